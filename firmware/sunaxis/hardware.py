@@ -1,0 +1,119 @@
+"""What the controller needs from a board, a bench or an emulator.
+
+Only type checkers import this file, and it is never copied to a board.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Any, Protocol
+
+Settings = dict[str, Any]
+Switch = Callable[[], bool]
+"""True while the contact is active, whatever its electrical polarity."""
+
+
+class Motor(Protocol):
+    """A stepper that plays short, finite runs of pulses, so it can never run away."""
+
+    position: int
+    """Signed steps queued since start-up. Ctrl-C cannot part it from the pulses."""
+
+    wake_ms: int
+    """How long the driver needs between power(True) and its first step."""
+
+    def has_room(self) -> bool:
+        """Whether queue() may be called. Two runs, the playing one included, always fit."""
+
+    def queue(self, steps: int, duration_ms: int) -> None:
+        """Add 1 to 10,000 signed steps, spread over 10 to 2,000 ms, without blocking.
+
+        The run starts when the last one ends, or now, and takes no longer than asked.
+        """
+
+    def busy(self) -> bool:
+        """Whether any queued pulse has yet to be sent."""
+
+    def halt(self) -> None:
+        """Drop what is queued, leaving `position` at exactly the pulses that go out."""
+
+    def power(self, on: bool) -> None:
+        """Drive at full current, or rest at the axis's hold current (off, if that is 0)."""
+
+    def healthy(self) -> bool:
+        """False if the driver chip is silent or lost its set-up; a call also tries to mend it."""
+
+
+class Rtc(Protocol):
+    """A clock in UTC. Every method raises OSError when the chip does not answer."""
+
+    has_memory: bool
+    """Whether recall() and remember() work."""
+
+    def read(self) -> int | None:
+        """Seconds since 1970, or None if the time is unset, lost or not a real date."""
+
+    def write(self, unix_seconds: int) -> None:
+        """Set the time; the second starts now."""
+
+    def recall(self) -> bytes:
+        """The seven battery-backed bytes."""
+
+    def remember(self, data: bytes) -> None:
+        """Replace the seven battery-backed bytes."""
+
+
+class LightSensor(Protocol):
+    """Four quadrants, in order around the centre, starting anywhere and in either sense."""
+
+    def read(self) -> Sequence[float] | None:
+        """Four levels from 0 to 1, or None while converting: ask again in 10 ms.
+
+        Never blocks. Raises OSError when the converter does not answer.
+        """
+
+
+class Files(Protocol):
+    """A flat folder. Failures raise OSError, with errno 2 for missing and 28 for full."""
+
+    def read(self, name: str) -> bytes: ...
+
+    def write(self, name: str, data: bytes) -> None: ...
+
+    def append(self, name: str, data: bytes) -> None: ...
+
+    def size(self, name: str) -> int: ...
+
+    def remove(self, name: str) -> None: ...
+
+    def rename(self, old: str, new: str) -> None:
+        """Atomic, and replaces `new`."""
+
+
+class Hardware(Protocol):
+    """One tracker's parts. Sequences hold an entry per axis; None means not fitted."""
+
+    motors: Sequence[Motor]
+    home_switches: Sequence[Switch | None]
+    limit_switches: Sequence[Switch | None]
+    """At the positive end of travel; the home switch guards the negative end."""
+
+    emergency_stop: Switch | None
+    """Also true once after a press that has ended. The press itself halts the motors."""
+
+    stow_contact: Switch | None
+    wind_pulses: Callable[[], int] | None
+    """Anemometer closures since start-up, modulo 2**30."""
+
+    gps: Callable[[], bytes] | None
+    """NMEA bytes received since the last call, at most 512 at a time."""
+
+    sensor: LightSensor | None
+    rtc: Rtc
+    files: Files
+    cold_start: bool
+    """False if only the processor restarted, so that the rotors kept their place."""
+
+    def ticks_ms(self) -> int:
+        """A millisecond counter that wraps at 2**30."""
+
+    def sleep_ms(self, duration_ms: int) -> None:
+        """Wait while the tracker keeps ticking. Only REPL commands call this."""

@@ -1,0 +1,1 @@
+"""Settings: one table of keys, and the checks that every source of them passes through."""

@@ -1,0 +1,1 @@
+"""The `sunaxis` command: reference, bench, flashing and plots."""
