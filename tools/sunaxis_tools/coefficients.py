@@ -35,7 +35,7 @@ QUANTITIES = {
     "ANOMALY": Quantity("Mean anomaly, less the season's angle.", 1, 1000),
     "ECCENTRICITY": Quantity("Eccentricity of the orbit, as if it were an angle.", 1, 100),
     "LONGITUDE": Quantity(
-        "Apparent longitude, less the season's angle and Kepler's terms.", 3, 500
+        "Apparent longitude, less the season and Kepler's terms.", 3, 500
     ),
     "LATITUDE": Quantity("Apparent latitude.", 0, 200),
     "OBLIQUITY": Quantity("True obliquity of the ecliptic.", 1, 100),
@@ -118,11 +118,9 @@ def _fit(years: Array, values: Array, quantity: Quantity) -> Series:
         if np.abs(residual).max() <= quantity.tolerance_mas:
             break
         frequencies = np.append(frequencies, _strongest_frequency(years, residual))
-        waves = np.hstack([waves, _waves(years, frequencies[-1:])])
-        # Neighbours pull each other's peaks aside, so all are tuned together now and then.
-        if len(frequencies) < 4 or len(frequencies) % 8 == 0:
-            frequencies = _tuned(years, values, trend, frequencies)
-            waves = _waves(years, frequencies)
+        # Neighbours pull each other's peaks aside, so all are tuned together.
+        frequencies = _tuned(years, values, trend, frequencies)
+        waves = _waves(years, frequencies)
     polynomial, pairs = np.split(solution, [trend.shape[1]])
     terms = (_term(f, *pair) for f, pair in zip(frequencies, pairs.reshape(-1, 2), strict=True))
     # Smallest first: a float32 sum then loses least.
