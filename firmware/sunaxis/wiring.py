@@ -1,0 +1,47 @@
+"""The settings that say what is wired where, in the shape of `settings.table.ROWS`.
+
+No pin has a default: a board file supplies them, so that unknown hardware is never driven.
+"""
+
+DRIVERS = ("a4988", "drv8825", "tmc2209", "tmc2209-uart", "dm542")
+CLOCKS = ("ds3231", "ds1307", "pcf8523", "pcf8563", "internal")
+
+# fmt: off
+_PARTS = (
+    ("driver.type", str, "", DRIVERS, "a4988", "The stepper drivers. A TB6600 counts as dm542."),
+    ("driver.step_active_low", bool, "", None, False, "STEP rests high and pulses low."),
+    ("driver.enable_active_high", bool, "", None, False, "A high ENABLE turns the driver on."),
+    ("driver.sense_ohms", float, "ohm", (0.05, 1), 0.11, "A TMC2209's sense resistors."),
+    ("axis1.current_ma", int, "mA", (100, 2000), 600, "RMS motor current, for tmc2209-uart."),
+    ("axis2.current_ma", int, "mA", (100, 2000), 600, "RMS motor current, for tmc2209-uart."),
+    ("axis1.uart_address", int, "", (0, 3), 0, "A TMC2209's address: MS1 adds 1, MS2 adds 2."),
+    ("axis2.uart_address", int, "", (0, 3), 1, "A TMC2209's address: MS1 adds 1, MS2 adds 2."),
+    ("clock.chip", str, "", CLOCKS, "ds3231", "The RTC. internal forgets at every restart."),
+    ("switches.home_normally_closed", bool, "", None, False, "Home switches open at home."),
+    ("switches.limit_normally_closed", bool, "", None, False, "Limit switches open at the end."),
+    ("switches.stop_normally_closed", bool, "", None, True, "The emergency stop opens to stop."),
+    ("switches.stow_normally_closed", bool, "", None, False, "The stow contact opens to stow."),
+    ("sensor.converter", str, "", ("ads1115", "adc"), "ads1115", "What reads the quadrants."),
+    ("sensor.address", int, "", (72, 75), 72, "The ADS1115's; 72 (0x48) with ADDR at GND."),
+    ("sensor.full_scale_v", float, "V", (0.1, 4.096), 3.3, "A saturated quadrant's voltage."),
+    ("gps.baud", int, "baud", (1200, 115200), 9600, "Speed of the GPS's serial line."),
+)
+
+_PINS = (
+    ("axis1_step", "STEP"), ("axis1_dir", "DIR"), ("axis1_enable", "ENABLE"),
+    ("axis1_home", "the home switch"), ("axis1_limit", "the far limit switch"),
+    ("axis2_step", "STEP"), ("axis2_dir", "DIR"), ("axis2_enable", "ENABLE"),
+    ("axis2_home", "the home switch"), ("axis2_limit", "the far limit switch"),
+    ("sda", "I2C data"), ("scl", "I2C clock"), ("led", "the status LED"),
+    ("driver_tx", "sending to TMC2209s"), ("driver_rx", "hearing TMC2209s"),
+    ("emergency_stop", "the emergency stop"), ("stow_contact", "the stow contact"),
+    ("wind", "the anemometer"), ("gps_tx", "sending to the GPS"), ("gps_rx", "hearing the GPS"),
+    ("sensor_a", "a quadrant"), ("sensor_b", "a quadrant"),
+    ("sensor_c", "a quadrant"), ("sensor_d", "a quadrant"),
+)
+# fmt: on
+
+ROWS = _PARTS + tuple(
+    ("pins." + name, int, "", (-1, 48), None, "GPIO for " + use + ". -1: not connected.")
+    for name, use in _PINS
+)
