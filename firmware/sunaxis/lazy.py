@@ -1,0 +1,27 @@
+"""Imports that give their memory back, for code that a board needs only now and then."""
+
+import sys
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+
+def load(name: str) -> "Any":
+    """Import a module. On a board, it and what it pulled in are freed once nothing uses them."""
+    before = set(sys.modules)
+    try:
+        return __import__(name, None, None, ("__name__",))
+    finally:
+        if sys.implementation.name == "micropython":
+            for added in [key for key in sys.modules if key not in before]:
+                _forget(added)
+
+
+def _forget(name: str) -> None:
+    # Packages stay: they hold the exception classes, which must keep their identity.
+    if name.startswith("sunaxis.") and not hasattr(sys.modules[name], "__path__"):
+        del sys.modules[name]
+        package, child = name.rsplit(".", 1)
+        if hasattr(sys.modules[package], child):
+            delattr(sys.modules[package], child)

@@ -1,0 +1,162 @@
+"""One geometry for every mount.
+
+Each mount is two axes in a frame of its own: z lies along the first axis, x is the payload's
+normal at angles (0, 0), and y is where that normal moves as the first angle grows. Mount types
+differ only in how the frame is turned, and in whether the second angle is fixed.
+"""
+
+from math import atan2, cos, degrees, radians, sin, sqrt
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from sunaxis.hardware import Settings
+    from sunaxis.mount.model import PointingModel
+    from sunaxis.mount.zenith import ZenithTurn
+
+    Vector = tuple[float, float, float]
+    Motion = tuple[float, float, float, float, float, float]
+    """A unit vector, and its change per second."""
+    Angles = tuple[float, float, float, float]
+    """Both axis angles in degrees, and their rates in degrees per second."""
+
+_TINY = 1e-12
+
+
+def wrap_deg(angle_deg: float) -> float:
+    """The same angle within half a turn of zero."""
+    return angle_deg - 360 * round(angle_deg / 360)
+
+
+def spherical(motion: "Motion") -> "Angles":
+    """The angles about and above the frame's equator. atan2 keeps every digit at the pole."""
+    x, y, z, dx, dy, dz = motion
+    radius2 = x * x + y * y + _TINY
+    radius = sqrt(radius2)
+    return (
+        degrees(atan2(y, x)),
+        degrees(atan2(z, radius)),
+        degrees((x * dy - y * dx) / radius2),
+        degrees(radius * dz - z * (x * dx + y * dy) / radius),
+    )
+
+
+class Mount:
+    """A mount's geometry, from complete settings that include a latitude."""
+
+    def __init__(self, settings: "Settings") -> None:
+        kind, latitude = settings["mount.type"], settings["site.latitude"]
+        facing_deg = settings["mount.axis_azimuth_deg"]
+        if facing_deg is None:
+            facing_deg = 180.0 if latitude >= 0 else 0.0
+        tilt_deg = settings["mount.axis_tilt_deg"]
+        if kind == "polar":
+            tilt_deg = abs(latitude)
+        self.upright = kind in ("alt-az", "vertical-axis")
+        self.facing_deg = facing_deg
+        self._sin_tilt = 1.0 if self.upright else sin(radians(tilt_deg))
+        self._cos_tilt = 0.0 if self.upright else cos(radians(tilt_deg))
+        self.up = (self._cos_tilt, 0.0, self._sin_tilt)
+        self.axis_count = 1 if kind in ("single-axis", "vertical-axis") else 2
+        self._fixed_deg = 90 - settings["mount.slope_deg"] if self.upright else 0.0
+        self._max_angle_deg = settings["mount.max_angle_deg"]
+        self._ground_cover = settings["mount.ground_cover_ratio"]
+        self.target: Motion | None = None
+        if settings["heliostat.target_azimuth_deg"] is not None:
+            self.target = self.to_frame(
+                settings["heliostat.target_azimuth_deg"],
+                settings["heliostat.target_elevation_deg"],
+            )
+
+    def to_frame(
+        self, azimuth: float, elevation: float, azimuth_rate: float = 0, elevation_rate: float = 0
+    ) -> "Motion":
+        """A direction in the sky, as a vector in the mount's frame."""
+        around, above = radians(azimuth - self.facing_deg), radians(elevation)
+        sin_around, cos_around, level, up = sin(around), cos(around), cos(above), sin(above)
+        ahead, right = level * cos_around, level * sin_around
+        turning, rising = radians(azimuth_rate), radians(elevation_rate)
+        d_level, d_up = -up * rising, level * rising
+        d_ahead = d_level * cos_around - right * turning
+        sin_tilt, cos_tilt = self._sin_tilt, self._cos_tilt
+        return (
+            ahead * sin_tilt + up * cos_tilt,
+            right,
+            up * sin_tilt - ahead * cos_tilt,
+            d_ahead * sin_tilt + d_up * cos_tilt,
+            d_level * sin_around + ahead * turning,
+            d_up * sin_tilt - d_ahead * cos_tilt,
+        )
+
+    def to_sky(self, vector: "Vector") -> tuple[float, float]:
+        """The azimuth and elevation of a vector in the mount's frame."""
+        x, y, z = vector
+        ahead = x * self._sin_tilt - z * self._cos_tilt
+        up = x * self._cos_tilt + z * self._sin_tilt
+        around, above, _, _ = spherical((ahead, y, up, 0, 0, 0))
+        return (around + self.facing_deg) % 360 % 360, above
+
+    def aim(
+        self,
+        azimuth: float,
+        elevation: float,
+        azimuth_rate: float = 0,
+        elevation_rate: float = 0,
+        model: "PointingModel | None" = None,
+        turn: "ZenithTurn | None" = None,
+    ) -> "Angles":
+        """Axis angles and rates for this sun. The first angle is given in any one turn."""
+        motion = self.to_frame(azimuth, elevation, azimuth_rate, elevation_rate)
+        if self.target:
+            motion = _bisect(motion, self.target)
+        return self.solve(motion, model, turn)
+
+    def solve(
+        self,
+        normal: "Motion",
+        model: "PointingModel | None" = None,
+        turn: "ZenithTurn | None" = None,
+    ) -> "Angles":
+        """Axis angles and rates that bring the payload's normal nearest to this one."""
+        if model:
+            normal = model.to_base(normal, self.up)
+        first, second, first_rate, second_rate = (turn and turn.shape(normal)) or spherical(normal)
+        if self.axis_count == 1:
+            if not self.upright:
+                first, first_rate = self._roll(first, first_rate)
+            return first, self._fixed_deg, first_rate, 0.0
+        if model:
+            first, second = model.to_axes(first, second)
+        return first, second, first_rate, second_rate
+
+    def pointing(
+        self, first_deg: float, second_deg: float = 0, model: "PointingModel | None" = None
+    ) -> tuple[float, float]:
+        """The azimuth and elevation of the payload's normal at these axis angles."""
+        if model:
+            return self.to_sky(model.normal(first_deg, second_deg, self.up))
+        first = radians(first_deg)
+        second = radians(self._fixed_deg if self.axis_count == 1 else second_deg)
+        return self.to_sky((cos(second) * cos(first), cos(second) * sin(first), sin(second)))
+
+    def _roll(self, angle_deg: float, rate_deg_s: float) -> tuple[float, float]:
+        """A single axis's angle after backtracking (Anderson and Mikofski 2020) and its limit."""
+        across = cos(radians(angle_deg))
+        if abs(across) < self._ground_cover:
+            spare = sqrt((self._ground_cover - across) * (self._ground_cover + across)) + _TINY
+            slope = abs(sin(radians(angle_deg))) / spare
+            back_deg = degrees(atan2(spare, abs(across)))
+            angle_deg -= back_deg if angle_deg > 0 else -back_deg
+            rate_deg_s *= 1 - slope if across > 0 else 1 + slope
+        if abs(angle_deg) > self._max_angle_deg:
+            return (self._max_angle_deg if angle_deg > 0 else -self._max_angle_deg), 0.0
+        return angle_deg, rate_deg_s
+
+
+def _bisect(sun: "Motion", target: "Motion") -> "Motion":
+    """A mirror's normal: halfway between the sun and a fixed target."""
+    x, y, z = sun[0] + target[0], sun[1] + target[1], sun[2] + target[2]
+    scale = 1 / sqrt(x * x + y * y + z * z + _TINY)
+    x, y, z = x * scale, y * scale, z * scale
+    dx, dy, dz = sun[3] * scale, sun[4] * scale, sun[5] * scale
+    outward = x * dx + y * dy + z * dz
+    return x, y, z, dx - outward * x, dy - outward * y, dz - outward * z

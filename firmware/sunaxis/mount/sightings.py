@@ -1,0 +1,55 @@
+"""The moments at which the payload was seen to face the sun, packed into a bounded array."""
+
+from array import array
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    Sighting = tuple[int, int, float, float, float, float]
+    """Unix time, kind, the sun's azimuth and elevation, and both axis angles."""
+
+HAND, SENSOR = 0, 1
+CAPACITY = 64
+MOST_BY_HAND = 24
+
+_FIELDS = 6
+_PER_DEG = 100_000
+# Counted from 2049, every time of this century fits a signed 32-bit word.
+_ORIGIN_S = 2_500_000_000
+
+
+class Sightings:
+    """Oldest first. When it is full, the sensor's oldest sighting makes room."""
+
+    def __init__(self, words: "Sequence[int]" = ()) -> None:
+        self.words = array("i", words)
+
+    def __len__(self) -> int:
+        return len(self.words) // _FIELDS
+
+    def __getitem__(self, index: int) -> "Sighting":
+        seconds, kind, azimuth, elevation, first, second = self.words[
+            index * _FIELDS : (index + 1) * _FIELDS
+        ]
+        return (
+            seconds + _ORIGIN_S,
+            kind,
+            azimuth / _PER_DEG,
+            elevation / _PER_DEG,
+            first / _PER_DEG,
+            second / _PER_DEG,
+        )
+
+    def of_kind(self, kind: int) -> list[int]:
+        """The indices of the sightings of one kind."""
+        return [index for index in range(len(self)) if self.words[index * _FIELDS + 1] == kind]
+
+    def add(self, sighting: "Sighting") -> None:
+        if len(self) >= CAPACITY:
+            self.drop(self.of_kind(SENSOR)[0])
+        angles = [round(angle * _PER_DEG) for angle in sighting[2:]]
+        self.words = self.words + array("i", [sighting[0] - _ORIGIN_S, sighting[1]] + angles)
+
+    def drop(self, index: int) -> None:
+        self.words = self.words[: index * _FIELDS] + self.words[(index + 1) * _FIELDS :]
