@@ -1,0 +1,1 @@
+"""Studies for students and designers: textbook angles, a site's year, and sizing a mount."""
