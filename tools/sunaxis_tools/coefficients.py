@@ -34,9 +34,7 @@ class Quantity(NamedTuple):
 QUANTITIES = {
     "ANOMALY": Quantity("Mean anomaly, less the season's angle.", 1, 1000),
     "ECCENTRICITY": Quantity("Eccentricity of the orbit, as if it were an angle.", 1, 100),
-    "LONGITUDE": Quantity(
-        "Apparent longitude, less the season and Kepler's terms.", 3, 500
-    ),
+    "LONGITUDE": Quantity("Apparent longitude, less the season and Kepler's terms.", 3, 500),
     "LATITUDE": Quantity("Apparent latitude.", 0, 200),
     "OBLIQUITY": Quantity("True obliquity of the ecliptic.", 1, 100),
     "SIDEREAL": Quantity("Sidereal time, less mean solar time and the season's angle.", 2, 150),
@@ -66,9 +64,10 @@ def source(fitted: dict[str, Series]) -> str:
     lines = [
         '"""The sun\'s series for 2000 to 2099. Made by `python -m sunaxis_tools.coefficients`.',
         "",
-        "Each is a polynomial in centuries from the epoch, highest power first, and a tuple of",
-        "sines: amplitude, phase, and the phase's step per Julian year and per hour. Angles are in",
-        'milliarcseconds and phases in 2**-24 of a turn.\n"""',
+        "Each is a polynomial in centuries from the epoch, highest power first, and rows of sines:",
+        "amplitude, phase, and the phase's step per Julian year and per hour. Angles are in",
+        "milliarcseconds and phases in 2**-24 of a turn. The rows are flat to save heap.",
+        '"""',
         "",
         f"EPOCH_HOUR = {EPOCH_HOUR}",
         "",
@@ -76,7 +75,7 @@ def source(fitted: dict[str, Series]) -> str:
     ]
     for name, (polynomial, terms) in fitted.items():
         lines += [f"# {QUANTITIES[name].meaning}", f"{name} = ({polynomial}, ("]
-        lines += [f"    {term}," for term in terms] + ["))"]
+        lines += ["    " + " ".join(f"{n:8}," for n in term) for term in terms] + ["))"]
     return "\n".join(lines) + "\n"
 
 

@@ -8,11 +8,9 @@ from math import atan2, cos, pi, sin, sqrt
 
 from . import series
 
-YEAR_HOURS = 8766
-TURN = 1 << 24  # The unit of the series' phases is 1 / TURN of a turn.
-MEAN_RATE = 2 * pi / (YEAR_HOURS * 3600)  # Of the sun along the ecliptic, in rad/s.
-
-_RAD_PER_MAS = pi / 648000000
+_YEAR_HOURS = 8766
+_TURN = 1 << 24  # In the units of the series' phases.
+MEAN_RATE = 2 * pi / (_YEAR_HOURS * 3600)  # Of the sun along the ecliptic, in rad/s.
 
 
 def sun_at(hour: int) -> tuple[float, float, float, float, float]:
@@ -21,10 +19,10 @@ def sun_at(hour: int) -> tuple[float, float, float, float, float]:
     Returns the equation of time (rad) and its rate (rad/s), the tangent of the declination
     and its rate (1/s), and the inverse of the distance (1/au).
     """
-    years, hours = divmod(hour - series.EPOCH_HOUR + YEAR_HOURS // 2, YEAR_HOURS)
-    hours -= YEAR_HOURS // 2
-    centuries = (years + hours / YEAR_HOURS) / 100
-    season = hours * (2 * pi / YEAR_HOURS)  # The mean longitude, but for a slow drift.
+    years, hours = divmod(hour - series.EPOCH_HOUR + _YEAR_HOURS // 2, _YEAR_HOURS)
+    hours -= _YEAR_HOURS // 2
+    centuries = (years + hours / _YEAR_HOURS) / 100
+    season = hours * (2 * pi / _YEAR_HOURS)  # The mean longitude, but for a slow drift.
 
     anomaly = season + _total(series.ANOMALY, centuries, years, hours)
     eccentricity = _total(series.ECCENTRICITY, centuries, years, hours)
@@ -61,15 +59,14 @@ def _kepler(anomaly: float, e: float) -> tuple[float, float, float]:
 
 
 def _total(quantity: tuple, centuries: float, years: int, hours: int) -> float:
-    """A polynomial plus a sum of sines, in radians."""
+    """A polynomial plus a sum of sines, from milliarcseconds to radians."""
     polynomial, terms = quantity
     waves = 0.0
-    sine, mask, rad_per_unit = sin, TURN - 1, 2 * pi / TURN  # Locals are faster in the loop.
-    for amplitude, phase, per_year, per_hour in terms:
-        waves += (
-            sine(rad_per_unit * (phase + per_year * years + per_hour * hours & mask)) * amplitude
-        )
+    sine, mask, rad_per_unit = sin, _TURN - 1, 2 * pi / _TURN  # Locals are faster in the loop.
+    for i in range(0, len(terms), 4):
+        phase = terms[i + 1] + terms[i + 2] * years + terms[i + 3] * hours
+        waves += sine(rad_per_unit * (phase & mask)) * terms[i]
     trend = 0.0
     for coefficient in polynomial:
         trend = trend * centuries + coefficient
-    return (trend + waves) * _RAD_PER_MAS
+    return (trend + waves) * (pi / 648e6)
