@@ -1,0 +1,169 @@
+"""The emulated board itself: its clock, its USB serial line and its REPL."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from rp2040py.boards import BOARDS, resolve_firmware
+from rp2040py.device import MicroPythonDevice
+from rp2040py.device.base_device import ResetCause
+from rp2040py.execute_batch import execute_batch
+
+from sunaxis_tools.emulator.pio import PacedPio
+from sunaxis_tools.errors import UserError
+
+_FLASH_START = 0x10000000
+_FILESYSTEM = slice(0xA0000, 0x200000)
+_POLL_S = 0.005
+_PROMPT = b"\n>>> "
+
+
+class BoardError(Exception):
+    """Code on the board raised an exception, or did not finish in time."""
+
+
+class Pico:
+    """A board that advances only inside run(), so that runs repeat exactly.
+
+    Chips attach to `mcu`, which is rp2040py's RP2040. All times are the board's own.
+    """
+
+    def __init__(self, image: Path, filesystem: bytes | None = None) -> None:
+        self._device: Any = _load(image)
+        self.mcu: Any = self._device.mcu
+        self.to_board = bytearray()
+        self.from_board = bytearray()
+        self.watchdog_resets = 0
+        """Restarts through the watchdog, which include those by machine.reset()."""
+        if filesystem is not None:
+            self.mcu.flash[_FILESYSTEM] = filesystem
+        self._serial = self._device.cdc
+        self._serial.on_serial_data = self.from_board.extend
+        self._pause = self.mcu.clock.create_alarm(self._stop)
+        self._restart = self.mcu.clock.create_alarm(self._restart_by_watchdog)
+        self.mcu.watchdog.on_watchdog_trigger = lambda: self._restart.schedule(0)
+        PacedPio(self.mcu)
+
+        # The stock USB host answers every read at once with an empty packet. That interrupt
+        # storm keeps the processor awake, so a read is held until there are bytes for it.
+        self._answer_read = self.mcu.usb_ctrl.on_endpoint_read
+        self._held_read: tuple[int, int] | None = None
+        self.mcu.usb_ctrl.on_endpoint_read = self._on_read
+        self.mcu.core.pc = _FLASH_START
+
+    @property
+    def seconds(self) -> float:
+        """Time since the board was made, restarts included."""
+        return self.mcu.clock.nanos / 1e9
+
+    def filesystem(self) -> bytes:
+        """The littlefs image as it now is."""
+        return bytes(self.mcu.flash[_FILESYSTEM])
+
+    def run(self, seconds: float) -> None:
+        """Let time pass. What the board sleeps through costs almost nothing."""
+        end_s = self.seconds + seconds
+        while (left_s := end_s - self.seconds) > 1e-9:
+            self._send()
+            simulator = self._device.simulator
+            simulator.stopped = False
+            self._pause.schedule(1e9 * (min(left_s, _POLL_S) if self.to_board else left_s))
+            while not simulator.stopped:
+                execute_batch(simulator, 1)
+
+    def run_until(self, done: Callable[[], object], timeout_s: float) -> None:
+        """Run until done() is true, or raise BoardError."""
+        end_s = self.seconds + timeout_s
+        while not done():
+            if self.seconds > end_s:
+                raise BoardError(f"timed out; the last output was {self.from_board[-400:]!r}")
+            self.run(_POLL_S)
+
+    def read_until(self, ending: bytes, timeout_s: float = 30) -> str:
+        """Take the board's output, up to and including `ending`."""
+        self.run_until(lambda: ending in self.from_board, timeout_s)
+        size = self.from_board.index(ending) + len(ending)
+        text = self.from_board[:size].decode(errors="replace")
+        del self.from_board[:size]
+        return text.replace("\r\n", "\n")
+
+    def boot(self, timeout_s: float = 30) -> str:
+        """Run until main.py has returned and the REPL answers; gives what was printed."""
+        self.run_until(lambda: self._serial.dtr, timeout_s)
+        self.to_board += b"'up'\r"
+        return self.read_until(b"'up'\r\n'up'\r\n>>> ", timeout_s)
+
+    def type(self, line: str, timeout_s: float = 30) -> str:
+        """Type a line at the prompt as a person would, and give the answer."""
+        self.from_board.clear()
+        self.to_board += line.encode() + b"\r"
+        return self.read_until(_PROMPT, timeout_s).partition("\n")[2].removesuffix(">>> ")
+
+    def exec(self, source: str, timeout_s: float = 60) -> str:
+        """Run code through the raw REPL, with no reset, and give what it printed."""
+        self.start(source)
+        return self.finish(timeout_s)
+
+    def start(self, source: str) -> None:
+        """Begin to run code, as exec() does, and return while it runs."""
+        self.to_board += b"\x01"
+        self.read_until(b"raw REPL; CTRL-B to exit\r\n>")
+        self.to_board += source.encode() + b"\x04"
+        self.read_until(b"OK")
+
+    def finish(self, timeout_s: float = 60) -> str:
+        """Wait for the code that start() began, and give what it printed."""
+        output = self.read_until(b"\x04", timeout_s)[:-1]
+        traceback = self.read_until(b"\x04>")[:-2]
+        self.to_board += b"\x02"
+        self.read_until(_PROMPT)
+        if traceback:
+            raise BoardError(output + traceback)
+        return output
+
+    def cycle_power(self) -> None:
+        """Restart from cold. The flash memory keeps its contents."""
+        self._reset(ResetCause.POWER_ON)
+
+    def _restart_by_watchdog(self) -> None:
+        self.watchdog_resets += 1
+        self._reset(ResetCause.WATCHDOG)
+
+    def _reset(self, cause: ResetCause) -> None:
+        # On a real chip a restart disarms the watchdog; rp2040py leaves it counting.
+        self.mcu.watchdog.write_uint32(0, 0)
+        self._held_read = None
+        self._device.hard_reset(cause=cause)
+
+    def _stop(self) -> None:
+        self._device.simulator.stopped = True
+
+    def _send(self) -> None:
+        fifo = self._serial.tx_fifo
+        if not self._serial.dtr:
+            return
+        while self.to_board and not fifo.full:
+            fifo.push(self.to_board.pop(0))
+        if self._held_read and fifo.item_count:
+            held, self._held_read = self._held_read, None
+            self._answer_read(*held)
+
+    def _on_read(self, endpoint: int, size: int) -> None:
+        if endpoint and not self._serial.tx_fifo.item_count:
+            self._held_read = (endpoint, size)
+        else:
+            self._answer_read(endpoint, size)
+
+
+def _load(image: Path) -> MicroPythonDevice:
+    # Anything but an existing file would be taken for a version to download.
+    if not image.is_file():
+        raise UserError(f"there is no MicroPython image at {image}")
+    with open(image, "rb") as file:
+        if file.read(4) != b"UF2\n":
+            raise UserError(f"{image} is not a UF2 image of MicroPython for the Pico")
+    try:
+        board = resolve_firmware(BOARDS["pico"], "micropython", str(image.resolve()))
+        return MicroPythonDevice(board=board)
+    except (ValueError, IndexError):
+        raise UserError(f"{image} is damaged, or is not for the RP2040") from None

@@ -1,0 +1,157 @@
+"""What each chip's pins can do, and the checks of a wiring against that."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from sunaxis.settings.table import TRAVEL_DEG
+from sunaxis_tools.errors import UserError
+
+Settings = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Chip:
+    """A microcontroller's GPIOs."""
+
+    name: str
+    platform: str
+    gpios: Collection[int]
+    analog: Collection[int]
+    reserved: Mapping[int, str] = field(default_factory=dict)
+    input_only: Collection[int] = ()
+    """These have no pull-ups either."""
+
+
+CHIPS = {
+    "rp2040": Chip("RP2040", "rp2", range(30), analog=range(26, 30)),
+    "esp32": Chip(
+        "ESP32",
+        "esp32",
+        set(range(40)) - {20, 24, 28, 29, 30, 31},
+        # The second converter stops working when WiFi is on.
+        analog=range(32, 40),
+        reserved={
+            0: "starts the bootloader when low",
+            **dict.fromkeys((1, 3), "carries the REPL"),
+            **dict.fromkeys(range(6, 12), "carries the flash memory"),
+        },
+        input_only=range(34, 40),
+    ),
+}
+
+_QUADRANTS = ("sensor_a", "sensor_b", "sensor_c", "sensor_d")
+_PLAIN_INPUTS = (*_QUADRANTS, "gps_rx", "driver_rx")
+_UART_PAIRS = (("driver_tx", "driver_rx"), ("gps_tx", "gps_rx"))
+
+
+def axes(settings: Settings) -> list[str]:
+    """The axes that this mount has: axis1, and perhaps axis2."""
+    return ["axis1", "axis2"][: len(TRAVEL_DEG.get(settings["mount.type"], [None]))]
+
+
+def pins_in_use(settings: Settings) -> dict[str, int]:
+    """The GPIO of every part that is fitted, by its name under `pins`."""
+    needed, optional = _needed_pins(settings), ["led"]
+    for axis in axes(settings):
+        optional += [f"{axis}_enable", f"{axis}_limit"]
+    used = {}
+    for name in (*needed, *optional):
+        gpio = settings[f"pins.{name}"]
+        if gpio is not None and gpio >= 0:
+            used[name] = gpio
+        elif name in needed:
+            raise UserError(f"pins.{name} is not set, but {needed[name]} needs it")
+    return used
+
+
+def check(settings: Settings, chip: Chip, unusable: Mapping[int, str]) -> None:
+    """Raise UserError for the first pin that is missing, shared or unfit for its job."""
+    used = pins_in_use(settings)
+    users: dict[int, str] = {}
+    for name, gpio in used.items():
+        reason = _objection(name, gpio, chip, unusable)
+        if reason:
+            raise UserError(f"pins.{name} is {gpio}, but {reason}")
+        other = users.setdefault(gpio, name)
+        if other != name and {other, name} != {"axis1_enable", "axis2_enable"}:
+            raise UserError(f"pins.{other} and pins.{name} are both {gpio}: give each its own")
+    if chip.platform == "rp2":
+        _check_rp2040_i2c(used)
+        _check_rp2040_uarts(used)
+    if "driver_tx" in used:
+        _check_tmc2209s(settings)
+
+
+def _needed_pins(settings: Settings) -> dict[str, str]:
+    """Each pin that must be set, and what needs it."""
+    needed = {}
+    for axis in axes(settings):
+        needed[f"{axis}_step"] = needed[f"{axis}_dir"] = axis
+        if settings[f"{axis}.home_switch"]:
+            needed[f"{axis}_home"] = f"{axis}.home_switch"
+    converter = settings["sensor.type"] != "none" and settings["sensor.converter"]
+    for fitted, cause, names in (
+        (converter == "ads1115", "sensor.converter = ads1115", ("sda", "scl")),
+        (converter == "adc", "sensor.converter = adc", _QUADRANTS),
+        (settings["clock.chip"] != "internal", "clock.chip", ("sda", "scl")),
+        (settings["driver.type"] == "tmc2209-uart", "driver.type", _UART_PAIRS[0]),
+        (settings["gps.enabled"], "gps.enabled", _UART_PAIRS[1]),
+        (settings["safety.emergency_stop"], "safety.emergency_stop", ("emergency_stop",)),
+        (settings["safety.stow_contact"], "safety.stow_contact", ("stow_contact",)),
+        (settings["wind.enabled"], "wind.enabled", ("wind",)),
+    ):
+        if fitted:
+            needed.update(dict.fromkeys(names, cause))
+    return needed
+
+
+def _objection(name: str, gpio: int, chip: Chip, unusable: Mapping[int, str]) -> str | None:
+    if gpio not in chip.gpios:
+        return f"the {chip.name} has no such GPIO"
+    if job := chip.reserved.get(gpio) or unusable.get(gpio):
+        return f"that pin {job}: choose another"
+    if name in _QUADRANTS and gpio not in chip.analog:
+        return f"the {chip.name}'s ADC is on GPIO {min(chip.analog)} to {max(chip.analog)}"
+    if gpio in chip.input_only and name not in _PLAIN_INPUTS:
+        return f"that pin is an input without a pull-up: choose one below {min(chip.input_only)}"
+    return None
+
+
+def _check_rp2040_i2c(used: dict[str, int]) -> None:
+    if "sda" in used and (used["sda"] % 2 or used["scl"] % 4 != used["sda"] % 4 + 1):
+        raise UserError(
+            f"pins.sda and pins.scl are {used['sda']} and {used['scl']}, but the RP2040's I2C "
+            "needs an even SDA and an SCL of the same controller, such as the next pin"
+        )
+
+
+def _check_rp2040_uarts(used: dict[str, int]) -> None:
+    taken = set()
+    for tx, rx in _UART_PAIRS:
+        if tx not in used:
+            continue
+        uart = (used[tx] + 4) // 8 % 2
+        if used[tx] % 4 or used[rx] % 4 != 1 or (used[rx] + 4) // 8 % 2 != uart:
+            raise UserError(
+                f"pins.{tx} and pins.{rx} are {used[tx]} and {used[rx]}, but the RP2040's UARTs "
+                "send on a multiple of 4 and hear on the next pin"
+            )
+        if uart in taken:
+            free = ("4, 8 or 20", "0, 12, 16 or 28")[uart]
+            raise UserError(f"pins.{tx} is {used[tx]}, on the drivers' UART: use {free}")
+        taken.add(uart)
+
+
+def _check_tmc2209s(settings: Settings) -> None:
+    addresses = [settings[f"{axis}.uart_address"] for axis in axes(settings)]
+    if len(set(addresses)) < len(addresses):
+        raise UserError(f"both axes have uart_address {addresses[0]}: give each its own")
+    ohms = settings["driver.sense_ohms"]
+    most_ma = int(1000 * 0.32 / (ohms + 0.02) / 2**0.5)
+    for axis in axes(settings):
+        if settings[f"{axis}.current_ma"] > most_ma:
+            raise UserError(
+                f"{axis}.current_ma is {settings[f'{axis}.current_ma']}, but a TMC2209 with "
+                f"{ohms:g} ohm sense resistors gives at most {most_ma}"
+            )
