@@ -1,14 +1,25 @@
 """The `sunaxis` command: finds the subcommand, and turns errors into one clear line."""
 
 import argparse
+import codecs
 import importlib
+import io
+import os
 import pkgutil
+import re
 import sys
+import unicodedata
 from collections.abc import Sequence
+from importlib import metadata
 from typing import NoReturn
 
+from sunaxis.settings import SettingError
 from sunaxis_tools import commands
 from sunaxis_tools.errors import UserError
+
+_EXAMPLE = "sunaxis sim --lat 33.43 --lon -112"
+_PLAIN = {"°": " deg", "−": "-", "–": "-", "±": "+/-", "×": "x", "µ": "u", "→": "->", "←": "<-"}
+_EXTRAS = {"rp2040py": "emulator", "littlefs": "emulator", "pvlib": "weather"}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -18,7 +29,14 @@ class _Parser(argparse.ArgumentParser):
 
 def build_parser() -> argparse.ArgumentParser:
     """A parser with a subcommand for each module in `commands`."""
-    parser = _Parser(prog="sunaxis", description="Keep a mount on the sun.")
+    parser = _Parser(
+        prog="sunaxis",
+        description="Keep a mount on the sun.",
+        epilog=f"example:\n  {_EXAMPLE}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    version = f"sunaxis {metadata.version('sunaxis')}"
+    parser.add_argument("--version", action="version", version=version)
     subparsers = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for found in pkgutil.iter_modules(commands.__path__):
         module = importlib.import_module(f"{commands.__name__}.{found.name}")
@@ -37,9 +55,71 @@ def build_parser() -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one subcommand and return the exit status."""
+    _tolerate_any_console()
     try:
-        arguments = build_parser().parse_args(argv)
-        return arguments.run(arguments) or 0
-    except UserError as error:
-        print(f"sunaxis: {error}", file=sys.stderr)
-        return 2
+        words = _attach_values(sys.argv[1:] if argv is None else argv)
+        arguments = build_parser().parse_args(words)
+        status = arguments.run(arguments) or 0
+        sys.stdout.flush()
+        return status
+    except (UserError, SettingError) as error:
+        return _fail(str(error))
+    except KeyboardInterrupt:
+        return _fail("interrupted", status=130)
+    except BrokenPipeError:
+        _discard_output()
+        return 141
+    except OSError as error:
+        if error.filename is None:
+            _discard_output()
+        return _fail(f"{error.filename or 'input or output failed'}: {error.strerror or error}")
+    except ModuleNotFoundError as error:
+        extra = _EXTRAS.get((error.name or "").split(".")[0])
+        if extra is None:
+            raise
+        return _fail(f'this needs {error.name}: in the checkout, run `pip install ".[{extra}]"`')
+
+
+def _attach_values(words: Sequence[str]) -> list[str]:
+    """Join `--lon -112,5` and `--lon 112 W` into one word, which argparse then leaves alone."""
+    joined: list[str] = []
+    for word in words:
+        last = joined[-1] if joined else ""
+        if re.fullmatch(r"--[a-z][a-z-]*", last) and re.match(r"-[\d.,]", word):
+            joined[-1] += "=" + word
+        elif re.fullmatch(r"[NSEWnsew]", word) and re.search(
+            r"--l(at|on)[= ]", " ".join(joined[-1:] if "=" in last else joined[-2:])
+        ):
+            joined[-1] += " " + word
+        else:
+            joined.append(word)
+    return joined
+
+
+def _fail(message: str, status: int = 2) -> int:
+    print("sunaxis:", " ".join(message.splitlines()), file=sys.stderr)
+    return status
+
+
+def _discard_output() -> None:
+    """If stdout is what failed, keep Python from failing on it again as it exits."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _tolerate_any_console() -> None:
+    codecs.register_error("sunaxis-plain", _plain_text)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="sunaxis-plain")
+
+
+def _plain_text(error: UnicodeError) -> tuple[str, int]:
+    """ASCII for the characters that a console's encoding lacks."""
+    assert isinstance(error, UnicodeEncodeError)
+    lacking = error.object[error.start : error.end]
+    plain = unicodedata.normalize("NFKD", "".join(_PLAIN.get(c, c) for c in lacking))
+    letters = "".join(c for c in plain if not unicodedata.combining(c))
+    return letters.encode("ascii", "replace").decode(), error.end

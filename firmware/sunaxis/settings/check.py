@@ -1,0 +1,133 @@
+"""Turns what people type into checked settings. Files, flags and the REPL all come here.
+
+Load this module with `lazy.load`, so that it and the tables are freed after use. Clean values
+need nothing more; other spellings load `forms`, and messages load `explain`.
+"""
+
+from sunaxis import lazy
+from sunaxis.settings import SettingError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+    from typing import Any
+
+    Row = tuple[Any, ...]
+    Settings = dict[str, Any]
+
+_table = lazy.load("sunaxis.settings.table")
+ROWS: "tuple[Row, ...]" = _table.ROWS + lazy.load("sunaxis.wiring").ROWS
+
+MAX_STEPS_PER_S = 10000
+# Positions and their differences then stay within MicroPython's small integers.
+MAX_TRAVEL_STEPS = 1 << 29
+
+
+def parse(key: object, value: object, rows: "Sequence[Row]" = ROWS) -> "tuple[str, Any]":
+    """The canonical key and its checked value, which is None for None or "unset"."""
+    row = _find(key, rows)
+    if value is None:
+        return row[0], None
+    if not _is_clean(row, value):
+        value = lazy.load("sunaxis.settings.forms").read(row, value)
+    return row[0], None if value is None else row[1](value)
+
+
+def complete(given: "Settings", rows: "Sequence[Row]" = ROWS) -> "Settings":
+    """Every key of `rows`, with defaults filled in, once the values agree with each other."""
+    settings = {row[0]: row[4] for row in rows}
+    for typed_key, typed_value in given.items():
+        key, value = parse(typed_key, typed_value, rows)
+        if value is not None:
+            settings[key] = value
+
+    limit_deg = settings["mount.max_angle_deg"]
+    travels = _table.TRAVEL_DEG.get(settings["mount.type"], ((-limit_deg, limit_deg),))
+    _fill_travel(settings, "axis1.", travels[0])
+    _check_axis(settings, "axis1.")
+    _fill_travel(settings, "axis2.", travels[1] if len(travels) == 2 else (-90.0, 90.0))
+    if len(travels) == 2:
+        _check_axis(settings, "axis2.")
+    _check_payload(settings, len(travels))
+    return settings
+
+
+def describe(key: object, rows: "Sequence[Row]" = ROWS) -> str:
+    """One line on a setting: its unit, what is allowed, its default and its meaning."""
+    return lazy.load("sunaxis.settings.explain").describe(_find(key, rows))
+
+
+def _find(key: object, rows: "Sequence[Row]") -> "Row":
+    for row in rows:
+        if row[0] == key:
+            return row
+    return lazy.load("sunaxis.settings.forms").find_row(key, rows)
+
+
+def _is_clean(row: "Row", value: "Any") -> bool:
+    kind, allowed = row[1], row[3]
+    if type(value) is not kind and not (kind is float and type(value) is int):
+        return False
+    if kind is str:
+        return allowed is not None and value in allowed
+    return kind is bool or allowed[0] <= value <= allowed[1]
+
+
+def _fill_travel(settings: "Settings", axis: str, usual_deg: "tuple[float, float]") -> None:
+    if settings[axis + "min_deg"] is None:
+        settings[axis + "min_deg"] = usual_deg[0]
+    if settings[axis + "max_deg"] is None:
+        settings[axis + "max_deg"] = usual_deg[1]
+    if settings[axis + "home_deg"] is None:
+        settings[axis + "home_deg"] = settings[axis + "min_deg"]
+
+
+def _require(holds: bool, settings: "Settings", key: str, rule: str, *numbers: object) -> None:
+    if not holds:
+        shown = lazy.load("sunaxis.settings.explain").shown
+        raise SettingError(f"{key} is {shown(settings[key])}, but {rule % numbers}")
+
+
+def _check_axis(settings: "Settings", axis: str) -> None:
+    low, high = settings[axis + "min_deg"], settings[axis + "max_deg"]
+    home = settings[axis + "home_deg"] if settings[axis + "home_switch"] else low
+    _require(low < high, settings, axis + "min_deg", "must be below %smax_deg, %g", axis, high)
+    rule = "must be at most %smin_deg, %g: the switch sits at the negative end of travel"
+    _require(home <= low, settings, axis + "home_deg", rule, axis, low)
+    for name in ("night_deg", "stow_deg", "park_deg"):
+        angle = settings[axis + name]
+        rule = "must be within the axis's limits, %g to %g"
+        _require(angle is None or low <= angle <= high, settings, axis + name, rule, low, high)
+
+    microsteps = settings[axis + "microsteps"]
+    rule = "must be 1, 2, 4, 8, 16, 32, 64, 128 or 256"
+    _require(microsteps & (microsteps - 1) == 0, settings, axis + "microsteps", rule)
+
+    ratio = settings[axis + "gear_ratio"]
+    steps_per_deg = settings[axis + "motor_steps"] * microsteps * ratio / 360
+    steps = (max(high, 0) - min(home, 0)) * steps_per_deg
+    rule = "that makes %.3g steps of travel and %d is the most: lower %smicrosteps"
+    key = axis + "gear_ratio"
+    _require(steps <= MAX_TRAVEL_STEPS, settings, key, rule, steps, MAX_TRAVEL_STEPS, axis)
+
+    # The half step keeps float32 from refusing a rate that is exactly at the limit.
+    top_deg_s = (MAX_STEPS_PER_S + 0.5) / steps_per_deg
+    rule = "%d steps/s allow only %g deg/s with this gearing: lower it, or %smicrosteps"
+    key = axis + "max_rate_deg_s"
+    offered = int(top_deg_s * 1000) / 1000
+    _require(settings[key] <= top_deg_s, settings, key, rule, MAX_STEPS_PER_S, offered, axis)
+
+
+def _check_payload(settings: "Settings", axis_count: int) -> None:
+    azimuth, elevation = "heliostat.target_azimuth_deg", "heliostat.target_elevation_deg"
+    heliostat = settings[azimuth] is not None
+    rule = "a heliostat needs it as well as %s"
+    _require(not heliostat or settings[elevation] is not None, settings, elevation, rule, azimuth)
+    _require(heliostat or settings[elevation] is None, settings, azimuth, rule, elevation)
+
+    sensor = settings["sensor.type"] != "none"
+    rule = "a %s needs two axes: alt-az, polar or tilt-roll"
+    _require(axis_count == 2 or not heliostat, settings, "mount.type", rule, "heliostat")
+    _require(axis_count == 2 or not sensor, settings, "mount.type", rule, "sensor")
+    rule = "must be none on a heliostat, whose mirror does not face the sun"
+    _require(not (sensor and heliostat), settings, "sensor.type", rule)

@@ -1,0 +1,88 @@
+"""Words about settings: what a key allows, and which key a misspelt one may mean."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from sunaxis.settings.check import Row
+
+_LONGEST_SHOWN = 48
+
+
+def shown(value: object) -> str:
+    """A value as it should appear in a message: short, and on one line."""
+    if value is None:
+        return "unset"
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    if isinstance(value, int) and abs(value) > 10**15:
+        return "a huge number"
+    text = f"{value:.7g}" if isinstance(value, float) else str(value)
+    short = "".join(c if c >= " " and not "\x7f" <= c <= "\x9f" else "?" for c in text[:99])
+    if len(short) > _LONGEST_SHOWN:
+        short = short[:_LONGEST_SHOWN] + "..."
+    return '"' + short + '"' if isinstance(value, str) else short
+
+
+def allowed(row: "Row") -> str:
+    """What a setting takes, to follow "must be"."""
+    kind, unit, limits = row[1:4]
+    if kind is bool:
+        return "true or false"
+    if kind is str:
+        if limits is None:
+            return "text"
+        return ", ".join(limits[:-1]) + " or " + limits[-1] if limits[1:] else limits[0]
+    number = "a whole number" if kind is int else "a number"
+    return f"{number} from {shown(limits[0])} to {shown(limits[1])} {unit}".rstrip()
+
+
+def describe(row: "Row") -> str:
+    """A row of the table as one line."""
+    return f"{row[0]}: {allowed(row)}; default {shown(row[4])}. {row[5]}"
+
+
+def unknown_key(typed: object, key: str, rows: "Sequence[Row]") -> str:
+    """The message for a key that is in no row; `key` is `typed` in canonical spelling."""
+    message = f"there is no setting {shown(typed)}"
+    keys = _nearest(key, rows) if 0 < len(key) <= _LONGEST_SHOWN else []
+    if keys:
+        return message + "; did you mean " + " or ".join(keys) + "?"
+    section = key.split(".")[0] + "."
+    keys = [row[0][len(section) :] for row in rows if row[0].startswith(section)]
+    if keys:
+        return f"{message}; {section[:-1]} has " + ", ".join(keys)
+    sections = {row[0].split(".")[0] for row in rows if "." in row[0]}
+    return message + "; the sections are " + ", ".join(sorted(sections))
+
+
+def _nearest(key: str, rows: "Sequence[Row]") -> "list[str]":
+    """The closest keys. A missing section, or a missing end such as the unit, costs little."""
+    section, _, name = key.rpartition(".")
+    best_cost, best = 1 + len(name) // 3, []  # type: (int, list[str])
+    for row in rows:
+        row_section, _, row_name = row[0].rpartition(".")
+        if len(name) >= 3 and name != row_name and name in row_name:
+            cost = 1
+        else:
+            cost = min(_edits(name, row_name), _edits(name, row_name.rsplit("_", 1)[0]) + 1)
+        cost += section != row_section
+        if cost < best_cost:
+            best_cost, best = cost, []
+        if cost == best_cost:
+            best.append(row[0])
+    if len(best) > 1 and section:
+        fewest = min(_edits(section, near.split(".")[0]) for near in best)
+        best = [near for near in best if _edits(section, near.split(".")[0]) == fewest]
+    return best[:3]
+
+
+def _edits(first: str, second: str) -> int:
+    """Levenshtein's distance."""
+    costs = list(range(len(second) + 1))
+    for i, a in enumerate(first):
+        diagonal, costs[0] = costs[0], i + 1
+        for j, b in enumerate(second):
+            cheapest = min(costs[j] + 1, costs[j + 1] + 1, diagonal + (a != b))
+            diagonal, costs[j + 1] = costs[j + 1], cheapest
+    return costs[-1]

@@ -1,0 +1,70 @@
+"""A bounded log of rows, in which a power cut can tear only the rows being written."""
+
+from sunaxis.storage import MISSING, VERSION, failure, finite, seal, unseal
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator, Sequence
+    from typing import Any
+
+    from sunaxis.hardware import Files
+
+# A part fits one flash block, and is all that a reader holds in the heap at once.
+_PART_BYTES = 4000
+
+
+class Log:
+    """Rows go to NAME.0.log. When that is full the parts move up a number and the last goes."""
+
+    def __init__(self, files: "Files", name: str, max_bytes: int) -> None:
+        self._files = files
+        self._name = name
+        self._part_bytes = min(max_bytes // 2, _PART_BYTES)
+        self._parts = max_bytes // self._part_bytes
+
+    def append(self, rows: "Sequence[Sequence[Any]]") -> None:
+        """Add rows, in one write if they fit a part. A NaN is stored as None."""
+        data = b""
+        for row in rows:
+            # The newline comes first, so that a torn line cannot spoil the next one.
+            line = b"\n" + seal([cell if finite(cell) else None for cell in row])
+            if data and len(data) + len(line) > self._part_bytes:
+                self._write(data)
+                data = b""
+            data += line
+        if data:
+            self._write(data)
+
+    def rows(self) -> "Iterator[list[Any]]":
+        """Every intact row, oldest first."""
+        for part in range(self._parts - 1, -1, -1):
+            data = self._if_present(self._files.read, self._path(part)) or b""
+            start = 0
+            while start < len(data):
+                end = data.find(b"\n", start)
+                end = len(data) if end < 0 else end
+                opened = unseal(data[start:end])
+                if opened and opened[0] == VERSION:
+                    yield opened[1]
+                start = end + 1
+
+    def _write(self, data: bytes) -> None:
+        size = self._if_present(self._files.size, self._path(0))
+        if size and size + len(data) > self._part_bytes:
+            for part in range(self._parts - 1, 0, -1):
+                self._if_present(self._files.rename, self._path(part - 1), self._path(part))
+        try:
+            self._files.append(self._path(0), data)
+        except OSError as error:
+            raise failure(error, self._path(0)) from None
+
+    def _path(self, part: int) -> str:
+        return f"{self._name}.{part}.log"
+
+    def _if_present(self, operation: "Any", *paths: str) -> "Any":
+        try:
+            return operation(*paths)
+        except OSError as error:
+            if error.errno != MISSING:
+                raise failure(error, paths[0]) from None
+            return None

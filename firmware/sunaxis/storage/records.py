@@ -1,0 +1,67 @@
+"""Named values, each kept in two checksummed copies that are replaced atomically."""
+
+from sunaxis.storage import MISSING, VERSION, StorageError, failure, finite, seal, unseal
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from sunaxis.hardware import Files
+
+
+class Records:
+    """NAME.json is the record and NAME.bak its spare. Failures raise StorageError."""
+
+    def __init__(self, files: "Files") -> None:
+        self._files = files
+        self.recovered: set[str] = set()
+        """Names that were read from the spare, which after a cut may be one save behind."""
+
+    def load(self, name: str) -> "Any":
+        """The value last saved, or None if there never was one."""
+        damaged = False
+        for suffix in (".json", ".bak"):
+            try:
+                opened = unseal(self._files.read(name + suffix))
+            except OSError as error:
+                if error.errno == MISSING:
+                    continue
+                opened = None
+            if opened is None:
+                damaged = True
+            elif opened[0] != VERSION:
+                raise StorageError("storage-corrupt", name + " was saved by newer firmware")
+            else:
+                if suffix == ".bak":
+                    self.recovered.add(name)
+                return opened[1]
+        if damaged:
+            raise StorageError("storage-corrupt", f"no saved copy of {name} is intact")
+        return None
+
+    def save(self, name: str, value: "Any") -> None:
+        """Replace a value. A cut or a failure leaves the old one or the new one, whole."""
+        if not finite(value):
+            raise ValueError(name + " holds a number that is not finite")
+        data, files = seal(value), self._files
+        try:
+            # Both are written before either is renamed, so a full filesystem changes nothing.
+            files.write(name + ".json.new", data)
+            files.write(name + ".bak.new", data)
+            files.rename(name + ".json.new", name + ".json")
+            files.rename(name + ".bak.new", name + ".bak")
+        except OSError as error:
+            self._remove(name + ".json.new", name + ".bak.new")
+            raise failure(error, name) from None
+
+    def remove(self, name: str) -> None:
+        """Forget a value. The spare goes first, so a cut cannot bring an older one back."""
+        self._remove(name + ".bak", name + ".json")
+
+    def _remove(self, *names: str) -> None:
+        for name in names:
+            try:
+                self._files.remove(name)
+            except OSError as error:
+                if error.errno != MISSING:
+                    raise failure(error, name) from None

@@ -1,0 +1,121 @@
+"""Gathers settings from a file and from flags, and checks them with the firmware's own code."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from sunaxis.settings import SettingError, check
+from sunaxis_tools import config_file, paths
+from sunaxis_tools.errors import UserError
+from sunaxis_tools.world import table as world_table
+
+Settings = dict[str, Any]
+
+BOARD_ROW = ("board", str, "", None, "pico", "A supplied board's name, or your own TOML file.")
+ROWS = (BOARD_ROW, *check.ROWS, *world_table.ROWS)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add FILE, --lat, --lon and --set."""
+    parser.add_argument("file", nargs="?", type=Path, metavar="FILE.toml", help="settings file")
+    parser.add_argument("--lat", metavar="DEG", help="latitude: 33.43, or 33 25 48 N in quotes")
+    parser.add_argument("--lon", metavar="DEG", help="longitude, east positive: -112, or 112W")
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="KEY=VALUE",
+        help="change one setting; may be repeated, and wins over the file",
+    )
+
+
+def from_arguments(arguments: argparse.Namespace) -> Settings:
+    """What the user gave: the file, then --lat, --lon and --board, then each --set."""
+    given = read(arguments.file) if arguments.file else {}
+    flags = {
+        "site.latitude": arguments.lat,
+        "site.longitude": arguments.lon,
+        "board": getattr(arguments, "board", None),
+    }
+    typed = [(key, text) for key, text in flags.items() if text is not None]
+    for assignment in arguments.set:
+        key, equals, text = assignment.partition("=")
+        if not equals:
+            raise UserError(f"--set takes KEY=VALUE, such as site.altitude_m=339, not {key!r}")
+        typed.append((key, text))
+    given.update(_parse(key, text, Path()) for key, text in typed)
+    return _without_unset(given)
+
+
+def read(path: Path) -> Settings:
+    """The settings in a file. Other files that it names are found relative to it."""
+    given: Settings = {}
+    lines: dict[str, int] = {}
+    for line, typed_key, typed_value in config_file.entries(path):
+        try:
+            key, parsed = _parse(typed_key, typed_value, path.parent)
+            if given.setdefault(key, parsed) != parsed:
+                raise UserError(f"{key} was already given another value on line {lines[key]}")
+        except UserError as error:
+            raise UserError(f"{path}, line {line}: {error}") from None
+        lines.setdefault(key, line)
+    return _without_unset(given)
+
+
+def value(key: str, text: object) -> Any:
+    """One setting's value from any typed form; for a flag that stands for a setting."""
+    parsed = _parse(key, text, Path())[1]
+    if parsed is None:
+        raise UserError(f"{key} cannot be unset here")
+    return parsed
+
+
+def complete(given: Settings) -> Settings:
+    """Every setting, the world's included, with defaults filled in and all cross-checks made."""
+    try:
+        return check.complete(given, ROWS)
+    except SettingError as error:
+        raise UserError(str(error)) from None
+
+
+def require_site(settings: Settings) -> None:
+    """Refuse settings that do not say where the mount stands."""
+    for key, flag in (("site.latitude", "--lat"), ("site.longitude", "--lon")):
+        if settings.get(key) is None:
+            raise UserError(f"{key} is not set: put it in the settings file, or give {flag}")
+
+
+def tracker_part(settings: Settings) -> Settings:
+    """Without the keys that only the PC knows: the board's name and the simulated world."""
+    return {key: x for key, x in settings.items() if key.split(".")[0] not in ("board", "world")}
+
+
+def _parse(typed_key: str, typed_value: object, folder: Path) -> tuple[str, Any]:
+    try:
+        key, parsed = check.parse(typed_key, typed_value, ROWS)
+    except SettingError as error:
+        raise UserError(str(error)) from None
+    if parsed is not None and key == "board":
+        return key, _board(parsed, folder)
+    if parsed is not None and key == "world.weather":
+        return key, _beside(folder, parsed)
+    return key, parsed
+
+
+def _board(typed: str, folder: Path) -> str:
+    if typed.lower().endswith(".toml"):
+        return _beside(folder, typed)
+    names = tuple(sorted(path.stem for path in paths.boards_dir().glob("*.toml")))
+    row = ("board", str, "", (*names, "the path of a .toml file"))
+    try:
+        return check.parse("board", typed, [row])[1]
+    except SettingError as error:
+        raise UserError(str(error)) from None
+
+
+def _beside(folder: Path, typed: str) -> str:
+    return str(Path.home() / typed[2:] if typed.startswith("~/") else folder / typed)
+
+
+def _without_unset(given: Settings) -> Settings:
+    return {key: parsed for key, parsed in given.items() if parsed is not None}

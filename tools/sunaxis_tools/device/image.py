@@ -1,0 +1,81 @@
+"""The firmware as a board holds it: compiled files, or a whole littlefs image of them."""
+
+import contextlib
+import hashlib
+import os
+import subprocess
+import tempfile
+from collections.abc import Mapping
+from importlib import metadata
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+import mpy_cross
+
+from sunaxis_tools import paths
+from sunaxis_tools.errors import UserError
+
+DATA_FOLDER = "data"
+"""Where a board keeps its records and logs."""
+
+PICO_LITTLEFS: dict[str, Any] = {
+    "block_size": 4096,
+    "block_count": 352,
+    "read_size": 32,
+    "prog_size": 256,
+    "disk_version": 0x00020000,
+}
+_TYPES_ONLY = "sunaxis/hardware.py"
+
+
+def compiled_files() -> dict[str, bytes]:
+    """Every file of the firmware, by its path on the board, with no leading slash."""
+    root = paths.firmware_dir()
+    # MicroPython runs these two only from source.
+    files = {path.name: path.read_bytes() for path in sorted(root.glob("*.py"))}
+    for path in sorted((root / "sunaxis").rglob("*.py")):
+        name = path.relative_to(root).as_posix()
+        if name != _TYPES_ONLY:
+            files[name.removesuffix(".py") + ".mpy"] = _cached(name, path.read_bytes())
+    return files
+
+
+def littlefs_image(files: Mapping[str, bytes]) -> bytes:
+    """A Pico's whole filesystem, holding these files."""
+    from littlefs import LittleFS  # It comes with the emulator extra.
+
+    filesystem = LittleFS(**PICO_LITTLEFS)
+    for name, data in files.items():
+        path = PurePosixPath("/", name)
+        if path.parent.name:
+            filesystem.makedirs(str(path.parent), exist_ok=True)
+        with filesystem.open(str(path), "wb") as file:
+            file.write(data)
+    return bytes(filesystem.context.buffer)
+
+
+def _cached(name: str, source: bytes) -> bytes:
+    key = hashlib.sha256(f"{metadata.version('mpy-cross')} {name} ".encode() + source)
+    cached = paths.cache_dir() / "mpy" / f"{key.hexdigest()[:32]}.mpy"
+    with contextlib.suppress(OSError):
+        checksum, compiled = (data := cached.read_bytes())[:32], data[32:]
+        if hashlib.sha256(compiled).digest() == checksum:
+            return compiled
+    compiled = _compile(name, source)
+    with contextlib.suppress(OSError):  # A read-only home only makes this slower.
+        cached.parent.mkdir(parents=True, exist_ok=True)
+        cached.write_bytes(hashlib.sha256(compiled).digest() + compiled)
+    return compiled
+
+
+def _compile(name: str, source: bytes) -> bytes:
+    with tempfile.TemporaryDirectory() as folder:
+        source_path, output_path = Path(folder, "in.py"), Path(folder, "out.mpy")
+        source_path.write_bytes(source)
+        # The name is kept on the board's heap for tracebacks, so it is the short one.
+        options = ["-s", name.removeprefix("sunaxis/"), "-o", os.fspath(output_path)]
+        process = mpy_cross.run(*options, os.fspath(source_path), stderr=subprocess.PIPE)
+        complaint = process.communicate()[1].decode(errors="replace")
+        if process.returncode:
+            raise UserError(f"{name} does not compile: {' '.join(complaint.split())}")
+        return output_path.read_bytes()
