@@ -6,7 +6,7 @@ from typing import Any
 
 from sunaxis.textbook import clearsky, models, sky, surfaces
 from sunaxis_tools.errors import UserError
-from sunaxis_tools.study import names
+from sunaxis_tools.study import typed
 
 Report = dict[str, Any]
 Pair = tuple[float, float]
@@ -20,6 +20,7 @@ class ModelDay:
     ) -> None:
         self.values = models.on_date(model, day.year, day.month, day.day)
         self.half_day_deg = sky.half_day(latitude, self.values.declination)
+        self.length_h = sky.day_length(latitude, self.values.declination)
         self._zone = zone
         self._longitude = longitude
         # Count from the clock's noon: summer time may start or end between it and midnight.
@@ -53,15 +54,9 @@ class ModelDay:
 
 
 def fixed_surface(latitude: float, tilt_deg: float, facing_deg: float | None) -> Pair:
-    """The checked (slope, azimuth) of --tilt and --facing. Unset, it faces the equator."""
+    """A surface's (slope, azimuth). Without a direction it faces the equator."""
     if facing_deg is None:
         facing_deg = surfaces.equator_azimuth(latitude)
-    if not 0 <= tilt_deg <= 180:
-        raise UserError(f"--tilt is {tilt_deg:g}; it must be from 0 (flat) to 180 deg")
-    if not 0 <= facing_deg <= 360:
-        raise UserError(
-            f"--facing is {facing_deg:g}; it must be from 0 to 360 deg, clockwise from north"
-        )
     return tilt_deg, facing_deg
 
 
@@ -101,7 +96,7 @@ def model_report(
     altitude_m: float = 0.0,
 ) -> Report:
     """All that a model says of one moment. The zone of `when` gives the local date."""
-    model = names.choose("model", model, models.NAMES)
+    model = typed.choose("model", model, models.NAMES)
     day = ModelDay(model, latitude, longitude, when.date(), when.tzinfo)
     declination, hour_angle = day.values.declination, day.hour_angle(when)
     azimuth, elevation = sky.position(latitude, declination, hour_angle)
@@ -139,7 +134,7 @@ def _day_report(day: ModelDay, latitude: float, surface: Pair | None) -> Report:
         "noon": noon,
         "sunset": sunset,
         "daylight": day.daylight,
-        "day_length_h": sky.day_length(latitude, declination),
+        "day_length_h": day.length_h,
         "sunrise_azimuth_deg": sky.sunrise_azimuth(latitude, declination),
         "due_east": due_east,
         "due_west": due_west,

@@ -1,0 +1,194 @@
+"""Chart the sun's angles and rates; with a settings file, size the mount's axes too."""
+
+import argparse
+from datetime import date, timedelta
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from sunaxis.settings.table import MOUNTS
+from sunaxis.textbook import models
+from sunaxis_tools import config
+from sunaxis_tools.errors import UserError
+from sunaxis_tools.study import output, typed
+from sunaxis_tools.tables import format_table
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+EXAMPLE = "sunaxis rates --lat 0 30 -60\n  sunaxis rates tracker.toml"
+
+_PAPER_LATITUDES = [90.0, 60.0, 30.0, 0.0, -30.0, -60.0, -90.0]
+_MOST_LATITUDES = 37  # Every fifth degree; the chart has a row for each.
+_MOUNT_TABLES = ("axes", "days")
+_CURVE_STEP_DEG = 2.5  # Ten minutes.
+
+_PEAK_COLUMNS = (
+    ("Declination", "{declination_deg:.2f}"),
+    ("Hours", "{day_length_h:.2f}"),
+    ("Noon elevation", "{noon_elevation_deg:.2f}"),
+)
+_AXIS_LINES = (
+    ("Peak rate (°/s)", "{peak_rate_deg_s:.4g}"),
+    ("  on", "{peak_rate_date}"),
+    ("  on a median day", "{median_daily_peak_rate_deg_s:.4g}"),
+    ("  the drive gives", "{top_rate_deg_s:g}"),
+    ("  days beyond that", "{days_beyond_top_rate}"),
+    ("Peak acceleration (°/s²)", "{peak_acceleration_deg_s2:.3g}"),
+    ("  the drive gives", "{top_acceleration_deg_s2:g}"),
+    ("  days beyond that", "{days_beyond_top_acceleration}"),
+    ("Travel (°)", "{min_deg:.1f} to {max_deg:.1f}"),
+    ("  most in a day", "{largest_daily_travel_deg:.1f}"),
+    ("  the limits allow", "{limit_min_deg:g} to {limit_max_deg:g}"),
+    ("  days beyond them", "{days_beyond_limits}"),
+    ("Resolution (° a step)", "{resolution_deg:.4g}"),
+    ("Steps/s at the peak rate", "{peak_steps_per_s:.1f}"),
+    ("Steps/s at top speed", "{top_steps_per_s:.1f}"),
+    ("Motor rpm at top speed", "{top_motor_rpm:.1f}"),
+)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    config.add_arguments(parser)
+    # This --lat takes a list, and replaces the usual one.
+    parser.add_argument_group("latitudes", conflict_handler="resolve").add_argument(
+        "--lat",
+        action="extend",
+        nargs="+",
+        default=[],
+        metavar="DEG",
+        help="latitudes to chart (default: the file's, or else 0, ±30, ±60 and ±90)",
+    )
+    parser.add_argument(
+        "--mount", metavar="NAME", help=f"size a mount of this type: {', '.join(MOUNTS)}"
+    )
+    parser.add_argument(
+        "--model",
+        metavar="NAME",
+        help=f"declinations from one of {', '.join(models.NAMES)} (default: 0 and ±23.5)",
+    )
+    output.add_arguments(parser, "rates", ("curves", "peaks", *_MOUNT_TABLES))
+
+
+def run(arguments: argparse.Namespace) -> None:
+    from sunaxis_tools.study import curves
+
+    model = arguments.model and typed.choose("model", arguments.model, models.NAMES)
+    latitudes, settings = _read_arguments(arguments)
+    days = curves.for_latitudes(latitudes, model, arguments.year)
+    report: dict[str, Any] = {"model": model, "peaks": [day.peaks() for day in days]}
+    text = _peaks_text(report["peaks"])
+    if settings:
+        report |= _size(settings, arguments.year)
+        text += "\n\n" + _mount_text(report)
+    report["curves"] = [point for day in days for point in day.points(_CURVE_STEP_DEG)]
+
+    def draw() -> "Figure":
+        from sunaxis_tools.study import charts
+
+        return charts.rates_chart(days, report | {"title": _title(report)} if settings else None)
+
+    output.deliver(arguments, report, text, draw)
+
+
+def _read_arguments(arguments: argparse.Namespace) -> tuple[list[float], config.Settings | None]:
+    """The latitudes to chart, and the settings of the mount to size, if there is one."""
+    texts = list(arguments.lat)
+    if texts and not arguments.file and texts[-1].lower().endswith(".toml"):
+        arguments.file = Path(texts.pop())  # The list of latitudes took it.
+    latitudes = list(dict.fromkeys(config.value("site.latitude", text) for text in texts))
+    if len(latitudes) > _MOST_LATITUDES:
+        raise UserError(f"--lat has {len(latitudes)} latitudes; give at most {_MOST_LATITUDES}")
+    arguments.lat = texts[0] if texts else None
+    given = config.from_arguments(arguments)
+    if arguments.mount:
+        given["mount.type"] = typed.choose("mount", arguments.mount, MOUNTS)
+    if not (arguments.file or given.keys() - {"site.latitude"}):
+        if arguments.table in _MOUNT_TABLES:
+            raise UserError(f"--table {arguments.table} needs a settings file or --mount")
+        return latitudes or _PAPER_LATITUDES, None
+    if len(latitudes) > 1:
+        raise UserError(f"a mount is sized for one latitude, but --lat has {len(latitudes)}")
+    # The longitude only decides by how much each day's sun misses the zenith.
+    settings = config.complete({"site.longitude": 0.0} | given)
+    config.require_site(settings)
+    return [settings["site.latitude"]], settings
+
+
+def _size(settings: config.Settings, year: int) -> dict[str, Any]:
+    from sunaxis_tools.study.sizing import Sizing
+
+    sizing = Sizing(settings, year)
+    if not sizing.days:
+        raise UserError(
+            f"tracking.min_elevation_deg is {settings['tracking.min_elevation_deg']:g}, but the "
+            "sun never gets that high at this site; lower it"
+        )
+    return {
+        "latitude": settings["site.latitude"],
+        "longitude": settings["site.longitude"],
+        "year": year,
+        "mount": settings["mount.type"],
+        "heliostat": settings["heliostat.target_azimuth_deg"] is not None,
+        "axes": sizing.axes(),
+        "zenith_days": sizing.zenith_days(),
+        "days": sizing.days,
+    }
+
+
+def _peaks_text(peaks: list[dict[str, Any]]) -> str:
+    def rate(row: dict[str, Any], angle: str) -> str:
+        value = row[f"peak_{angle}_rate_deg_s"]
+        if value is None:
+            return "unbounded" if row["day_length_h"] else "no sun"
+        return f"{value:.5f}"
+
+    header = ["Latitude", "21st of", *(name for name, _ in _PEAK_COLUMNS)]
+    rows = [
+        [output.latitude_text(row["latitude"]), row["month"]]
+        + [form.format(**row) for _, form in _PEAK_COLUMNS]
+        + [rate(row, "azimuth"), rate(row, "elevation")]
+        for row in peaks
+    ]
+    table = format_table([*header, "Azimuth rate", "Elevation rate"], rows)
+    return f"The sun, in degrees, with its peak rates in °/s\n\n{table}"
+
+
+def _title(report: dict[str, Any]) -> str:
+    kind = f"{report['mount']} {'heliostat' if report['heliostat'] else 'mount'}"
+    site = output.site_text(report["latitude"], report["longitude"])
+    return f"What exact tracking asks of the {kind} at {site} in {report['year']}"
+
+
+def _mount_text(report: dict[str, Any]) -> str:
+    axes = report["axes"]
+    table = format_table(
+        ["", *(f"Axis {axis['axis']}" for axis in axes)],
+        [[label, *(form.format(**axis) for axis in axes)] for label, form in _AXIS_LINES],
+    )
+    slow_days = report["zenith_days"]
+    verdict = "Axis 1 keeps up on every day."
+    if slow_days:
+        verdict = (
+            f"Axis 1 cannot follow the sun's closest pass on {len(slow_days)} of the year's days. "
+            "With an early turn:\n"
+            + format_table(["Days", "Needs (°/s)", "Worst error (°)"], _spells(slow_days))
+        )
+    return f"{_title(report)}\n\n{table}\n\n{verdict}"
+
+
+def _spells(days: list[dict[str, Any]]) -> list[list[str]]:
+    """A row for each run of consecutive days."""
+    runs: list[list[dict[str, Any]]] = []
+    for day in days:
+        eve = (date.fromisoformat(day["date"]) - timedelta(1)).isoformat()
+        if not runs or runs[-1][-1]["date"] != eve:
+            runs.append([])
+        runs[-1].append(day)
+    return [
+        [
+            " to ".join(dict.fromkeys([run[0]["date"], run[-1]["date"]])),
+            f"{max(day['needed_rate_deg_s'] for day in run):.4g}",
+            f"{max(day['error_deg'] for day in run):.3f}",
+        ]
+        for run in runs
+    ]

@@ -1,0 +1,178 @@
+"""What a year of tracking asks of a mount's axes, through the tracker's own kinematics."""
+
+import math
+from datetime import date
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sunaxis.mount.kinematics import Mount
+from sunaxis.mount.zenith import turn_error_deg
+from sunaxis_tools.study import site
+
+Row = dict[str, Any]
+
+_COARSE_MS = 15 * 60_000
+_EDGE_MS = 4000  # How closely the start and end of tracking are found.
+_FINEST_MS = 2
+_LARGEST_MOVE_DEG = 4.0  # The true peak rate is then within 0.2 % of a sample's.
+_NEGLIGIBLE_DEG = 0.001
+
+
+class _Sample(NamedTuple):
+    unix_ms: int
+    tracking: bool
+    aim: tuple[float, float, float, float]
+
+
+class _Path(NamedTuple):
+    """One day of tracking. The last three have a column for each axis."""
+
+    seconds: NDArray[np.float64]
+    angles_deg: NDArray[np.float64]
+    rates_deg_s: NDArray[np.float64]
+    accelerations_deg_s2: NDArray[np.float64]
+
+
+class Sizing:
+    """The demands on one mount at one site, day by day."""
+
+    def __init__(self, settings: site.Settings, year: int) -> None:
+        self._settings = settings
+        self._sun = site.sun_at(settings)
+        self._mount = Mount(settings)
+        self.axis_count = self._mount.axis_count
+        paths = ((day, self._path(day)) for day in site.dates(year))
+        self.days = [self._day_row(day, path) for day, path in paths if path]
+
+    def _sample(self, unix_ms: int) -> _Sample:
+        sun = self._sun.position(*divmod(unix_ms, 1000))
+        tracking = sun.elevation >= self._settings["tracking.min_elevation_deg"]
+        return _Sample(unix_ms, tracking, self._mount.aim(*sun))
+
+    def _between(self, first: _Sample, last: _Sample) -> list[_Sample]:
+        """More samples where needed: a zenith pass can turn an axis half round in a second."""
+        span_ms = last.unix_ms - first.unix_ms
+        if first.tracking != last.tracking:
+            needed = span_ms > _EDGE_MS
+        else:
+            move_deg = max(abs(math.remainder(last.aim[n] - first.aim[n], 360)) for n in (0, 1))
+            needed = first.tracking and move_deg > _LARGEST_MOVE_DEG and span_ms > _FINEST_MS
+        if not needed:
+            return []
+        middle = self._sample(first.unix_ms + span_ms // 2)
+        return [*self._between(first, middle), middle, *self._between(middle, last)]
+
+    def _path(self, day: date) -> _Path | None:
+        # Solar midnight, not the mean one, keeps a short night from falling inside the day.
+        _, noon, _, _ = self._sun.day(site.midnight(day, self._settings["site.longitude"]) + 43200)
+        start_ms, end_ms = (1000 * noon + side * 500 * site.DAY_S for side in (-1, 1))
+        coarse = [self._sample(ms) for ms in range(start_ms, end_ms + 1, _COARSE_MS)]
+        samples = coarse[:1]
+        for first, last in pairwise(coarse):
+            samples += [*self._between(first, last), last]
+        samples = [sample for sample in samples if sample.tracking]
+        if len(samples) < 2:
+            return None
+        seconds = np.array([sample.unix_ms - start_ms for sample in samples]) / 1000
+        aims = np.array([sample.aim for sample in samples])
+        angles, rates = np.unwrap(aims[:, :2], period=360, axis=0), aims[:, 2:]
+        angles[:, 0] += self._best_turn_deg(angles[:, 0].min(), angles[:, 0].max())
+        return _Path(seconds, angles, rates, np.diff(rates, axis=0) / np.diff(seconds)[:, None])
+
+    def _best_turn_deg(self, lowest_deg: float, highest_deg: float) -> int:
+        """The whole turns that best fit a day's travel into the first axis's limits."""
+        low, high = site.limits(self._settings, 0)
+
+        def misfit(turn_deg: int) -> tuple[float, float]:
+            under, over = low - lowest_deg - turn_deg, highest_deg + turn_deg - high
+            # A sun behind the mount fits either way round. The bias keeps to one way all year.
+            return max(0.0, under, over), abs(over - under + 20)
+
+        return min(range(-720, 721, 360), key=misfit)
+
+    def _day_row(self, day: date, path: _Path) -> Row:
+        row: Row = {"date": day.isoformat()}
+        for axis in range(self.axis_count):
+            demands = {
+                "min_deg": path.angles_deg[:, axis].min(),
+                "max_deg": path.angles_deg[:, axis].max(),
+                "peak_rate_deg_s": abs(path.rates_deg_s[:, axis]).max(),
+                "peak_acceleration_deg_s2": abs(path.accelerations_deg_s2[:, axis]).max(),
+            }
+            row |= {f"axis{axis + 1}_{name}": float(value) for name, value in demands.items()}
+        return row | {"turn_error_deg": self._turn_error_deg(path)}
+
+    def _turn_error_deg(self, path: _Path) -> float:
+        """The worst error while the first axis is too slow, given an early start; else 0."""
+        top_rate = self._settings["axis1.max_rate_deg_s"]
+        fastest = abs(path.rates_deg_s[:, 0]).argmax()
+        rate1, rate2 = path.rates_deg_s[fastest].tolist()
+        axis2_deg = float(path.angles_deg[fastest, 1])
+        lever = math.cos(math.radians(axis2_deg))
+        if self.axis_count == 2:
+            if abs(rate1) < top_rate / 2:  # No turn is near.
+                return 0.0
+            return turn_error_deg(90 - abs(axis2_deg), math.hypot(rate1 * lever, rate2), top_rate)
+        # A lone axis shares the shortfall of its worst stretch between leading and lagging.
+        shortfall_deg = 0.0
+        for direction in (1, -1):
+            ahead = direction * path.angles_deg[:, 0] - top_rate * path.seconds
+            shortfall_deg = max(shortfall_deg, (ahead - np.minimum.accumulate(ahead)).max())
+        return math.degrees(2 * math.asin(lever * math.sin(math.radians(shortfall_deg / 4))))
+
+    def axes(self) -> list[Row]:
+        """A row for each axis: the year's demands beside what its drive gives."""
+        return [self._axis_row(axis) for axis in range(self.axis_count)]
+
+    def _axis_row(self, axis: int) -> Row:
+        def setting(name: str) -> float:
+            return self._settings[f"axis{axis + 1}.{name}"]
+
+        def daily(name: str) -> NDArray[np.float64]:
+            return np.array([day[f"axis{axis + 1}_{name}"] for day in self.days])
+
+        steps_per_deg = (
+            setting("motor_steps") * setting("microsteps") * setting("gear_ratio") / 360
+        )
+        lowest, highest, rates = daily("min_deg"), daily("max_deg"), daily("peak_rate_deg_s")
+        accelerations = daily("peak_acceleration_deg_s2")
+        overrun_deg = np.maximum(setting("min_deg") - lowest, highest - setting("max_deg"))
+        return {
+            "axis": axis + 1,
+            "peak_rate_deg_s": float(rates.max()),
+            "peak_rate_date": self.days[rates.argmax()]["date"],
+            "median_daily_peak_rate_deg_s": float(np.median(rates)),
+            "top_rate_deg_s": setting("max_rate_deg_s"),
+            "days_beyond_top_rate": int((rates > setting("max_rate_deg_s")).sum()),
+            "peak_acceleration_deg_s2": float(accelerations.max()),
+            "top_acceleration_deg_s2": setting("acceleration_deg_s2"),
+            "days_beyond_top_acceleration": int(
+                (accelerations > setting("acceleration_deg_s2")).sum()
+            ),
+            "min_deg": float(lowest.min()),
+            "max_deg": float(highest.max()),
+            "travel_deg": float(highest.max() - lowest.min()),
+            "largest_daily_travel_deg": float((highest - lowest).max()),
+            "limit_min_deg": setting("min_deg"),
+            "limit_max_deg": setting("max_deg"),
+            "days_beyond_limits": int((overrun_deg > _NEGLIGIBLE_DEG).sum()),
+            "resolution_deg": 1 / steps_per_deg,
+            "peak_steps_per_s": float(rates.max()) * steps_per_deg,
+            "top_steps_per_s": setting("max_rate_deg_s") * steps_per_deg,
+            "top_motor_rpm": setting("max_rate_deg_s") * setting("gear_ratio") / 6,
+        }
+
+    def zenith_days(self) -> list[Row]:
+        """The days on which the first axis cannot keep up, with the error then."""
+        return [
+            {
+                "date": day["date"],
+                "needed_rate_deg_s": day["axis1_peak_rate_deg_s"],
+                "error_deg": day["turn_error_deg"],
+            }
+            for day in self.days
+            if day["turn_error_deg"] > 0
+        ]

@@ -1,0 +1,41 @@
+"""Models, mounts and surfaces, as people type them."""
+
+import re
+import unicodedata
+from collections.abc import Collection
+
+from sunaxis.settings import check
+from sunaxis_tools.errors import UserError
+
+_COMPASS = ("n", "ne", "e", "se", "s", "sw", "w", "nw")
+
+
+def choose(kind: str, typed: str, names: Collection[str]) -> str:
+    """The name that was meant, whatever its case, accents and separators."""
+    for name in names:
+        if _letters(name) == _letters(typed):
+            return name
+    raise UserError(f"{kind} {typed!r} is unknown; use one of {', '.join(names)}")
+
+
+def number(flag: str, text: str | None, unit: str, highest: float) -> float | None:
+    """A flag's value from 0 up, in any form that a setting may take; None if it was not given."""
+    value = check.parse(flag, text, [(flag, float, unit, (0, highest), None, "")])[1]
+    if value is None and text is not None:
+        raise UserError(f"{flag} is {text!r}; it must be a number from 0 to {highest}")
+    return value
+
+
+def surface(tilt: str | None, facing: str | None) -> tuple[float | None, float | None]:
+    """The degrees of --tilt and of --facing, which may also be a compass point."""
+    tilt_deg = number("--tilt", tilt, "deg", 180)
+    point = re.sub("[ -]", "", (facing or "").lower())
+    for word in ("north", "east", "south", "west"):
+        point = point.replace(word, word[0])
+    if point in _COMPASS:
+        return tilt_deg, 45.0 * _COMPASS.index(point)
+    return tilt_deg, number("--facing", facing, "deg", 360)
+
+
+def _letters(text: str) -> str:
+    return re.sub("[^a-z0-9]", "", unicodedata.normalize("NFKD", text).lower())
