@@ -1,0 +1,36 @@
+"""The firmware as the bench runs it, and the simplest way to do so: in this process."""
+
+from collections.abc import Callable
+from typing import Any, Protocol
+
+from sunaxis_tools.world.board import Board
+
+
+class Runtime(Protocol):
+    """An interpreter that holds a tracker and its console."""
+
+    tracker: Any
+    console: Any
+
+    def boot(self, board: Board, wake: Callable[[], None]) -> None:
+        """Forget all that is in memory, and start the firmware on this board."""
+
+    def close(self) -> None: ...
+
+
+class CPython:
+    """Fast, but with doubles, and with no limit to memory."""
+
+    tracker: Any = None
+    console: Any = None
+
+    def boot(self, board: Board, wake: Callable[[], None]) -> None:
+        from sunaxis.console import Console
+        from sunaxis.control.tracker import Tracker
+
+        self.tracker = Tracker(board)
+        self.tracker.wake = wake
+        self.console = Console(self.tracker)
+
+    def close(self) -> None:
+        """Nothing outlives the objects."""

@@ -1,0 +1,68 @@
+"""The figures of a run."""
+
+from typing import Any
+
+import numpy as np
+
+from sunaxis_tools.bench.record import Rows
+from sunaxis_tools.world.geometry import Array, direction
+from sunaxis_tools.world.world import World
+
+SUN_UP_DEG = 10.0
+"""The error and the time off the sun count only while the sun is higher than this."""
+
+_ALBEDO = 0.2
+
+
+def summarise(world: World, rows: Rows, sample_s: float) -> dict[str, Any]:
+    """Figures for these rows. The counts of hits and cuts are for the whole run."""
+    sun_up = rows["sun_elevation_deg"] > SUN_UP_DEG
+    tracking = rows["state"] == "tracking"
+    errors_deg = rows["error_deg"][sun_up & tracking]
+    states, counts = np.unique(rows["state"], return_counts=True)
+    seconds = dict(zip(states.tolist(), (counts * float(sample_s)).tolist(), strict=True))
+    caught, fixed = _energies_kwh_m2(world, rows, sample_s)
+
+    def percentile_deg(percent: float) -> float | None:
+        return float(np.percentile(errors_deg, percent)) if errors_deg.size else None
+
+    return {
+        "error_median_deg": percentile_deg(50),
+        "error_p95_deg": percentile_deg(95),
+        "error_max_deg": percentile_deg(100),
+        "seconds_off_sun": float((sun_up & ~tracking).sum() * sample_s),
+        "seconds_sun_up": float(sun_up.sum() * sample_s),
+        "seconds_by_state": seconds,
+        "hours_stowed": seconds.get("stowed", 0.0) / 3600,
+        "hard_stop_hits": world.hard_stop_hits,
+        "power_cuts": world.power_cuts,
+        "energy_kwh_m2": caught,
+        "fixed_energy_kwh_m2": fixed,
+        "sample_s": sample_s,
+    }
+
+
+def _energies_kwh_m2(
+    world: World, rows: Rows, sample_s: float
+) -> tuple[float, float] | tuple[None, None]:
+    """Sunlight on the payload, and on a panel that faces the equator at the latitude's slope.
+
+    The sky and the ground are taken as evenly bright, and nothing casts a shadow.
+    """
+    weather = world.sky.weather
+    if weather is None:
+        return None, None
+    hours = weather.rows_at(world.timeline.start_unix + rows["elapsed_s"])
+    sun = direction(rows["sun_azimuth_deg"], rows["sun_elevation_deg"])
+    beam = np.where(sun[:, 2] > 0, weather.beam[hours], 0.0)
+
+    def caught(normal: Array) -> float:
+        direct = beam * np.maximum((sun * normal).sum(axis=-1), 0)
+        sky_share = (1 + normal[..., 2]) / 2
+        ground = _ALBEDO * weather.horizontal[hours] * (1 - sky_share)
+        return float((direct + weather.diffuse[hours] * sky_share + ground).sum())
+
+    latitude = world.settings["site.latitude"]
+    payload = direction(rows["true_azimuth_deg"], rows["true_elevation_deg"])
+    fixed = direction(180.0 if latitude >= 0 else 0.0, 90 - abs(latitude))
+    return caught(payload) * sample_s / 3.6e6, caught(fixed) * sample_s / 3.6e6

@@ -1,0 +1,137 @@
+"""One axis of the mount: gears, play, hard stops and switches, moved only by steps."""
+
+import math
+from collections.abc import Mapping
+from random import Random
+from typing import Any
+
+_CAM_BEYOND_STOP_DEG = 1.0
+
+
+class Axis:
+    """The mechanics behind one motor. It knows nothing of time.
+
+    Knobs, all plain attributes:
+        reversed: positive steps turn it the negative way.
+        gear_ratio, backlash_deg, gear_error_deg, switch_scatter_deg: the real ones.
+        hysteresis_deg: a switch closes this much further in than it opens.
+        stalled: the motor loses every step.
+        home_stuck, limit_stuck: False for a dead switch, True for one stuck closed.
+        turntable_switch: the home switch closes once in every turn, over a short cam.
+        has_home_switch, has_limit_switch: what the board finds at its next start.
+
+    Records: hard_stop_hits, lost_steps, travel_deg, lowest_deg and highest_deg.
+    """
+
+    def __init__(self, settings: Mapping[str, Any], number: int, random: Random) -> None:
+        def own(name: str) -> Any:
+            return settings[f"axis{number}.{name}"]
+
+        self._random = random
+        self.microsteps: int = own("microsteps")
+        self._motor_step_deg: float = 360 / (own("motor_steps") * self.microsteps)
+        self.gear_ratio = own("gear_ratio")
+        self.reversed: bool = own("reversed")
+        self.backlash_deg: float = settings["world.backlash_deg"]
+        self.gear_error_deg: float = settings["world.gear_error_deg"]
+        self.switch_scatter_deg: float = settings["world.switch_scatter_deg"]
+        self.hysteresis_deg = 0.05
+        self.stalled = False
+        self.has_home_switch: bool = own("home_switch")
+        self.has_limit_switch = False
+        self.turntable_switch = False
+        self.home_stuck: bool | None = None
+        self.limit_stuck: bool | None = None
+
+        self.home_deg: float = own("home_deg")
+        self.limit_deg: float = own("max_deg") + own("overtravel_deg") / 2
+        self.low_stop_deg: float = min(self.home_deg, own("min_deg")) - own("overtravel_deg")
+        self.high_stop_deg: float = own("max_deg") + own("overtravel_deg")
+
+        self.hard_stop_hits = 0
+        self.lost_steps = 0
+        self.travel_deg = 0.0
+        self._gear_phase = random.uniform(0, math.tau)
+        self._scatter = random.gauss(0, 1)
+        self.place(random.uniform(own("min_deg"), own("max_deg")))
+
+    @property
+    def gear_ratio(self) -> float:
+        return self._motor_step_deg / self.step_deg
+
+    @gear_ratio.setter
+    def gear_ratio(self, ratio: float) -> None:
+        self.step_deg = self._motor_step_deg / ratio
+
+    @property
+    def angle_deg(self) -> float:
+        """The true angle, measured from where the home switch says that zero is."""
+        motor_turn = math.radians(self._load_deg * self._motor_step_deg / self.step_deg)
+        return self._load_deg + self.gear_error_deg * math.sin(motor_turn + self._gear_phase)
+
+    def place(self, angle_deg: float) -> None:
+        """Put the axis somewhere by hand, in the middle of its play."""
+        self._drive_deg = self._load_deg = self.lowest_deg = self.highest_deg = angle_deg
+        self._at_stop = self._limit_closed = False
+        self._home_closed = self._depth_in_home_deg() >= 0
+        self._trip_switches()
+
+    def step(self, steps: int) -> None:
+        """Turn the motor by these signed steps, all in one direction."""
+        if self.stalled:
+            self.lost_steps += abs(steps)
+        else:
+            self.slip((-steps if self.reversed else steps) * self.step_deg)
+
+    def slip(self, angle_deg: float) -> None:
+        """Turn the motor by this much of the axis's angle, with or without the firmware."""
+        drive_deg = self._drive_deg + angle_deg
+        half_play_deg = self.backlash_deg / 2
+        free_deg = min(max(self._load_deg, drive_deg - half_play_deg), drive_deg + half_play_deg)
+        load_deg = min(max(free_deg, self.low_stop_deg), self.high_stop_deg)
+        if load_deg != free_deg:
+            self.hard_stop_hits += not self._at_stop
+            self.lost_steps += round(abs(free_deg - load_deg) / self.step_deg)
+            self._at_stop = True
+        elif load_deg != self._load_deg:
+            self._at_stop = False
+        self.travel_deg += abs(load_deg - self._load_deg)
+        self._drive_deg = drive_deg + (load_deg - free_deg)
+        self._load_deg = load_deg
+        if load_deg < self.lowest_deg:
+            self.lowest_deg = load_deg
+        elif load_deg > self.highest_deg:
+            self.highest_deg = load_deg
+        self._trip_switches()
+
+    def lose_phase(self) -> None:
+        """Shift the rotor by up to two full steps, as a driver does that has lost its power."""
+        self.slip(self._random.uniform(-2, 2) * self.microsteps * self.step_deg)
+
+    def home_closed(self) -> bool:
+        return self._home_closed if self.home_stuck is None else self.home_stuck
+
+    def limit_closed(self) -> bool:
+        return self._limit_closed if self.limit_stuck is None else self.limit_stuck
+
+    def _depth_in_home_deg(self) -> float:
+        """How far the axis is inside the zone in which the home switch stays closed."""
+        depth_deg = self.home_deg + self._scatter * self.switch_scatter_deg - self.angle_deg
+        if self.turntable_switch:
+            half_cam_deg = (self.home_deg - self.low_stop_deg + _CAM_BEYOND_STOP_DEG) / 2
+            return half_cam_deg - abs(math.remainder(depth_deg - half_cam_deg, 360))
+        return depth_deg
+
+    def _trip_switches(self) -> None:
+        home_depth_deg = self._depth_in_home_deg()
+        if self._home_closed and home_depth_deg < 0:
+            self._home_closed = False
+            self._scatter = self._random.gauss(0, 1)
+            home_depth_deg = self._depth_in_home_deg()
+        elif home_depth_deg >= self.hysteresis_deg:
+            self._home_closed = True
+        limit_depth_deg = self._load_deg - self.limit_deg
+        self._limit_closed = limit_depth_deg >= (0 if self._limit_closed else self.hysteresis_deg)
+        # No switch can change within this distance, which spares the motor exact bookkeeping.
+        nearest_deg = min(abs(home_depth_deg), abs(limit_depth_deg))
+        self.clearance_deg = nearest_deg - 2 * self.gear_error_deg - self.hysteresis_deg

@@ -1,0 +1,45 @@
+"""The world as the firmware sees it."""
+
+from collections.abc import Callable
+
+from sunaxis_tools.world.world import World
+
+
+class Board:
+    """`sunaxis.hardware.Hardware`, from one start of the processor until the next."""
+
+    def __init__(
+        self, world: World, cold_start: bool, wrap_in_ms: int, sleep_ms: Callable[[int], None]
+    ) -> None:
+        for motor in world.motors:
+            motor.reset()
+        world.timeline.wrap_ticks_in(wrap_in_ms)
+        world.anemometer.reset()
+        world.gps.reset(cold_start)
+        world.emergency_stop.unseen_press = False
+
+        settings = world.settings
+        self.motors = world.motors
+        self.home_switches = [
+            motor.home_closed if motor.axis.has_home_switch else None for motor in world.motors
+        ]
+        self.limit_switches = [
+            motor.limit_closed if motor.axis.has_limit_switch else None for motor in world.motors
+        ]
+        self.emergency_stop = (
+            world.emergency_stop.read if settings["safety.emergency_stop"] else None
+        )
+        self.stow_contact = world.stow_contact.read if settings["safety.stow_contact"] else None
+        self.wind_pulses = world.anemometer.pulses if settings["wind.enabled"] else None
+        self.gps = world.gps.read if settings["gps.enabled"] else None
+        self.sensor = world.sensor if settings["sensor.type"] != "none" else None
+        self.rtc = world.rtc
+        self.files = world.files
+        self.cold_start = cold_start
+        self.ticks_ms = world.timeline.ticks_ms
+        self.sleep_ms = sleep_ms
+        self._stop = world.emergency_stop
+
+    def stop_pending(self) -> bool:
+        """Whether emergency_stop() would be true, without using up a press. Not for firmware."""
+        return self._stop.pressed or self._stop.unseen_press

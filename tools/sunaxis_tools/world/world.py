@@ -1,0 +1,110 @@
+"""The parts of the world, put together from the settings."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from random import Random
+from typing import Any
+
+from sunaxis_tools.world import weather_file
+from sunaxis_tools.world.axis import Axis
+from sunaxis_tools.world.flash import Flash
+from sunaxis_tools.world.geometry import Array, Mount, Vector, between_deg
+from sunaxis_tools.world.gps import Gps
+from sunaxis_tools.world.inputs import Anemometer, Contact, EmergencyStop
+from sunaxis_tools.world.motor import Motor
+from sunaxis_tools.world.rtc import Rtc
+from sunaxis_tools.world.sensor import Pose, Sensor, offset_deg
+from sunaxis_tools.world.sky import Sky
+from sunaxis_tools.world.timeline import Timeline
+
+
+class World:
+    """A mount under a sky, built as the complete `settings` describe it.
+
+    Its parts are timeline, mount, axes, motors, sky, sensor, rtc, files, emergency_stop,
+    stow_contact, anemometer and gps. The docstring of each lists its knobs. All of them exist,
+    though a board sees only those that the settings say are fitted.
+    """
+
+    def __init__(self, settings: Mapping[str, Any], start_unix: int, seed: int = 0) -> None:
+        self.settings = settings
+        self.seed = seed
+        self.timeline = timeline = Timeline(start_unix)
+        self.powered = True
+        self.power_cuts = 0
+        self.on_interrupt: Callable[[], None] = lambda: None
+        site = [settings[f"site.{name}"] for name in ("latitude", "longitude", "altitude_m")]
+        weather = None
+        if settings["world.weather"] is not None:
+            weather = replace(weather_file.read(settings["world.weather"]), site_longitude=site[1])
+
+        self.mount = Mount(settings)
+        numbers = range(1, self.mount.axis_count + 1)
+        self.axes = [Axis(settings, number, self.random(f"axis{number}")) for number in numbers]
+        self.motors = [Motor(axis, timeline) for axis in self.axes]
+        self.sky = Sky(settings, timeline, seed, weather)
+        self.sensor = Sensor(settings, timeline, self.sky, self.pose, self.random("sensor"))
+        self.rtc = Rtc(timeline, settings["world.clock_drift_ppm"])
+        self.files = Flash(self.moving, self.cut_power)
+        self.emergency_stop = EmergencyStop(self._stop_pressed)
+        self.stow_contact = Contact()
+        self.anemometer = Anemometer(
+            timeline, settings["wind.m_s_per_hz"], weather, self.random("wind")
+        )
+        self.gps = Gps(timeline, *site)
+
+    def random(self, purpose: str) -> Random:
+        """A stream of its own for each purpose, so that using one part never changes another."""
+        return Random(f"{self.seed}/{purpose}")
+
+    def settle(self) -> None:
+        """Bring the axes up to the present."""
+        for motor in self.motors:
+            motor.settle()
+
+    def moving(self) -> bool:
+        return any(motor.busy() for motor in self.motors)
+
+    def axis_angles_deg(self) -> list[float]:
+        self.settle()
+        return [axis.angle_deg for axis in self.axes]
+
+    def normal(self) -> Vector:
+        """Where the payload points now."""
+        return self.mount.normal(*self.axis_angles_deg())
+
+    def pose(self) -> Pose:
+        angles_deg = self.axis_angles_deg()
+        return self.mount.normal(*angles_deg), *self.mount.sideways(*angles_deg)
+
+    def error_deg(self) -> float:
+        """The angle between the payload's normal and its ideal, now."""
+        return float(between_deg(self.normal(), self._ideal_normal()))
+
+    def shadow_deg(self) -> tuple[float, float]:
+        """What a person sees: how far right and up the payload must move to be on its ideal."""
+        return offset_deg(self._ideal_normal().tolist(), self.pose())
+
+    @property
+    def hard_stop_hits(self) -> int:
+        self.settle()
+        return sum(axis.hard_stop_hits for axis in self.axes)
+
+    def cut_power(self) -> None:
+        """Stop the motors where they are, and let each rotor jump."""
+        if not self.powered:
+            return
+        self.powered = False
+        self.power_cuts += 1
+        for motor in self.motors:
+            motor.reset()
+            motor.axis.lose_phase()
+
+    def _ideal_normal(self) -> Array:
+        return self.mount.ideal_normal(self.sky.sun(), self.mount.target)
+
+    def _stop_pressed(self) -> None:
+        if self.settings["safety.emergency_stop"]:
+            for motor in self.motors:
+                motor.halt()
+            self.on_interrupt()
