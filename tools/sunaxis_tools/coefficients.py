@@ -1,6 +1,6 @@
 """Fits the firmware's series for the sun to the reference, and prints them as Python.
 
-    python -m sunaxis_tools.coefficients > series.py
+    python -m sunaxis_tools.coefficients > firmware/sunaxis/sun/series.py
 
 Each quantity is a polynomial plus sines. Sines are added one at a time, at the strongest
 frequency that is left, until the worst residual is within the quantity's tolerance.
@@ -64,7 +64,7 @@ def source(fitted: dict[str, Series]) -> str:
     lines = [
         '"""The sun\'s series for 2000 to 2099. Made by `python -m sunaxis_tools.coefficients`.',
         "",
-        "Each is a polynomial in centuries from the epoch, highest power first, and rows of sines:",
+        "Each is a polynomial in centuries from the epoch, highest power first, and sines:",
         "amplitude, phase, and the phase's step per Julian year and per hour. Angles are in",
         "milliarcseconds and phases in 2**-24 of a turn. The rows are flat to save heap.",
         '"""',
@@ -134,7 +134,7 @@ def _waves(years: Array, frequencies: Array) -> Array:
 
 def _solve(columns: Array, values: Array) -> tuple[Array, Array]:
     """Least squares and its residual. The columns are near orthogonal, so this is safe."""
-    solution = np.linalg.solve(columns.T @ columns, columns.T @ values)
+    solution = np.asarray(np.linalg.solve(columns.T @ columns, columns.T @ values), float)
     return solution, values - columns @ solution
 
 

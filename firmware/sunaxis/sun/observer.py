@@ -95,7 +95,7 @@ class Sun:
         """Angles, rates and half the accelerations for a span, or None if it is not smooth."""
         first = self._airless(start, 0)
         # Azimuth swings round near the zenith and the nadir, and refraction starts with a step.
-        if abs(first[1]) > 80 or abs(first[1] - HORIZON_DEG) < 0.13:
+        if abs(first[1]) > 85 or abs(first[1] - HORIZON_DEG) < 0.13:
             return None
         first = self._refracted(first)
         last = self._refracted(self._airless(start, _SPAN_S))

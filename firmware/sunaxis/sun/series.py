@@ -1,6 +1,6 @@
 """The sun's series for 2000 to 2099. Made by `python -m sunaxis_tools.coefficients`.
 
-Each is a polynomial in centuries from the epoch, highest power first, and rows of sines:
+Each is a polynomial in centuries from the epoch, highest power first, and sines:
 amplitude, phase, and the phase's step per Julian year and per hour. Angles are in
 milliarcseconds and phases in 2**-24 of a turn. The rows are flat to save heap.
 """
