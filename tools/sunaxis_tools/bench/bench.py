@@ -156,6 +156,13 @@ class Bench:
         angles_deg = self.world.axis_angles_deg()
         self.console.set_position(*(round(angle_deg, 4) for angle_deg in angles_deg))
 
+    def attend(self) -> bool:
+        """Play an owner who passes by, and tells a mount that waits for it where it is."""
+        if self.state not in ("waiting", "fault") or not self._lacks_a_switch():
+            return False
+        self._start()
+        return True
+
     def error_deg(self) -> float:
         """The angle between the payload's normal and its ideal, now."""
         return self.world.error_deg()
@@ -181,9 +188,12 @@ class Bench:
 
     def _start(self) -> None:
         with contextlib.redirect_stdout(io.StringIO()):
-            if not all(axis.has_home_switch for axis in self.world.axes):
+            if self._lacks_a_switch():
                 self.tell_position()
             self.console.track()
+
+    def _lacks_a_switch(self) -> bool:
+        return not all(axis.has_home_switch for axis in self.world.axes)
 
     def _boot(self, cold_start: bool) -> None:
         self.world.powered = True

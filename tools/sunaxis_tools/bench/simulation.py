@@ -1,0 +1,163 @@
+"""One run of `sunaxis sim`: its plan, its attendant and its report."""
+
+import contextlib
+import datetime
+import sys
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from sunaxis_tools import config
+from sunaxis_tools.bench.bench import Bench
+from sunaxis_tools.bench.summary import SUN_UP_DEG
+from sunaxis_tools.errors import UserError
+from sunaxis_tools.study.output import site_text
+from sunaxis_tools.world import weather_file
+
+_DAY_S = 86_400
+_FIRST_DATE, _LAST_DATE = datetime.date(2000, 1, 1), datetime.date(2099, 12, 31)
+_SAMPLE_S_UP_TO_DAYS = ((3, 5), (31, 20), (float("inf"), 60))
+_ROUND_S = 600
+"""How often the attendant looks at the mount, and the progress is shown."""
+
+_FAR_FROM_STATION_DEG = 3
+
+
+@dataclass
+class Plan:
+    given: dict[str, Any]
+    date: datetime.date | None
+    days: float
+    seed: int
+    interpreter: str
+
+
+def prepare(plan: Plan) -> tuple[Bench, datetime.date]:
+    """The bench and its date. A missing site is the weather's, and a missing date today."""
+    given = _with_station(plan.given)
+    config.require_site(given)
+    solar_now = datetime.datetime.now(datetime.UTC) + datetime.timedelta(
+        hours=given["site.longitude"] / 15
+    )
+    date = plan.date or solar_now.date()
+    if not _FIRST_DATE <= date <= _LAST_DATE:
+        raise UserError(f"--date is {date}; it must be from {_FIRST_DATE} to {_LAST_DATE}")
+    most_days = (_LAST_DATE - date).days + 1
+    if plan.days > most_days:
+        raise UserError(
+            f"--days is {plan.days:g}; at most {most_days} fit before {_LAST_DATE} ends"
+        )
+    sample_s = next(sample_s for days, sample_s in _SAMPLE_S_UP_TO_DAYS if plan.days <= days)
+    return Bench(given, date, plan.seed, sample_s=sample_s, interpreter=plan.interpreter), date
+
+
+def run(bench: Bench, days: float) -> dict[str, Any]:
+    """Run the bench with an attendant at hand, and return its figures."""
+    end_s = days * _DAY_S
+    progress = _Progress(days)
+    visits = 0
+    faults: list[str] = []
+    # Whatever the tracker prints, such as telemetry, must not mix with the result.
+    with contextlib.redirect_stdout(sys.stderr):
+        while bench.elapsed_s < end_s - 0.001:
+            bench.run(min(_ROUND_S, end_s - bench.elapsed_s))
+            if bench.state == "fault" and bench.tracker.fault not in faults:
+                faults.append(bench.tracker.fault)
+            visits += bench.attend()
+            progress.show(bench.elapsed_s / end_s)
+    progress.end()
+    last_day = bench.summary(since_s=end_s - _DAY_S)
+    return {
+        **bench.summary(),
+        "last_day_error_p95_deg": last_day["error_p95_deg"],
+        "last_day_seconds_off_sun": last_day["seconds_off_sun"],
+        "final_state": bench.state,
+        "faults": faults,
+        "visits": visits,
+    }
+
+
+def title(settings: Mapping[str, Any], date: datetime.date, days: float) -> str:
+    """The mount, the site with its hemispheres spelt out, and the time."""
+    site = site_text(settings["site.latitude"], settings["site.longitude"])
+    job = "mount" if settings["heliostat.target_azimuth_deg"] is None else "heliostat"
+    span = f"{days:g} day{'s' * (days != 1)} from {date}"
+    return f"{settings['mount.type'].capitalize()} {job} at {site}: {span}"
+
+
+def report(figures: Mapping[str, Any], days: float) -> list[tuple[str, str]]:
+    """The figures in words, as (label, text). The error and the time off the sun come first."""
+    sun_up_s, off_s = figures["seconds_sun_up"], figures["seconds_off_sun"]
+    error = f"none: no tracking with the sun above {SUN_UP_DEG:g}°"
+    if figures["error_p95_deg"] is not None:
+        error = (
+            f"{figures['error_median_deg']:.4f}° median, {figures['error_p95_deg']:.4f}° p95, "
+            f"{figures['error_max_deg']:.4f}° worst"
+        )
+    lines = [
+        ("Error", error),
+        ("Off the sun", f"{off_s:.0f} s of {sun_up_s / 3600:.1f} h above {SUN_UP_DEG:g}°"),
+    ]
+    if days >= 2 and figures["last_day_error_p95_deg"] is not None:
+        p95_deg, off_s = figures["last_day_error_p95_deg"], figures["last_day_seconds_off_sun"]
+        lines.append(("Last day", f"{p95_deg:.4f}° p95, {off_s:.0f} s off the sun"))
+    lines.append(("Hard stops", f"{figures['hard_stop_hits']} hit"))
+    caught, fixed = figures["energy_kwh_m2"], figures["fixed_energy_kwh_m2"]
+    if fixed:
+        gain = f"{caught / fixed - 1:+.0%}"
+        lines.append(("Energy", f"{caught:.1f} kWh/m², {gain} on a fixed panel's {fixed:.1f}"))
+    if fixed is not None or figures["hours_stowed"]:
+        lines.append(("Stowed", f"{figures['hours_stowed']:.1f} h"))
+    if figures["power_cuts"]:
+        lines.append(("Power cuts", str(figures["power_cuts"])))
+    if figures["visits"]:
+        lines.append(("Visits", f"{figures['visits']}, to tell the mount its position"))
+    if figures["faults"]:
+        lines.append(("Faults", ", ".join(figures["faults"])))
+    return lines
+
+
+def _with_station(given: dict[str, Any]) -> dict[str, Any]:
+    """The settings, with the weather station as the site if they name none."""
+    if "world.weather" not in given:
+        return given
+    weather = weather_file.read(given["world.weather"])
+    if weather.filled_hours:
+        _note(f"{weather.filled_hours} h that the weather file lacks were interpolated")
+    if "site.latitude" not in given and "site.longitude" not in given:
+        site = {"site.latitude": weather.latitude, "site.longitude": weather.longitude}
+        return {"site.altitude_m": max(weather.altitude_m, -500), **site, **given}
+    if (
+        abs(given.get("site.latitude", weather.latitude) - weather.latitude)
+        > _FAR_FROM_STATION_DEG
+    ):
+        _note(f"the weather is from latitude {weather.latitude:g}, far from this site")
+    return given
+
+
+def _note(text: str) -> None:
+    print(f"Note: {text}.", file=sys.stderr)
+
+
+class _Progress:
+    """One line on stderr: rewritten on a terminal, and growing by tenths elsewhere."""
+
+    def __init__(self, days: float) -> None:
+        self._days = days
+        self._live = sys.stderr.isatty()
+        self._shown = 0
+
+    def show(self, share: float) -> None:
+        percent = int(share * 100 + 1e-6)
+        if self._live:
+            day = min(int(share * self._days) + 1, int(-(-self._days // 1)))
+            self._write(f"\rSimulating day {day} of {self._days:g}: {percent}%")
+        elif percent // 10 > self._shown // 10:
+            self._write(f"{'' if self._shown else 'Simulating:'} {percent}%")
+            self._shown = percent
+
+    def end(self) -> None:
+        self._write("\n")
+
+    def _write(self, text: str) -> None:
+        print(text, end="", file=sys.stderr, flush=True)

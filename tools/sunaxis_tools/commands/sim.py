@@ -1,0 +1,124 @@
+"""Run the firmware against a simulated mount, and measure how well it points."""
+
+import argparse
+import datetime
+import json
+import os
+import re
+from pathlib import Path
+
+from sunaxis_tools import config
+from sunaxis_tools.errors import UserError
+
+EXAMPLE = "sunaxis sim --lat 33.43 --lon -112 --date 2027-06-21 --set world.backlash_deg=0.1"
+
+_DAYS_ROW = ("--days", float, "days", (0.001, 3660), 1.0, "")
+_CHART_TYPES = (".png", ".svg", ".pdf")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    config.add_arguments(parser)
+    parser.add_argument("--date", metavar="YYYY-MM-DD", help="the first day (default: today)")
+    parser.add_argument("--days", default="1", metavar="N", help="how long to run (default: 1)")
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="picks the world's luck")
+    parser.add_argument(
+        "--interpreter",
+        type=str.lower,
+        choices=("cpython", "micropython"),
+        default="cpython",
+        help="micropython has a board's float32 arithmetic, and is slower",
+    )
+    parser.add_argument(
+        "--csv", type=Path, default="out/sim.csv", metavar="FILE", help="default: %(default)s"
+    )
+    parser.add_argument(
+        "--chart", type=Path, default="out/sim.png", metavar="FILE", help="default: %(default)s"
+    )
+    parser.add_argument("--no-chart", action="store_true", help="draw no picture")
+    parser.add_argument("--json", action="store_true", help="print the figures as JSON")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    from sunaxis_tools.bench import export, simulation
+
+    given = config.from_arguments(arguments)
+    days = _days(arguments.days)
+    chart = None if arguments.no_chart else _chart(arguments.chart)
+    plan = simulation.Plan(
+        given, _date(arguments.date), days, arguments.seed, arguments.interpreter
+    )
+    bench, date = simulation.prepare(plan)
+    with bench:
+        inputs = [arguments.file, given.get("world.weather")]
+        _make_room(arguments.csv, [*inputs, chart])
+        if chart:
+            _make_room(chart, inputs)
+        figures = simulation.run(bench, days)
+
+    settings = bench.world.settings
+    title, lines = simulation.title(settings, date, days), simulation.report(figures, days)
+    export.write_csv(arguments.csv, bench.rows(), bench.world.timeline.start_unix)
+    if chart:
+        from sunaxis_tools.bench import picture
+
+        caption = "\n".join(f"{label}: {text}" for label, text in lines[:3])
+        picture.draw(chart, bench.rows(), settings["mount.type"], title, caption)
+
+    if arguments.json:
+        run_details = {
+            "latitude": settings["site.latitude"],
+            "longitude": settings["site.longitude"],
+            "date": date.isoformat(),
+            "days": days,
+            "seed": arguments.seed,
+            "interpreter": arguments.interpreter,
+            "csv": str(arguments.csv),
+            "chart": chart and str(chart),
+        }
+        print(json.dumps({**figures, **run_details}, indent=2))
+        return
+    print(title)
+    for label, text in [*lines, ("Rows", arguments.csv), ("Picture", chart)]:
+        if text:
+            print(f"  {label:<12} {text}")
+
+
+def _date(text: str | None) -> datetime.date | None:
+    if text is None or text.strip().lower() == "today":
+        return None
+    match = re.fullmatch(r"\s*(\d{4})\W(\d\d?)\W(\d\d?)\s*", text)
+    if not match:
+        raise UserError(f"--date is {text!r}; write the year first, as in 2027-06-21")
+    try:
+        return datetime.date(*map(int, match.groups()))
+    except ValueError as error:
+        raise UserError(f"--date is {text!r}, which is no date: {error}") from None
+
+
+def _days(text: str) -> float:
+    from sunaxis.settings import check
+
+    days = check.parse("--days", text, [_DAYS_ROW])[1]
+    if days is None:
+        raise UserError(f"--days is {text!r}; it must be a number")
+    return days
+
+
+def _chart(path: Path) -> Path:
+    if path.suffix.lower() not in _CHART_TYPES:
+        raise UserError(f"--chart is {path}; its name must end in {', '.join(_CHART_TYPES)}")
+    return path
+
+
+def _make_room(path: Path, others: list[str | Path | None]) -> None:
+    """Refuse, before a long run, a file that cannot be written or that has another use."""
+    if any(other and Path(other).resolve() == path.resolve() for other in others):
+        raise UserError(f"cannot write {path}: this run already uses that file; give another name")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise UserError(f"cannot make the folder {path.parent}: {error.strerror}") from None
+    if path.is_dir():
+        raise UserError(f"cannot write {path}: it is a folder")
+    if not os.access(path if path.exists() else path.parent, os.W_OK):
+        raise UserError(f"cannot write {path}: permission denied")
