@@ -41,8 +41,8 @@ _AXIS_LINES = (
     ("  the limits allow", "{limit_min_deg:g} to {limit_max_deg:g}"),
     ("  days beyond them", "{days_beyond_limits}"),
     ("Resolution (° a step)", "{resolution_deg:.4g}"),
-    ("Steps/s at the peak rate", "{peak_steps_per_s:.1f}"),
-    ("Steps/s at top speed", "{top_steps_per_s:.1f}"),
+    ("Steps/s at the peak rate", "{peak_steps_per_s:.5g}"),
+    ("Steps/s at top speed", "{top_steps_per_s:.5g}"),
     ("Motor rpm at top speed", "{top_motor_rpm:.1f}"),
 )
 
@@ -131,6 +131,7 @@ def _size(settings: config.Settings, year: int) -> dict[str, Any]:
         "heliostat": settings["heliostat.target_azimuth_deg"] is not None,
         "axes": sizing.axes(),
         "zenith_days": sizing.zenith_days(),
+        "swing_days": sum(day["swings"] > 0 for day in sizing.days),
         "days": sizing.days,
     }
 
@@ -172,6 +173,13 @@ def _mount_text(report: dict[str, Any]) -> str:
             f"Axis 1 cannot follow the sun's closest pass on {len(slow_days)} of the year's days. "
             "With an early turn:\n"
             + format_table(["Days", "Needs (°/s)", "Worst error (°)"], _spells(slow_days))
+        )
+    if report["mount"] == "single-axis":
+        verdict += "\nIts peaks are rough: the path has corners at limits and where it backtracks."
+    if report["swing_days"]:
+        verdict += (
+            f"\nOn {report['swing_days']} days the sun passes behind the payload, which then "
+            "swings from one limit to the other."
         )
     return f"{_title(report)}\n\n{table}\n\n{verdict}"
 

@@ -52,7 +52,9 @@ def run(arguments: argparse.Namespace) -> None:
     reflectivity = typed.number("--reflectivity", arguments.reflectivity, "", 1) or 0.0
     mounts = energy.mounts(settings, fixed, chosen or energy.USUAL)
     if any(key.startswith(("mount.", "heliostat.", "axis")) for key in given):
-        mounts[f"your {settings['mount.type']}"] = energy.own_mount(settings)
+        is_mirror = settings["heliostat.target_azimuth_deg"] is not None
+        kind = "heliostat" if is_mirror else settings["mount.type"]
+        mounts[f"your {kind}"] = energy.own_mount(settings)
 
     zone = when.zone(arguments.zone) if arguments.zone else when.local_zone()
     year = days.of_year(settings, arguments.year, zone, model)

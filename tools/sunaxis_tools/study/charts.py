@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.dates import DateFormatter, MonthLocator
 from matplotlib.figure import Figure, FigureBase
-from matplotlib.ticker import FuncFormatter, MultipleLocator
+from matplotlib.ticker import FuncFormatter, MaxNLocator
 from numpy.typing import ArrayLike, NDArray
 
 from sunaxis_tools.study import output, site
@@ -125,7 +125,7 @@ def _energy(axes: Axes, rows: Rows) -> None:
     gains = [row["gain_percent"] for row in rows]
     axes.bar_label(bars, [f"{gain:+.0f} %" if gain else "" for gain in gains], padding=3)
     axes.invert_yaxis()
-    axes.set(title="Clear-sky energy (kWh/m² a year)", xlim=(0, 1.13 * left.max() or 1))
+    axes.set(title="Clear-sky energy (kWh/m² a year)", xlim=(0, 1.17 * left.max() or 1))
     axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.1), ncols=3, frameon=False)
 
 
@@ -185,7 +185,7 @@ def _mount_grid(figure: FigureBase, mount: dict[str, Any]) -> None:
 
         travel.fill_between(*daily("min_deg"), daily("max_deg")[1], color="tab:blue", alpha=0.5)
         travel.plot(*daily("max_deg"), *daily("min_deg"), color="tab:blue", linewidth=1)
-        travel.yaxis.set_major_locator(MultipleLocator(90 if axis["axis"] == 1 else 30))
+        travel.yaxis.set_major_locator(MaxNLocator(7, steps=[1, 1.5, 3, 4.5, 9, 10]))
         travel.set_ylabel(f"Axis {axis['axis']}", fontsize=12)
         for key in ("limit_min_deg", "limit_max_deg"):
             travel.axhline(axis[key], color="tab:red", linestyle="--")

@@ -28,12 +28,14 @@ class _Sample(NamedTuple):
 
 
 class _Path(NamedTuple):
-    """One day of tracking. The last three have a column for each axis."""
+    """One day of tracking. Angles, rates and accelerations have a column for each axis."""
 
     seconds: NDArray[np.float64]
     angles_deg: NDArray[np.float64]
     rates_deg_s: NDArray[np.float64]
     accelerations_deg_s2: NDArray[np.float64]
+    swings: NDArray[np.bool_]
+    """Between which samples a sun behind a single axis sends it from one limit to the other."""
 
 
 class Sizing:
@@ -44,6 +46,8 @@ class Sizing:
         self._sun = site.sun_at(settings)
         self._mount = Mount(settings)
         self.axis_count = self._mount.axis_count
+        # A single axis stops at its limit, where the others may go on round.
+        self._rolls = settings["mount.type"] == "single-axis"
         paths = ((day, self._path(day)) for day in site.dates(year))
         self.days = [self._day_row(day, path) for day, path in paths if path]
 
@@ -58,7 +62,10 @@ class Sizing:
         if first.tracking != last.tracking:
             needed = span_ms > _EDGE_MS
         else:
-            move_deg = max(abs(math.remainder(last.aim[n] - first.aim[n], 360)) for n in (0, 1))
+            moves_deg = [last.aim[axis] - first.aim[axis] for axis in (0, 1)]
+            if not self._rolls:
+                moves_deg[0] = math.remainder(moves_deg[0], 360)
+            move_deg = max(map(abs, moves_deg))
             needed = first.tracking and move_deg > _LARGEST_MOVE_DEG and span_ms > _FINEST_MS
         if not needed:
             return []
@@ -78,9 +85,14 @@ class Sizing:
             return None
         seconds = np.array([sample.unix_ms - start_ms for sample in samples]) / 1000
         aims = np.array([sample.aim for sample in samples])
-        angles, rates = np.unwrap(aims[:, :2], period=360, axis=0), aims[:, 2:]
-        angles[:, 0] += self._best_turn_deg(angles[:, 0].min(), angles[:, 0].max())
-        return _Path(seconds, angles, rates, np.diff(rates, axis=0) / np.diff(seconds)[:, None])
+        angles, rates = aims[:, :2], aims[:, 2:]
+        if not self._rolls:
+            first_deg = np.unwrap(angles[:, 0], period=360)
+            angles[:, 0] = first_deg + self._best_turn_deg(first_deg.min(), first_deg.max())
+        swings = self._rolls & (abs(np.diff(angles[:, 0])) > _LARGEST_MOVE_DEG)
+        accelerations = np.diff(rates, axis=0) / np.diff(seconds)[:, None]
+        accelerations[swings] = 0
+        return _Path(seconds, angles, rates, accelerations, swings)
 
     def _best_turn_deg(self, lowest_deg: float, highest_deg: float) -> int:
         """The whole turns that best fit a day's travel into the first axis's limits."""
@@ -103,7 +115,10 @@ class Sizing:
                 "peak_acceleration_deg_s2": abs(path.accelerations_deg_s2[:, axis]).max(),
             }
             row |= {f"axis{axis + 1}_{name}": float(value) for name, value in demands.items()}
-        return row | {"turn_error_deg": self._turn_error_deg(path)}
+        return row | {
+            "turn_error_deg": self._turn_error_deg(path),
+            "swings": int(path.swings.sum()),
+        }
 
     def _turn_error_deg(self, path: _Path) -> float:
         """The worst error while the first axis is too slow, given an early start; else 0."""
@@ -117,9 +132,11 @@ class Sizing:
                 return 0.0
             return turn_error_deg(90 - abs(axis2_deg), math.hypot(rate1 * lever, rate2), top_rate)
         # A lone axis shares the shortfall of its worst stretch between leading and lagging.
+        moves_deg = np.where(path.swings, 0, np.diff(path.angles_deg[:, 0]))
+        travel_deg = np.concatenate([[0], moves_deg.cumsum()])
         shortfall_deg = 0.0
         for direction in (1, -1):
-            ahead = direction * path.angles_deg[:, 0] - top_rate * path.seconds
+            ahead = direction * travel_deg - top_rate * path.seconds
             shortfall_deg = max(shortfall_deg, (ahead - np.minimum.accumulate(ahead)).max())
         return math.degrees(2 * math.asin(lever * math.sin(math.radians(shortfall_deg / 4))))
 
