@@ -89,12 +89,12 @@ class Axis:
         half_play_deg = self.backlash_deg / 2
         free_deg = min(max(self._load_deg, drive_deg - half_play_deg), drive_deg + half_play_deg)
         load_deg = min(max(free_deg, self.low_stop_deg), self.high_stop_deg)
+        if load_deg != self._load_deg:
+            self._at_stop = False
         if load_deg != free_deg:
             self.hard_stop_hits += not self._at_stop
             self.lost_steps += round(abs(free_deg - load_deg) / self.step_deg)
             self._at_stop = True
-        elif load_deg != self._load_deg:
-            self._at_stop = False
         self.travel_deg += abs(load_deg - self._load_deg)
         self._drive_deg = drive_deg + (load_deg - free_deg)
         self._load_deg = load_deg
