@@ -17,7 +17,7 @@ def test_the_papers_latitudes_and_peaks(report):
 
 
 def test_any_latitudes_with_a_models_declinations(report):
-    peaks = report("rates --lat -33.5 12S --lat 0 --model Yung-Lansing")["peaks"]
+    peaks = report("rates --lat -33.5 12 S --lat 0 --model Yung-Lansing")["peaks"]
     assert [row["latitude"] for row in peaks[::4]] == [-33.5, -12, 0]
     declinations = [row["declination_deg"] for row in peaks[:4]]
     assert declinations == approx([0.222, 23.321, 0.644, -23.055], abs=5e-4)

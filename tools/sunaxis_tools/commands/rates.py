@@ -72,7 +72,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     from sunaxis_tools.study import curves
 
-    model = arguments.model and typed.choose("model", arguments.model, models.NAMES)
+    model = typed.model(arguments.model)
     latitudes, settings = _read_arguments(arguments)
     days = curves.for_latitudes(latitudes, model, arguments.year)
     report: dict[str, Any] = {"model": model, "peaks": [day.peaks() for day in days]}
@@ -92,7 +92,9 @@ def run(arguments: argparse.Namespace) -> None:
 
 def _read_arguments(arguments: argparse.Namespace) -> tuple[list[float], config.Settings | None]:
     """The latitudes to chart, and the settings of the mount to size, if there is one."""
-    texts = list(arguments.lat)
+    texts: list[str] = []
+    for word in arguments.lat:
+        texts.append(f"{texts.pop()} {word}" if texts and word.upper() in ("N", "S") else word)
     if texts and not arguments.file and texts[-1].lower().endswith(".toml"):
         arguments.file = Path(texts.pop())  # The list of latitudes took it.
     latitudes = list(dict.fromkeys(config.value("site.latitude", text) for text in texts))
@@ -100,7 +102,7 @@ def _read_arguments(arguments: argparse.Namespace) -> tuple[list[float], config.
         raise UserError(f"--lat has {len(latitudes)} latitudes; give at most {_MOST_LATITUDES}")
     arguments.lat = texts[0] if texts else None
     given = config.from_arguments(arguments)
-    if arguments.mount:
+    if arguments.mount is not None:
         given["mount.type"] = typed.choose("mount", arguments.mount, MOUNTS)
     if not (arguments.file or given.keys() - {"site.latitude"}):
         if arguments.table in _MOUNT_TABLES:

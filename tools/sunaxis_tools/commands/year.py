@@ -39,7 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    model = arguments.model and typed.choose("model", arguments.model, models.NAMES)
+    model = typed.model(arguments.model)
     chosen = [typed.choose("mount", name, energy.NAMES) for name in arguments.mount or ()]
     given = config.from_arguments(arguments)
     settings = config.complete(given)

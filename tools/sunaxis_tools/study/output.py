@@ -28,6 +28,12 @@ def add_arguments(parser: argparse.ArgumentParser, name: str, tables: Sequence[s
     parser.add_argument("--json", action="store_true", help="print everything as JSON")
     parser.add_argument("--csv", type=Path, metavar="FILE", help="save one table as CSV")
     parser.add_argument("--table", choices=tables, help=f"which one (default: {tables[0]})")
+    parser.set_defaults(default_table=tables[0])
+    add_chart_arguments(parser, name)
+
+
+def add_chart_arguments(parser: argparse.ArgumentParser, name: str) -> None:
+    """Add --chart and --no-chart, for a command with this name."""
     parser.add_argument(
         "--chart",
         type=_chart_path,
@@ -38,7 +44,6 @@ def add_arguments(parser: argparse.ArgumentParser, name: str, tables: Sequence[s
     parser.add_argument(
         "--no-chart", dest="chart", action="store_const", const=None, help="draw no chart"
     )
-    parser.set_defaults(default_table=tables[0])
 
 
 def _year(text: str) -> int:
@@ -64,7 +69,7 @@ def deliver(
         _save_table(arguments, report[arguments.table or arguments.default_table])
         saved["csv"] = str(arguments.csv)
     if arguments.chart:
-        _save_chart(arguments.chart, draw())
+        save_chart(arguments.chart, draw())
         saved["chart"] = str(arguments.chart)
     if arguments.json:
         print(json.dumps(report | saved, indent=2, allow_nan=False))
@@ -78,10 +83,11 @@ def _save_table(arguments: argparse.Namespace, rows: list[dict[str, Any]]) -> No
     write_csv(arguments.csv, list(rows[0]), (list(row.values()) for row in rows))
 
 
-def _save_chart(path: Path, figure: "Figure") -> None:
+def save_chart(path: Path, figure: "Figure", dpi: int = 90) -> None:
+    """Write a chart, making its folder if need be."""
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        figure.savefig(path, dpi=90)
+        figure.savefig(path, dpi=dpi)
     except OSError as error:
         raise UserError(
             f"cannot write {path}: {error.strerror}; use --chart FILE or --no-chart"

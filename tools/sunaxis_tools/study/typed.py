@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Collection
 
 from sunaxis.settings import check
+from sunaxis.textbook import models
 from sunaxis_tools.errors import UserError
 
 _COMPASS = ("n", "ne", "e", "se", "s", "sw", "w", "nw")
@@ -16,6 +17,11 @@ def choose(kind: str, typed: str, names: Collection[str]) -> str:
         if _letters(name) == _letters(typed):
             return name
     raise UserError(f"{kind} {typed!r} is unknown; use one of {', '.join(names)}")
+
+
+def model(text: str | None) -> str | None:
+    """The textbook model of --model, or None if it was not given."""
+    return None if text is None else choose("model", text, models.NAMES)
 
 
 def number(flag: str, text: str | None, unit: str, highest: float) -> float | None:
