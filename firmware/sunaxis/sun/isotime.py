@@ -46,7 +46,8 @@ def split(text: str) -> "tuple[int, int, int | None]":
 
 def _cut(text: str) -> tuple[str, str, str]:
     """The date, the time of day, and whatever follows."""
-    text = text.strip().upper().replace("\u2212", "-")  # Documents print a true minus sign.
+    # Text pasted from a document may hold a true minus sign or a no-break space.
+    text = text.replace("\u2212", "-").replace("\u00a0", " ").strip().upper()
     end = 0
     while end < len(text) and text[end] in "0123456789-":
         end += 1
@@ -63,10 +64,10 @@ def _numbers(text: str, separator: str, first_width: int, counts: tuple[int, ...
     """The numbers in 2027-06-21 or 14:30, or in the same without separators."""
     if separator in text:
         parts = text.split(separator)
-        if len(parts[0]) == 1:
-            parts[0] = "0" + parts[0]
     else:
         parts = [text[:first_width]] + [text[i : i + 2] for i in range(first_width, len(text), 2)]
+    if len(parts[0]) == 1:
+        parts[0] = "0" + parts[0]
     if len(parts) not in counts:
         raise ValueError
     for index, part in enumerate(parts):
@@ -80,6 +81,8 @@ def _offset_seconds(text: str) -> "int | None":
         return None
     if text in ("Z", "UTC", "GMT"):
         return 0
+    if text[:3] in ("UTC", "GMT"):
+        text = text[3:]
     hours, minutes = (_numbers(text[1:], ":", 2, (1, 2)) + [0])[:2]
     if text[0] not in "+-" or minutes > 59:
         raise ValueError

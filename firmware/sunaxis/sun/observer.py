@@ -50,7 +50,7 @@ class Sun:
         density = _number("pressure_hpa", pressure_hpa, 0, 1200) / 1010 * 283 / kelvin
         self._refraction_deg = density * 1.02 / 60
         self._hour: tuple = (None,)
-        self._span: tuple = (0, None)
+        self._span: tuple = (-1 << 62, None)  # No time is in this span.
 
     def position(self, unix_seconds: int, ms: float = 0) -> Position:
         """Azimuth and elevation, with parallax and refraction, and their rates per second.
@@ -63,7 +63,7 @@ class Sun:
         start, curves = self._span
         elapsed = unix_seconds - start
         if not 0 <= elapsed < _SPAN_S:
-            elapsed = unix_seconds % _SPAN_S
+            elapsed = _in_range(unix_seconds) % _SPAN_S
             start = unix_seconds - elapsed
             curves = self._parabolas(start)
             self._span = start, curves
@@ -89,7 +89,7 @@ class Sun:
         """Sunrise, noon, sunset and daylight about the nearest solar noon: see `daylight.Day`."""
         from .daylight import day  # Only now, to spare the heap of those who never ask.
 
-        return day(self, _whole_and_ms(unix_seconds, 0)[0])
+        return day(self, _in_range(_whole_and_ms(unix_seconds, 0)[0]))
 
     def _parabolas(self, start: int) -> "tuple | None":
         """Angles, rates and half the accelerations for a span, or None if it is not smooth."""
@@ -146,9 +146,6 @@ class Sun:
         steady = self._hour
         if steady[0] == hour:
             return steady
-        # Two days to spare at each end, so that every local date in these years is whole.
-        if not 262968 - 48 <= hour < 1139568 + 48:
-            raise ValueError("the time is outside 2000 to 2099; count unix_seconds from 1970")
         latitude, longitude, ut1_s, tt_s = self._site
         equation, equation_rate, tangent, drift, nearness = sun_at(hour)
         equation += equation_rate * tt_s + MEAN_RATE * (ut1_s - tt_s) + pi / 43200 * ut1_s
@@ -184,3 +181,10 @@ def _whole_and_ms(seconds: int, ms: float) -> tuple[int, float]:
         raise ValueError("unix_seconds is %r; use an integer, and ms for the rest" % (seconds,))
     carry, ms = divmod(_number("ms", ms, -3600000, 3600000), 1000)
     return int(seconds) + int(carry), ms
+
+
+def _in_range(seconds: int) -> int:
+    # Two days to spare at each end, so that every local date in these years is whole.
+    if not 946684800 - 172800 <= seconds < 4102444800 + 172800:
+        raise ValueError("unix_seconds is %d; use 2000 to 2099, counted from 1970" % seconds)
+    return seconds

@@ -3,7 +3,7 @@
 import argparse
 import json
 import sys
-from datetime import datetime
+from datetime import datetime, time
 from typing import Any
 
 from sunaxis.settings import check
@@ -15,8 +15,8 @@ from sunaxis_tools.study import angles
 
 EXAMPLE = "sunaxis sun --lat 33.43 --lon -112 --time 2027-06-21T09:00 --zone America/Phoenix"
 
-# Galicia's summer noon, at about 14:40, is as late as a correct clock commonly makes it.
-_ODD_NOON_HOURS = 2.75
+# Correct clocks commonly put noon anywhere from 11:00 (Assam) to 14:40 (Galicia in summer).
+_USUAL_NOON = (time(10, 30), time(14, 45))
 _COMPASS = ("n", "ne", "e", "se", "s", "sw", "w", "nw")
 
 
@@ -123,7 +123,7 @@ def _event(report: dict[str, Any], name: str, moment: datetime) -> str:
 def _warn_of_odd_noon(report: dict[str, Any], moment: datetime) -> None:
     noon = datetime.fromisoformat(report["noon"])
     at_pole = abs(report["latitude_deg"]) == 90  # Any zone is right there.
-    if abs(noon.hour + noon.minute / 60 - 12) > _ODD_NOON_HOURS and not at_pole:
+    if not (_USUAL_NOON[0] <= noon.time() <= _USUAL_NOON[1] or at_pole):
         _warn(
             f"solar noon at {_site(report)} is at {noon:%H:%M} in {moment.tzinfo}. If that is "
             "meant to be local time, check the longitude's sign (west is negative), the zone's "
