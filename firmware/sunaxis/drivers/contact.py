@@ -1,0 +1,15 @@
+"""A switch between a pin and ground."""
+
+from machine import Pin
+
+
+class Contact:
+    """Implements `hardware.Switch`."""
+
+    def __init__(self, gpio: int, normally_closed: bool) -> None:
+        self.pin = Pin(gpio, Pin.IN, Pin.PULL_UP)
+        self._active = int(normally_closed)
+
+    def __call__(self) -> bool:
+        # Two readings, so that a spike from the motor cables does not count.
+        return self.pin.value() == self._active and self.pin.value() == self._active

@@ -1,0 +1,45 @@
+"""The emergency stop. Its interrupt stops the pulses itself, without waiting for a tick."""
+
+from micropython import schedule
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
+
+    from sunaxis.drivers.contact import Contact
+    from sunaxis.drivers.stepper import Stepper
+
+
+class EmergencyStop:
+    """Implements `hardware.Switch`. The motors' `blocked` flags are its memory of a press."""
+
+    def __init__(
+        self, contact: "Contact", motors: "Sequence[Stepper]", wake: "Callable[[object], None]"
+    ) -> None:
+        self._contact, self._motors, self._wake = contact, motors, wake
+
+    def __call__(self) -> bool:
+        pressed = self._contact()
+        if not (pressed or self._motors[0].blocked or self._motors[-1].blocked):
+            return False
+        for motor in self._motors:
+            motor.blocked = pressed
+            motor.halt()
+        return True
+
+    def on_press(self, _pin: object = None) -> None:
+        """The interrupt handler. On the RP2040 it is a hard one, and may not allocate."""
+        news = not self._motors[0].blocked
+        self._motors[0].freeze()
+        self._motors[-1].freeze()
+        if news:  # A bouncing contact must not fill the scheduler's queue.
+            try:
+                schedule(self._wake, None)
+            except RuntimeError:
+                pass  # It is full already; the next tick will see the press.
+
+    def watch(self) -> int:
+        """A chore for the ESP32, whose interrupts wait behind the timer's callback."""
+        if self._contact():
+            self.on_press()
+        return 5000

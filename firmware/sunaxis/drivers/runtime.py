@@ -1,0 +1,116 @@
+"""Ticks the tracker from a soft timer, which leaves the stock REPL free."""
+
+import sys
+import time
+from time import ticks_add, ticks_diff, ticks_ms
+
+from machine import Timer
+from micropython import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
+
+    from sunaxis.control.tracker import Tracker
+    from sunaxis.drivers.watchdog import Watchdog
+    from sunaxis.hardware import Files, LightSensor, Motor, Rtc, Switch
+
+_LONGEST_MS = const(5000)
+_AFTER_ERROR_MS = const(2000)
+_CTRL_C_LASTS_MS = const(500)
+
+
+class Runtime:
+    """Implements `hardware.Hardware`, once `parts.fit` has given it its parts."""
+
+    motors: "Sequence[Motor]" = ()
+    home_switches: "Sequence[Switch | None]"
+    limit_switches: "Sequence[Switch | None]"
+    emergency_stop: "Switch | None" = None
+    stow_contact: "Switch | None" = None
+    wind_pulses: "Callable[[], int] | None" = None
+    gps: "Callable[[], bytes] | None" = None
+    sensor: "LightSensor | None" = None
+    rtc: "Rtc"
+    files: "Files"
+    cold_start: bool
+
+    def __init__(self, timer: Timer) -> None:
+        self.chores: list[Callable[[], int]] = []
+        """Short jobs, run at every callback. Each returns the milliseconds that it can wait."""
+        self._timer, self._callback = timer, self._on_timer
+        self._serving = self._woken = True
+        self._torn = False
+        self._due_ms = 0
+        self._ctrl_c_ms: int | None = None
+
+    def start(self, tracker: "Tracker", watchdog: "Watchdog") -> None:
+        """Begin to tick."""
+        self._tracker, self._watchdog = tracker, watchdog
+        tracker.wake = self.wake
+        self._serving = False
+        self.wake()
+
+    def ticks_ms(self) -> int:
+        return ticks_ms()
+
+    def sleep_ms(self, duration_ms: int) -> None:
+        time.sleep_ms(duration_ms)
+        # A Ctrl-C that landed in a tick was meant for the command that is waiting here.
+        pressed_ms, self._ctrl_c_ms = self._ctrl_c_ms, None
+        if pressed_ms is not None:
+            if 0 <= ticks_diff(ticks_ms(), pressed_ms) < duration_ms + _CTRL_C_LASTS_MS:
+                raise KeyboardInterrupt
+
+    def wake(self, _source: object = None) -> None:
+        """Ask for a tick soon."""
+        self._woken = True
+        self.nudge()
+
+    def nudge(self) -> None:
+        """Ask for the chores to be run soon."""
+        if not self._serving:
+            self._arm(1)
+
+    def _arm(self, wait_ms: int) -> None:
+        # Periodic, because MicroPython drops a callback when its queue is full.
+        self._timer.init(mode=Timer.PERIODIC, period=max(wait_ms, 1), callback=self._callback)
+
+    def _on_timer(self, _timer: Timer) -> None:
+        if self._serving:
+            return
+        wait_ms = 1
+        try:
+            self._serving = True
+            wait_ms = self._serve()
+        except KeyboardInterrupt:
+            self._ctrl_c_ms, self._woken = ticks_ms(), True
+            self._mend()
+        except Exception as error:
+            # The watchdog goes hungry, and restarts the board if this keeps happening.
+            wait_ms, self._torn = _AFTER_ERROR_MS, True
+            for motor in self.motors:
+                motor.halt()
+            sys.print_exception(error)
+        finally:
+            self._serving = False
+            self._arm(wait_ms)
+
+    def _serve(self) -> int:
+        self._mend()
+        if self._woken or ticks_diff(self._due_ms, ticks_ms()) <= 0:
+            self._woken, self._torn = False, True
+            wait_ms = self._tracker.tick()
+            self._torn = False
+            self._due_ms = ticks_add(ticks_ms(), min(wait_ms, _LONGEST_MS))
+            self._watchdog.feed()
+        wait_ms = _LONGEST_MS
+        for chore in self.chores:
+            wait_ms = min(wait_ms, chore())
+        return 1 if self._woken else min(wait_ms, ticks_diff(self._due_ms, ticks_ms()))
+
+    def _mend(self) -> None:
+        """Tell the tracker of a tick that was cut short; again, if this is cut short too."""
+        if self._torn:
+            self._tracker.interrupted()
+            self._torn = False

@@ -1,0 +1,92 @@
+"""A TMC2209's current and microsteps, set over its one-wire UART and then read back."""
+
+from micropython import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from machine import UART
+
+_GCONF = const(0x00)
+_GSTAT = const(0x01)
+_IFCNT = const(0x02)
+_IHOLD_IRUN = const(0x10)
+_CHOPCONF = const(0x6C)
+
+_UART_CONTROL = const(0x1C0)  # Current and microsteps come from registers, not from pins.
+_RESET_OR_ERROR = const(0b011)
+_HOLD_DELAY = const(8 << 16)
+
+
+class Tmc2209:
+    """One driver on a line that others may share. Currents are in 32nds of full scale, less 1."""
+
+    def __init__(self, uart: "UART", address: int, chopconf: int, run: int, hold: int) -> None:
+        self._uart, self._address, self._chopconf = uart, address, chopconf
+        self._run, self._hold, self._standing = run, hold, hold
+        self._ready = self._configure()
+
+    def drive(self, on: bool) -> None:
+        """Keep the full current between steps, or let it fall to the hold current."""
+        standing = self._run if on else self._hold
+        if standing != self._standing:
+            self._standing = standing
+            self._ready = self._ready and self._write_all((self._currents(),))
+
+    def healthy(self) -> bool:
+        if self._ready:
+            status = self._read(_GSTAT)
+            if status is not None and not status & _RESET_OR_ERROR:
+                return True
+        self._ready = self._configure()
+        return False
+
+    def _currents(self) -> "tuple[int, int]":
+        return _IHOLD_IRUN, _HOLD_DELAY | self._run << 8 | self._standing
+
+    def _configure(self) -> bool:
+        # The reset flag is cleared first, so that a reset during the rest is noticed.
+        writes = (
+            (_GSTAT, 7),
+            (_GCONF, _UART_CONTROL),
+            (_CHOPCONF, self._chopconf),
+            self._currents(),
+        )
+        return (
+            self._write_all(writes)
+            and self._read(_GCONF) == _UART_CONTROL
+            and self._read(_CHOPCONF) == self._chopconf
+        )
+
+    def _write_all(self, writes: "tuple[tuple[int, int], ...]") -> bool:
+        """The currents cannot be read, but the chip counts the writes that it accepts."""
+        before = self._read(_IFCNT)
+        if before is None:
+            return False
+        for register, value in writes:
+            self._exchange(
+                bytes((5, self._address, register | 0x80)) + value.to_bytes(4, "big"), 0
+            )
+        return self._read(_IFCNT) == (before + len(writes)) & 0xFF
+
+    def _read(self, register: int) -> "int | None":
+        for _ in range(2):
+            reply = self._exchange(bytes((5, self._address, register)), 8)[-8:]
+            if reply[:3] == bytes((5, 0xFF, register)) and reply[7:] == _crc(reply[:7]):
+                return int.from_bytes(reply[3:7], "big")
+        return None
+
+    def _exchange(self, message: bytes, reply_size: int) -> bytes:
+        uart = self._uart
+        if uart.any():
+            uart.read(uart.any())
+        uart.write(message + _crc(message))
+        # On one wire, all that is sent is heard first.
+        return uart.read(len(message) + 1 + reply_size) or b""
+
+
+def _crc(message: bytes) -> bytes:
+    crc = 0
+    for byte in message:
+        for bit in range(8):
+            crc = (crc << 1 ^ 7 * (crc >> 7 ^ byte >> bit & 1)) & 0xFF
+    return bytes((crc,))

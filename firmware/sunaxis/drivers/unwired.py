@@ -1,0 +1,19 @@
+"""Stands in for a motor whose pins are unknown, so that the tracker can still name its fault."""
+
+from sunaxis.drivers.stepper import Stepper
+
+
+class UnwiredMotor(Stepper):
+    """Implements `hardware.Motor`, and never takes a run."""
+
+    def has_room(self) -> bool:
+        return False
+
+    def queue(self, steps: int, duration_ms: int) -> None:
+        raise ValueError("the motor has no pins")
+
+    def busy(self) -> bool:
+        return False
+
+    def healthy(self) -> bool:
+        return False

@@ -1,0 +1,34 @@
+"""Emulated Picos for the drivers' tests."""
+
+from sunaxis_tools.emulator.rig import Rig
+
+SITE = {"site.latitude": 33.43, "site.longitude": -112.0}
+MORNING = 1805560200  # 2027-03-20T16:30:00Z, with the sun about 35 degrees up.
+
+# The longest that any of the A4988, DRV8825, TMC2209 and DM542 asks for.
+LEAST_S = {"pulse": 2.5e-6, "gap": 2.5e-6, "dir_setup": 5e-6, "dir_hold": 0.65e-6}
+
+_DRIVERS_ALONE = b"""
+import time
+from sunaxis.drivers import rp2_port, start
+hardware = start.build(rp2_port)[0]
+motors = hardware.motors
+"""
+
+
+def drivers_alone(pico_image, given):
+    """A booted board with `hardware` and `motors` at its REPL, and no tracker."""
+    rig = Rig(SITE | given, pico_image, MORNING, files={"main.py": _DRIVERS_ALONE})
+    assert "Traceback" not in (said := rig.pico.boot()), said
+    return rig
+
+
+def ask(rig, expression):
+    """The value of an expression on the board."""
+    return eval(rig.pico.exec(f"print(repr({expression}))"))
+
+
+def assert_timing(rig):
+    for driver in rig.drivers:
+        for name, least_s in LEAST_S.items():
+            assert least_s <= driver.shortest_s[name] < 60, (name, driver.shortest_s)
