@@ -35,6 +35,13 @@ def test_a_tmy3_year_is_read_hour_for_hour():
     assert weather.light_at(unix(2027, 7, 4, 17, 30)) == expected
 
 
+def test_a_tmy3_file_cut_down_to_the_columns_that_matter(tmp_path):
+    station, *lines = GREENSBORO.read_text().splitlines()
+    kept = [",".join(line.split(",")[i] for i in (0, 1, 4, 7, 10, 46)) for line in lines]
+    weather = read(tmp_path, "\n".join([station, *kept]))
+    assert (weather.altitude_m, weather.wind_m_s[:2].tolist()) == (273, [6.2, 5.2])
+
+
 @pytest.mark.parametrize("file_year", [2021, 2020])
 def test_epw_hours_and_leap_days(tmp_path, file_year):
     weather = read(tmp_path, epw_text(file_year))
@@ -74,8 +81,8 @@ def test_a_few_missing_values_are_filled_and_counted(tmp_path):
         ("[site]\nlatitude = 3\n", "neither an EPW"),
         (b"PK\x03\x04\x00\x00\x00\x01\xff", "not plain text"),
         (EPW[:50_000], "an hourly year has 8760"),
-        (EPW.replace(",40.0,", ",north,", 1), "not a valid EPW file: .*north"),
-        (EPW.replace(",40.0,", ",140.0,", 1), "latitude is 140"),
+        (EPW.replace(",40.0,", ",north,", 1), "latitude, field 7 of the first line, is 'north'"),
+        (EPW.replace(",40.0,", ",140.0,", 1), "'140.0', but must be a number from -90 to 90"),
         (EPW.replace("2021,3,5,", "2021,3,55,"), "not a valid EPW file"),
         (EPW.replace(",3.5,", ",999,"), "8760 hours have no wind speed"),
     ],

@@ -200,9 +200,10 @@ class Bench:
         self.boots += 1
         self._power_due_s = math.inf
         self._tick_due_s = self.elapsed_s
-        board = Board(self.world, cold_start, self._random.randint(*_WRAP_IN_MS), self._sleep_ms)
+        wrap_in_ms = self._random.randint(*_WRAP_IN_MS)
+        self.board = Board(self.world, cold_start, wrap_in_ms, self._sleep_ms)
         try:
-            self.runtime.boot(board, self._wake)
+            self.runtime.boot(self.board, self._wake)
         except PowerCut:
             self.begin_outage(self.outage_s)
 

@@ -68,7 +68,8 @@ class Link:
         from sunaxis.console import Console
         from sunaxis.control.tracker import Tracker
 
-        tracker = self.names["tracker"] = Tracker(Board(self, value))  # type: ignore[arg-type]
+        self.names["hardware"] = Board(self, value)
+        tracker = self.names["tracker"] = Tracker(self.names["hardware"])
         tracker.wake = lambda: self.deferred.append((None, "wake", ()))
         self.names["console"] = Console(tracker)
         return None

@@ -57,7 +57,7 @@ class MicroPython:
         self._folder.cleanup()
 
     def evaluate(self, expression: str) -> Any:
-        """The value of an expression in the interpreter, which knows `tracker` and `console`."""
+        """The value of an expression, which may use `tracker`, `console` and `hardware`."""
         return self.tracker.ask(guest.EVALUATE, expression)
 
     def live_heap_bytes(self) -> int:

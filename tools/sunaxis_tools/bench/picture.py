@@ -1,6 +1,5 @@
 """A run as one picture: sky path, axis angles, rates, pointing error and states."""
 
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -9,6 +8,7 @@ from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MultipleLocator
+from numpy.typing import NDArray
 
 from sunaxis_tools.bench.record import Rows
 from sunaxis_tools.bench.summary import SUN_UP_DEG
@@ -42,10 +42,10 @@ _MOST_POINTS = 60_000
 _HOURS_UP_TO_DAYS = 3
 
 
-def draw(path: Path, rows: Rows, mount_type: str, title: str, caption: str) -> None:
-    figure = Figure(figsize=(12.5, 6.8), dpi=110, layout="constrained")
+def draw(rows: Rows, mount_type: str, title: str, caption: str) -> Figure:
+    figure = Figure(figsize=(12.5, 6.8), layout="constrained")
     figure.suptitle(title, x=0.008, ha="left", fontsize=14, fontweight="bold")
-    left, right = figure.subfigures(1, 2, width_ratios=(1, 1.85)).flat
+    left, right = figure.subfigures(1, 2, width_ratios=(1, 1.85), squeeze=False)[0]
     _draw_sky(left.add_subplot(projection="polar"), rows)
     left.supxlabel(caption, fontsize=10, linespacing=1.5)
     error, states, angles, rates = right.subplots(4, sharex=True, height_ratios=(11, 1, 6, 6))
@@ -60,11 +60,11 @@ def draw(path: Path, rows: Rows, mount_type: str, title: str, caption: str) -> N
         panel.set_axisbelow(True)
         panel.spines[["top", "right"]].set_visible(False)
     _label_time(rates, times[-1], in_hours)
-    figure.savefig(path)
+    return figure
 
 
 def _draw_sky(panel: Any, rows: Rows) -> None:
-    def trace(who: str, shown: Array, **style: Any) -> None:
+    def trace(who: str, shown: NDArray[np.bool_], **style: Any) -> None:
         stride = max(len(shown) // _MOST_POINTS, 1)
         zenith_deg = np.where(shown, 90 - rows[f"{who}_elevation_deg"], np.nan)
         azimuth = np.unwrap(np.radians(rows[f"{who}_azimuth_deg"][::stride]))

@@ -1,9 +1,12 @@
 """The firmware as the bench runs it, and the simplest way to do so: in this process."""
 
 from collections.abc import Callable
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol, cast
 
 from sunaxis_tools.world.board import Board
+
+if TYPE_CHECKING:
+    from sunaxis.hardware import Hardware
 
 
 class Runtime(Protocol):
@@ -28,7 +31,8 @@ class CPython:
         from sunaxis.console import Console
         from sunaxis.control.tracker import Tracker
 
-        self.tracker = Tracker(board)
+        # The board's parts have knobs besides, so their types are narrower than the protocol's.
+        self.tracker = Tracker(cast("Hardware", board))
         self.tracker.wake = wake
         self.console = Console(self.tracker)
 

@@ -7,13 +7,14 @@ import os
 import re
 from pathlib import Path
 
+from sunaxis.settings import check
 from sunaxis_tools import config
 from sunaxis_tools.errors import UserError
+from sunaxis_tools.study import output
 
 EXAMPLE = "sunaxis sim --lat 33.43 --lon -112 --date 2027-06-21 --set world.backlash_deg=0.1"
 
 _DAYS_ROW = ("--days", float, "days", (0.001, 3660), 1.0, "")
-_CHART_TYPES = (".png", ".svg", ".pdf")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -31,10 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--csv", type=Path, default="out/sim.csv", metavar="FILE", help="default: %(default)s"
     )
-    parser.add_argument(
-        "--chart", type=Path, default="out/sim.png", metavar="FILE", help="default: %(default)s"
-    )
-    parser.add_argument("--no-chart", action="store_true", help="draw no picture")
+    output.add_chart_arguments(parser, "sim")
     parser.add_argument("--json", action="store_true", help="print the figures as JSON")
 
 
@@ -43,7 +41,7 @@ def run(arguments: argparse.Namespace) -> None:
 
     given = config.from_arguments(arguments)
     days = _days(arguments.days)
-    chart = None if arguments.no_chart else _chart(arguments.chart)
+    chart = arguments.chart
     plan = simulation.Plan(
         given, _date(arguments.date), days, arguments.seed, arguments.interpreter
     )
@@ -62,25 +60,17 @@ def run(arguments: argparse.Namespace) -> None:
         from sunaxis_tools.bench import picture
 
         caption = "\n".join(f"{label}: {text}" for label, text in lines[:3])
-        picture.draw(chart, bench.rows(), settings["mount.type"], title, caption)
+        figure = picture.draw(bench.rows(), settings["mount.type"], title, caption)
+        output.save_chart(chart, figure, dpi=110)
 
     if arguments.json:
-        run_details = {
-            "latitude": settings["site.latitude"],
-            "longitude": settings["site.longitude"],
-            "date": date.isoformat(),
-            "days": days,
-            "seed": arguments.seed,
-            "interpreter": arguments.interpreter,
-            "csv": str(arguments.csv),
-            "chart": chart and str(chart),
-        }
-        print(json.dumps({**figures, **run_details}, indent=2))
-        return
-    print(title)
-    for label, text in [*lines, ("Rows", arguments.csv), ("Picture", chart)]:
-        if text:
-            print(f"  {label:<12} {text}")
+        site = {name: settings[f"site.{name}"] for name in ("latitude", "longitude")}
+        run_details = {"date": date, "days": days, "seed": plan.seed}
+        run_details |= {"interpreter": plan.interpreter, "csv": arguments.csv, "chart": chart}
+        print(json.dumps(figures | site | run_details, indent=2, default=str))
+    else:
+        lines += [("Rows", arguments.csv), ("Picture", chart)]
+        print(title, *(f"  {label:<12} {text}" for label, text in lines if text), sep="\n")
 
 
 def _date(text: str | None) -> datetime.date | None:
@@ -96,18 +86,10 @@ def _date(text: str | None) -> datetime.date | None:
 
 
 def _days(text: str) -> float:
-    from sunaxis.settings import check
-
     days = check.parse("--days", text, [_DAYS_ROW])[1]
     if days is None:
         raise UserError(f"--days is {text!r}; it must be a number")
     return days
-
-
-def _chart(path: Path) -> Path:
-    if path.suffix.lower() not in _CHART_TYPES:
-        raise UserError(f"--chart is {path}; its name must end in {', '.join(_CHART_TYPES)}")
-    return path
 
 
 def _make_room(path: Path, others: list[str | Path | None]) -> None:

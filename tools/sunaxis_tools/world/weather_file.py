@@ -15,13 +15,16 @@ from sunaxis_tools.world.weather import HOURS_A_YEAR, Weather, hour_of_year
 
 MAX_BYTES = 8 * 1024 * 1024
 _MAX_FILLED_HOURS = 168
-_STATION_FIELDS = {"TMY3": 7, "EPW": 10}
+_STATION_FIELDS = {
+    "TMY3": {"zone": 3, "latitude": 4, "longitude": 5, "altitude": 6},
+    "EPW": {"latitude": 6, "longitude": 7, "zone": 8, "altitude": 9},
+}
 _HEADER_ROWS = {"TMY3": 2, "EPW": 8}
 _EPW_COLUMNS = 35
 _HIGHEST = {"dni": 1500, "dhi": 1500, "ghi": 1600, "wind_speed": 100}
 """Both formats mark a missing value with a number that is out of range."""
 
-_STATION_RANGES = {"latitude": 90, "longitude": 180, "TZ": 14, "altitude": 9000}
+_STATION_RANGES = {"latitude": 90, "longitude": 180, "zone": 14, "altitude": 9000}
 
 
 def read(path: str | Path) -> Weather:
@@ -30,9 +33,6 @@ def read(path: str | Path) -> Weather:
     try:
         kind, rows = _rows(text)
         table, station = _parse(kind, rows)
-        for name, highest in _STATION_RANGES.items():
-            if not abs(station[name]) <= highest:
-                raise UserError(f"the station's {name} is {station[name]:g}, beyond {highest}")
         columns, filled_hours = _whole_year(table)
     except (UserError, csv.Error) as error:
         raise UserError(f"world.weather: {path}: {error}") from None
@@ -53,7 +53,7 @@ def _rows(text: str) -> tuple[str, list[list[str]]]:
     """The format, and its rows from the station's on, with decimal points and no padding."""
     delimiter = max(",;\t", key=text.count)
     rows = [
-        [cell.strip().replace("\u2212", "-") for cell in row]
+        [" ".join(cell.split()).replace("\u2212", "-") for cell in row]
         for row in csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     ]
     # pvlib splits the station's line at every comma, so no cell may keep one.
@@ -77,21 +77,29 @@ def _parse(kind: str, rows: list[list[str]]) -> tuple[Any, dict[str, Any]]:
         raise UserError("reading it needs pvlib: pip install 'sunaxis[weather]'") from None
     _check_shape(kind, rows)
     width = _EPW_COLUMNS if kind == "EPW" else len(rows[1])
+    lines = [",".join(row) for row in [rows[0], *(row[:width] for row in rows[1:])]]
     # Given a buffer rather than a name, pvlib never takes the name for a web address.
-    buffer = io.StringIO("\n".join(",".join(row[:width]) for row in rows))
+    buffer = io.StringIO("\n".join(lines))
     try:
         if kind == "EPW":
             return iotools.read_epw(buffer)
         table, station = iotools.read_tmy3(buffer, map_variables=True)
-    except (ValueError, KeyError, AttributeError, TypeError, OverflowError) as error:
+    except KeyError as error:
+        raise UserError(f"it has no column named {error}") from None
+    except (ValueError, AttributeError, TypeError, OverflowError) as error:
         reason = re.split(r"\n|\. ", str(error))[0][:100]
         raise UserError(f"it is not a valid {kind} file: {reason}") from None
     return table.shift(-1, freq="h"), station
 
 
 def _check_shape(kind: str, rows: list[list[str]]) -> None:
-    if len(rows[0]) < _STATION_FIELDS[kind]:
-        raise UserError(f"the first line of a {kind} file has {_STATION_FIELDS[kind]} fields")
+    for name, index in _STATION_FIELDS[kind].items():
+        text, highest = "".join(rows[0][index : index + 1]), _STATION_RANGES[name]
+        if not re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)", text) or abs(float(text)) > highest:
+            raise UserError(
+                f"the station's {name}, field {index + 1} of the first line, is {text[:20]!r}, "
+                f"but must be a number from -{highest} to {highest}"
+            )
     hours = len(rows) - _HEADER_ROWS[kind]
     if not HOURS_A_YEAR - _MAX_FILLED_HOURS <= hours <= HOURS_A_YEAR + 24:
         raise UserError(f"it has {max(hours, 0)} rows of data, and an hourly year has 8760")
