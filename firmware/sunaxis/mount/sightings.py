@@ -53,3 +53,20 @@ class Sightings:
 
     def drop(self, index: int) -> None:
         self.words = self.words[: index * _FIELDS] + self.words[(index + 1) * _FIELDS :]
+
+    def drop_all(self) -> None:
+        self.words = array("i")
+
+    def any_near(
+        self, first_deg: float, second_deg: float, across: float, within_deg: int
+    ) -> bool:
+        """Whether the sensor has seen the sun near these angles, in any turn of the first axis."""
+        first, second = round(first_deg * _PER_DEG), round(second_deg * _PER_DEG)
+        words, half_turn, reach = self.words, 180 * _PER_DEG, within_deg * _PER_DEG
+        first_reach = round(reach / across)
+        for start in range(0, len(words), _FIELDS):
+            around = (words[start + 4] - first + half_turn) % (2 * half_turn) - half_turn
+            if abs(around) < first_reach and abs(words[start + 5] - second) < reach:
+                if words[start + 1] == SENSOR:
+                    return True
+        return False

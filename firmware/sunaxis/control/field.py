@@ -1,0 +1,75 @@
+"""Changing the settings of a running tracker, and keeping the changes."""
+
+from sunaxis import lazy
+from sunaxis.control import startup
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from sunaxis.control.tracker import Tracker
+    from sunaxis.hardware import Settings
+
+# The drivers read these only as they start.
+_AT_START = ("microsteps", "hold_percent", "home_switch", "type", "enabled")
+
+
+def needs_restart(tracker: "Tracker", key: str) -> bool:
+    section, name = key.split(".", 1) if "." in key else ("", key)
+    return key not in tracker.settings or section == "safety" or name in _AT_START
+
+
+def layers(tracker: "Tracker", keys: "Sequence[str] | None" = None) -> "tuple[Settings, Settings]":
+    """The flashed and field settings, with these unsaved changes made, or with all of them."""
+    stored = lazy.load("sunaxis.settings.stored")
+    damaged = "settings" in tracker.store.damaged
+    flashed, field = ({}, {}) if damaged else stored.load(tracker.store.records())
+    _overlay(field, {key: tracker.unsaved[key] for key in keys or tracker.unsaved})
+    return flashed, field
+
+
+def change(tracker: "Tracker", changes: "Settings") -> None:
+    """Check parsed changes together, then make them. A SettingError leaves all as it was."""
+    check = lazy.load("sunaxis.settings.check")
+    flashed, field = layers(tracker)
+    _overlay(field, changes)
+    given = startup.merged(flashed, field)
+    check.complete(given)
+    for key in tracker.settings:
+        if needs_restart(tracker, key):
+            given[key] = tracker.settings[key]
+    settings = startup.for_tracker(check.complete(given))
+    with tracker:
+        tracker.unsaved.update(changes)
+        # The drivers were built without the stored settings, so only a restart can mend those.
+        if not tracker.settings_error:
+            _apply(tracker, settings)
+
+
+def save(tracker: "Tracker", keys: "Sequence[str] | None" = None) -> None:
+    """Queue the unsaved changes, or these of them, to be written."""
+    flashed, field = layers(tracker, keys)
+    with tracker:
+        tracker.store.save("settings", lambda: {"flashed": flashed, "field": field}, True)
+        for key in list(keys or tracker.unsaved):
+            del tracker.unsaved[key]
+
+
+def _overlay(field: "Settings", changes: "Settings") -> None:
+    for key, value in changes.items():
+        if value is None:
+            field.pop(key, None)
+        else:
+            field[key] = value
+
+
+def _apply(tracker: "Tracker", settings: "Settings") -> None:
+    geometry = tracker.geometry
+    tracker.configure(settings)
+    if tracker.geometry != geometry:
+        for axis in tracker.drive.axes:
+            axis.known = False
+        tracker.checkpoint.configure()
+        # Nothing moves on new geometry until a person says so.
+        if tracker.mode != "new":
+            tracker.order("park" if tracker.mode == "park" else "stop")

@@ -1,0 +1,68 @@
+"""Reading the settings at start-up, when bad ones must lead to a named fault, not a crash."""
+
+from sunaxis import lazy
+from sunaxis.control.store import Store
+from sunaxis.settings import SettingError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from sunaxis.hardware import Files, Settings
+
+
+def read_settings(files: "Files") -> "Settings":
+    """The complete stored settings, or the defaults if those cannot be used."""
+    return load_settings(Store(files))[0]
+
+
+def load_settings(store: Store) -> "tuple[Settings, str | None]":
+    """The complete settings, and what was wrong with the stored ones."""
+    stored = lazy.load("sunaxis.settings.stored")
+    flashed, field = store.load("settings", stored.load) or ({}, {})
+    check = lazy.load("sunaxis.settings.check")
+    try:
+        return check.complete(merged(flashed, field)), None
+    except SettingError as error:
+        return check.complete({}), str(error)
+
+
+def load_memory(store: Store) -> "dict[str, Any]":
+    """The "state" record: what the tracker must know about its life before this start."""
+    memory: dict[str, Any] = {
+        "format": 1,
+        "mode": "new",
+        "latch": None,  # a fault that only a person may clear
+        "boots": 0,  # starts in a row that lasted under a minute
+        "seen": 0,  # a time that has certainly passed
+        "clock_set": 0,  # when the clock was last known to be right
+        "doubted": False,  # the RTC jumped
+        "serial": 0,  # and "rest": see checkpoint.py
+        "rest": [],
+    }
+    memory.update(store.load_versioned("state") or {})
+    return memory
+
+
+def merged(flashed: "Settings", field: "Settings") -> "Settings":
+    """Settings made in the field win over those that came from the PC."""
+    given = dict(flashed)
+    given.update(field)
+    return given
+
+
+def for_tracker(settings: "Settings") -> "Settings":
+    """Only the drivers need the wiring, and only while they start."""
+    return {row[0]: settings[row[0]] for row in lazy.load("sunaxis.settings.table").ROWS}
+
+
+def geometry(settings: "Settings") -> list[int]:
+    """The settings that give axis angles their meaning, as integers that every port agrees on."""
+    numbers = [sum(settings["mount.type"].encode()), settings["mount.axis_tilt_deg"]]
+    facing_deg = settings["mount.axis_azimuth_deg"]
+    numbers.append(-1 if facing_deg is None else facing_deg)
+    for prefix in ("axis1.", "axis2."):
+        numbers += [settings[prefix + key] for key in ("motor_steps", "gear_ratio", "reversed")]
+        switched = settings[prefix + "home_switch"]
+        numbers.append(settings[prefix + "home_deg"] if switched else 0)
+    return [int(number * 64) for number in numbers]
