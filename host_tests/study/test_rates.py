@@ -4,6 +4,7 @@ import pytest
 from pytest import approx
 
 from sunaxis_tools import reference
+from sunaxis_tools.bench import Bench
 
 
 def test_the_papers_latitudes_and_peaks(report):
@@ -102,3 +103,13 @@ def test_short_travel_and_slow_days_in_words_and_chart(command, tmp_path):
     # The noon sun is above 80 degrees while the declination is above 10: 16 April to 27 August.
     assert list(pd.read_csv(tmp_path / "a.csv")["days_beyond_limits"]) == approx([0, 133], abs=1)
     assert (tmp_path / "out/rates.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_predicted_zenith_error_is_what_the_bench_shows(report):
+    found = report("rates --lat 20 --lon -100 --year 2026 --set axis1.max_rate_deg_s=0.5")
+    worst = max(found["zenith_days"], key=lambda day: day["error_deg"])
+    given = {"site.latitude": 20, "site.longitude": -100, "axis1.max_rate_deg_s": 0.5}
+    bench = Bench(given, date=worst["date"])
+    bench.run(12.5 * 3600)
+    measured = bench.summary(since_s=11.5 * 3600)["error_max_deg"]
+    assert worst["error_deg"] == approx(measured, abs=0.005)

@@ -4,7 +4,7 @@ import argparse
 import json
 import sys
 from collections.abc import Callable, Sequence
-from datetime import UTC, datetime
+from datetime import UTC, datetime, time
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -16,8 +16,8 @@ if TYPE_CHECKING:
 
 _YEARS = range(2000, 2100)
 _CHART_SUFFIXES = (".png", ".svg", ".pdf")
-# Galicia's summer noon, at about 14:40, is as late as a correct clock commonly makes it.
-_ODD_NOON_HOURS = 2.75
+# On correct clocks, noon comes between about 11:00 in Assam and 14:40 in Galicia's summer.
+_EARLIEST_NOON, _LATEST_NOON = time(10, 30), time(14, 45)
 
 
 def add_arguments(parser: argparse.ArgumentParser, name: str, tables: Sequence[str]) -> None:
@@ -107,7 +107,7 @@ def site_text(latitude: float, longitude: float) -> str:
 def warn_of_odd_noon(latitude: float, longitude: float, noon: datetime, zone: object) -> None:
     """Warn if the local time of solar noon shows that the site and the zone do not match."""
     at_pole = abs(latitude) == 90  # Any zone is right there.
-    if abs(noon.hour + noon.minute / 60 - 12) > _ODD_NOON_HOURS and not at_pole:
+    if not (at_pole or _EARLIEST_NOON <= noon.time() <= _LATEST_NOON):
         print(
             f"sunaxis: warning: solar noon at {site_text(latitude, longitude)} is at {noon:%H:%M} "
             f"in {zone}. If that is meant to be local time, check the longitude's sign (west is "
