@@ -158,7 +158,7 @@ class Bench:
 
     def attend(self) -> bool:
         """Play an owner who passes by, and tells a mount that waits for it where it is."""
-        if self.state not in ("waiting", "fault") or not self._lacks_a_switch():
+        if self.state != "fault" or self.tracker.fault != "position-unknown":
             return False
         self._start()
         return True
@@ -188,12 +188,9 @@ class Bench:
 
     def _start(self) -> None:
         with contextlib.redirect_stdout(io.StringIO()):
-            if self._lacks_a_switch():
+            if not all(axis.has_home_switch for axis in self.world.axes):
                 self.tell_position()
             self.console.track()
-
-    def _lacks_a_switch(self) -> bool:
-        return not all(axis.has_home_switch for axis in self.world.axes)
 
     def _boot(self, cold_start: bool) -> None:
         self.world.powered = True
