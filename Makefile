@@ -1,0 +1,62 @@
+# Each target sets up all that it needs. ARGS goes to its command:
+#   make sim ARGS="--lat 52 --lon 5"     make flash ARGS="--board pico --lat 33.43 --lon -112"
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+PIP = $(BIN)/python -m pip install --quiet --disable-pip-version-check
+
+# Takes a port, and the drivers that belong to the other one.
+check_drivers = MYPYPATH=firmware:$(VENV)/stubs/$(1) $(BIN)/mypy --platform $(1) \
+  --config-file tools/mypy_boards.ini --custom-typeshed-dir $(VENV)/stubs/$(1) \
+  --cache-dir .mypy_cache/$(1) --exclude '$(2)' firmware/sunaxis/drivers firmware/*.py
+
+.PHONY: sim flash test lint accept bench toolchain clean
+.NOTPARALLEL:
+
+sim: $(VENV)/installed
+	$(BIN)/sunaxis sim examples/crooked.toml --days 2 $(ARGS)
+
+flash: $(VENV)/installed
+	$(BIN)/sunaxis flash $(ARGS)
+
+test: lint toolchain
+	$(BIN)/python -m pytest -n 2 --dist worksteal $(ARGS)
+
+lint: $(VENV)/installed-test $(VENV)/stubs/rp2 $(VENV)/stubs/esp32
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(call check_drivers,rp2,esp32_port|rmt_motor)
+	$(call check_drivers,esp32,rp2_port|pio_motor)
+
+# The long campaigns. Each prints its figures.
+accept: toolchain
+	$(BIN)/python -m pytest -n 2 --dist worksteal -m accept -rPs $(ARGS)
+
+bench: toolchain
+	$(BIN)/python -m sunaxis_tools.benchmark $(ARGS)
+
+toolchain: $(VENV)/installed-test
+	@$(BIN)/python -m sunaxis_tools.toolchain || { test "$(CI)" != true && \
+	  echo "Going on: what needs these is left out, and listed as skipped."; }
+
+clean:
+	rm -rf $(VENV) out .hypothesis .mypy_cache .pytest_cache .ruff_cache
+
+$(VENV)/made:
+	sh tools/make_venv.sh $(PYTHON) $(VENV)
+	@touch $@
+
+$(VENV)/installed: pyproject.toml $(VENV)/made
+	$(PIP) --editable .
+	@touch $@
+
+$(VENV)/installed-test: pyproject.toml $(VENV)/made
+	$(PIP) --editable ".[test]"
+	@touch $@ $(VENV)/installed
+
+# The two ports' stubs describe the same modules, so each gets a folder of its own.
+$(VENV)/stubs/%: $(VENV)/made
+	@rm -rf $@ $@.new
+	$(PIP) --target $@.new "micropython-$*-stubs==1.25.*"
+	@mv $@.new $@
