@@ -10,15 +10,18 @@ import re
 import sys
 import unicodedata
 from collections.abc import Sequence
-from importlib import metadata
 from typing import NoReturn
 
+from sunaxis import __version__
 from sunaxis.settings import SettingError
+from sunaxis.storage import StorageError
 from sunaxis_tools import commands
 from sunaxis_tools.errors import UserError
 
 _EXAMPLE = "sunaxis sim --lat 33.43 --lon -112"
 _PLAIN = {"°": " deg", "−": "-", "–": "-", "±": "+/-", "×": "x", "µ": "u", "→": "->", "←": "<-"}
+# argparse itself knows -112 and -112.5 for numbers, but takes these for options.
+_ODD_NEGATIVE = re.compile(r"(?!-\d*\.?\d+$)-[\d.,]")
 _EXTRAS = {"rp2040py": "emulator", "littlefs": "emulator", "pvlib": "weather"}
 
 
@@ -35,7 +38,7 @@ def build_parser() -> argparse.ArgumentParser:
         epilog=f"example:\n  {_EXAMPLE}",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    version = f"sunaxis {metadata.version('sunaxis')}"
+    version = f"sunaxis {__version__}"
     parser.add_argument("--version", action="version", version=version)
     subparsers = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for found in pkgutil.iter_modules(commands.__path__):
@@ -57,12 +60,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run one subcommand and return the exit status."""
     _tolerate_any_console()
     try:
-        words = _attach_values(sys.argv[1:] if argv is None else argv)
-        arguments = build_parser().parse_args(words)
-        status = arguments.run(arguments) or 0
-        sys.stdout.flush()
-        return status
-    except (UserError, SettingError) as error:
+        return _run(sys.argv[1:] if argv is None else argv)
+    except (UserError, SettingError, StorageError) as error:
         return _fail(str(error))
     except KeyboardInterrupt:
         return _fail("interrupted", status=130)
@@ -80,12 +79,20 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _fail(f'this needs {error.name}: in the checkout, run `pip install ".[{extra}]"`')
 
 
+def _run(words: Sequence[str]) -> int:
+    try:
+        arguments = build_parser().parse_args(_attach_values(words))
+        return arguments.run(arguments) or 0
+    finally:
+        sys.stdout.flush()
+
+
 def _attach_values(words: Sequence[str]) -> list[str]:
     """Join `--lon -112,5` and `--lon 112 W` into one word, which argparse then leaves alone."""
     joined: list[str] = []
     for word in words:
         last = joined[-1] if joined else ""
-        if re.fullmatch(r"--[a-z][a-z-]*", last) and re.match(r"-[\d.,]", word):
+        if re.fullmatch(r"--[a-z][a-z-]*", last) and _ODD_NEGATIVE.match(word):
             joined[-1] += "=" + word
         elif re.fullmatch(r"[NSEWnsew]", word) and re.search(
             r"--l(at|on)[= ]", " ".join(joined[-1:] if "=" in last else joined[-2:])

@@ -1,6 +1,7 @@
 """Gathers settings from a file and from flags, and checks them with the firmware's own code."""
 
 import argparse
+import os
 from pathlib import Path
 from typing import Any
 
@@ -11,13 +12,19 @@ from sunaxis_tools.world import table as world_table
 
 Settings = dict[str, Any]
 
-BOARD_ROW = ("board", str, "", None, "pico", "A supplied board's name, or your own TOML file.")
-ROWS = (BOARD_ROW, *check.ROWS, *world_table.ROWS)
+DEFAULT_BOARD = "pico"
+_BOARD_ROW = ("board", str, "", None, DEFAULT_BOARD, "A supplied board, or your own TOML file.")
+ROWS = (_BOARD_ROW, *check.ROWS, *world_table.ROWS)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Add FILE, --lat, --lon and --set."""
     parser.add_argument("file", nargs="?", type=Path, metavar="FILE.toml", help="settings file")
+    add_flags(parser)
+
+
+def add_flags(parser: argparse.ArgumentParser) -> None:
+    """Add --lat, --lon and --set."""
     parser.add_argument("--lat", metavar="DEG", help="latitude: 33.43, or 33 25 48 N in quotes")
     parser.add_argument("--lon", metavar="DEG", help="longitude, east positive: -112, or 112W")
     parser.add_argument(
@@ -29,9 +36,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def add_board_flag(parser: argparse.ArgumentParser) -> None:
+    """Add --board."""
+    names = ", ".join(board_names())
+    parser.add_argument("--board", metavar="NAME", help=f"{names}, or your own TOML file")
+
+
+def board_names() -> list[str]:
+    """The supplied boards."""
+    return sorted(path.stem for path in paths.boards_dir().glob("*.toml"))
+
+
 def from_arguments(arguments: argparse.Namespace) -> Settings:
     """What the user gave: the file, then --lat, --lon and --board, then each --set."""
-    given = read(arguments.file) if arguments.file else {}
+    return without_unset(as_typed(arguments))
+
+
+def as_typed(arguments: argparse.Namespace) -> Settings:
+    """The same, but with None for each key that a flag unsets."""
+    given = read(arguments.file) if getattr(arguments, "file", None) else {}
     flags = {
         "site.latitude": arguments.lat,
         "site.longitude": arguments.lon,
@@ -44,7 +67,7 @@ def from_arguments(arguments: argparse.Namespace) -> Settings:
             raise UserError(f"--set takes KEY=VALUE, such as site.altitude_m=339, not {key!r}")
         typed.append((key, text))
     given.update(_parse(key, text, Path()) for key, text in typed)
-    return _without_unset(given)
+    return given
 
 
 def read(path: Path) -> Settings:
@@ -59,7 +82,7 @@ def read(path: Path) -> Settings:
         except UserError as error:
             raise UserError(f"{path}, line {line}: {error}") from None
         lines.setdefault(key, line)
-    return _without_unset(given)
+    return without_unset(given)
 
 
 def value(key: str, text: object) -> Any:
@@ -78,8 +101,11 @@ def complete(given: Settings) -> Settings:
         raise UserError(str(error)) from None
 
 
-def require_site(settings: Settings) -> None:
+def require_site(settings: Settings, gps_will_do: bool = False) -> None:
     """Refuse settings that do not say where the mount stands."""
+    unset = settings.get("site.latitude") is None and settings.get("site.longitude") is None
+    if unset and gps_will_do and settings.get("gps.enabled"):
+        return
     for key, flag in (("site.latitude", "--lat"), ("site.longitude", "--lon")):
         if settings.get(key) is None:
             raise UserError(f"{key} is not set: put it in the settings file, or give {flag}")
@@ -88,6 +114,11 @@ def require_site(settings: Settings) -> None:
 def tracker_part(settings: Settings) -> Settings:
     """Without the keys that only the PC knows: the board's name and the simulated world."""
     return {key: x for key, x in settings.items() if key.split(".")[0] not in ("board", "world")}
+
+
+def without_unset(given: Settings) -> Settings:
+    """Without the keys whose value is None."""
+    return {key: parsed for key, parsed in given.items() if parsed is not None}
 
 
 def _parse(typed_key: str, typed_value: object, folder: Path) -> tuple[str, Any]:
@@ -105,8 +136,7 @@ def _parse(typed_key: str, typed_value: object, folder: Path) -> tuple[str, Any]
 def _board(typed: str, folder: Path) -> str:
     if typed.lower().endswith(".toml"):
         return _beside(folder, typed)
-    names = tuple(sorted(path.stem for path in paths.boards_dir().glob("*.toml")))
-    row = ("board", str, "", (*names, "the path of a .toml file"))
+    row = ("board", str, "", (*board_names(), "the path of a .toml file"))
     try:
         return check.parse("board", typed, [row])[1]
     except SettingError as error:
@@ -114,8 +144,4 @@ def _board(typed: str, folder: Path) -> str:
 
 
 def _beside(folder: Path, typed: str) -> str:
-    return str(Path.home() / typed[2:] if typed.startswith("~/") else folder / typed)
-
-
-def _without_unset(given: Settings) -> Settings:
-    return {key: parsed for key, parsed in given.items() if parsed is not None}
+    return os.path.abspath(folder / os.path.expanduser(typed))

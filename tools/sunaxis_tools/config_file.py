@@ -19,6 +19,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _PADDING = " \t\xa0\u3000\u200b\ufeff\x1a"
+_QUOTED = re.compile(r'"([^"]*)"\s*(?:#.*)?')
 _COMMENT = re.compile(r"#.*|(?:^|\s);.*")
 
 
@@ -41,7 +42,7 @@ def read_text(path: Path, max_bytes: int = MAX_BYTES, what: str = "a settings fi
         text = _decode(data)
     except UnicodeDecodeError:
         text = "\0"
-    if "\0" in text or text.startswith("{\\rtf"):
+    if re.search("[\0-\x08]", text) or text.startswith("{\\rtf"):
         raise UserError(f"{path} is not plain text; save it as UTF-8 text")
     return re.sub("\r+\n|\r", "\n", text).lstrip("\ufeff")
 
@@ -94,7 +95,8 @@ def _value(text: str) -> Any:
         return value
     if isinstance(value, str) and not ("\\" in text and re.search("[\0-\x1f]", value)):
         return value
-    return _COMMENT.sub("", text).strip(_PADDING)
+    quoted = _QUOTED.fullmatch(text.strip(_PADDING))
+    return quoted[1] if quoted else _COMMENT.sub("", text).strip(_PADDING)
 
 
 def _flatten(key: str, value: Any) -> Iterator[tuple[str, Any]]:

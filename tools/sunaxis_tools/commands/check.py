@@ -1,0 +1,36 @@
+"""Check a settings file, and show it as understood."""
+
+import argparse
+import json
+from pathlib import Path
+
+from sunaxis.settings.explain import shown
+from sunaxis_tools import boards, config, config_site
+from sunaxis_tools.errors import UserError
+
+EXAMPLE = "sunaxis check sunaxis.toml --zone America/Phoenix"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    config.add_arguments(parser)
+    parser.add_argument("--zone", metavar="NAME", help="for solar noon (default: this PC's)")
+    parser.add_argument("--json", action="store_true", help="print every setting as JSON")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    given = config.from_arguments(arguments)
+    if arguments.file is None and not given:
+        raise UserError("name a settings file to check; `sunaxis init` writes one")
+    settings = config.complete(boards.wiring(given.get("board", config.DEFAULT_BOARD), given))
+    config.require_site(settings, gps_will_do=True)
+    if (weather := settings["world.weather"]) and not Path(weather).is_file():
+        raise UserError(f"world.weather is {weather!r}, but there is no such file")
+    site = config_site.echo(settings, arguments.zone)
+    if arguments.json:
+        print(json.dumps(settings, indent=2))
+        return
+    print("The settings are sound.", site, sep="\n")
+    print(f"Mount: {settings['mount.type']}. Board: {boards.load(settings['board']).title}.")
+    for key in settings:
+        if key in given:
+            print(f"  {key} = {shown(settings[key])}")
