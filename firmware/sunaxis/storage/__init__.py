@@ -25,6 +25,10 @@ class StorageError(Exception):
         self.fault = fault
 
 
+class NewerVersionError(StorageError):
+    """The data is whole, but only later firmware can read it."""
+
+
 def failure(error: OSError, name: str) -> StorageError:
     """The named fault for an error of the filesystem."""
     if error.errno == _FULL:

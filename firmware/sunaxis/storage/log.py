@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from sunaxis.hardware import Files
 
 # A part fits one flash block, and is all that a reader holds in the heap at once.
-_PART_BYTES = 4000
+PART_BYTES = 4000
 
 
 class Log:
@@ -19,7 +19,7 @@ class Log:
     def __init__(self, files: "Files", name: str, max_bytes: int) -> None:
         self._files = files
         self._name = name
-        self._part_bytes = min(max_bytes // 2, _PART_BYTES)
+        self._part_bytes = min(max_bytes // 2, PART_BYTES)
         self._parts = max_bytes // self._part_bytes
 
     def append(self, rows: "Sequence[Sequence[Any]]") -> None:

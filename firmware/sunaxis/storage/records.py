@@ -1,6 +1,15 @@
 """Named values, each kept in two checksummed copies that are replaced atomically."""
 
-from sunaxis.storage import MISSING, VERSION, StorageError, failure, finite, seal, unseal
+from sunaxis.storage import (
+    MISSING,
+    VERSION,
+    NewerVersionError,
+    StorageError,
+    failure,
+    finite,
+    seal,
+    unseal,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -30,7 +39,7 @@ class Records:
             if opened is None:
                 damaged = True
             elif opened[0] != VERSION:
-                raise StorageError("storage-corrupt", name + " was saved by newer firmware")
+                raise NewerVersionError("storage-corrupt", name + " was saved by newer firmware")
             else:
                 if suffix == ".bak":
                     self.recovered.add(name)

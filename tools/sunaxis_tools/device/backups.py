@@ -1,0 +1,97 @@
+"""The backup file: a board's settings, calibration and sightings, with a version and checksum.
+
+The mount's position and mode are left out. They are true only of one moment.
+"""
+
+import json
+import zlib
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from sunaxis.storage import StorageError
+from sunaxis.storage.records import Records
+from sunaxis_tools import config, config_file
+from sunaxis_tools.errors import UserError
+
+NAMES = ("settings", "flash", "calibration", "sightings")
+VERSION = 1
+_FORMAT = "sunaxis-backup"
+_MAX_BYTES = 256 * 1024
+
+Saved = dict[str, Any]
+
+
+def default_name() -> str:
+    """A name that no earlier backup has."""
+    return f"{_FORMAT}-{datetime.now(UTC):%Y%m%d-%H%M%S}.json"
+
+
+def collect(records: Records) -> tuple[Saved, list[str]]:
+    """The records that a board has, by name, and what is wrong with any that cannot be read."""
+    saved, problems = {}, []
+    for name in NAMES:
+        try:
+            if (value := records.load(name)) is not None:
+                saved[name] = value
+        except StorageError as error:
+            problems.append(str(error))
+    return saved, problems
+
+
+def put_back(records: Records, saved: Saved) -> None:
+    """Make a board's records those of a backup."""
+    for name in NAMES:
+        if name in saved:
+            records.save(name, saved[name])
+        else:
+            records.remove(name)
+
+
+def summary(saved: Saved) -> str:
+    """What a backup holds, in words."""
+    return ", ".join(name for name in NAMES if name in saved and name != "flash") or "nothing"
+
+
+def write(path: Path, platform: str, saved: Saved) -> None:
+    """Save a backup, whole or not at all."""
+    content = {
+        "format": _FORMAT,
+        "version": VERSION,
+        "made_utc": f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}",
+        "platform": platform,
+        "crc32": _checksum(saved),
+        "records": saved,
+    }
+    partial = path.with_name(path.name + ".new")
+    try:
+        partial.write_text(json.dumps(content, indent=1) + "\n", encoding="utf-8")
+        partial.replace(path)
+    except OSError as error:
+        raise UserError(f"cannot write {path}: {error.strerror}") from None
+
+
+def read(path: Path) -> tuple[str, Saved]:
+    """The sys.platform that a backup was made on, and its records, checked."""
+    try:
+        content = json.loads(config_file.read_text(path, _MAX_BYTES, "a backup"))
+    except (ValueError, RecursionError):
+        content = None
+    if not isinstance(content, dict) or content.get("format") != _FORMAT:
+        raise UserError(f"{path} is not a whole backup, as made by `sunaxis backup`")
+    if content.get("version") != VERSION:
+        raise UserError(f"{path} is not a version {VERSION} backup: update sunaxis on this PC")
+    saved = content.get("records")
+    if not isinstance(saved, dict) or content.get("crc32") != _checksum(saved):
+        raise UserError(f"{path} has been changed or damaged since it was made")
+    try:
+        config.complete(saved["settings"]["flashed"] | saved["settings"]["field"])
+    except (KeyError, TypeError):
+        raise UserError(f"{path} holds no settings") from None
+    except UserError as error:
+        raise UserError(f"{path}: {error}") from None
+    return str(content.get("platform")), saved
+
+
+def _checksum(saved: Saved) -> str:
+    return f"{zlib.crc32(json.dumps(saved, sort_keys=True).encode()):08x}"

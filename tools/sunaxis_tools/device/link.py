@@ -1,0 +1,168 @@
+"""Runs code on a board through mpremote's transport, without disturbing a running tracker."""
+
+import ast
+import contextlib
+import io
+import re
+import time
+from collections.abc import Iterator
+from typing import Any
+
+from mpremote.transport import TransportError
+from mpremote.transport_serial import SerialTransport
+
+from sunaxis_tools.device import ports
+from sunaxis_tools.errors import UserError
+
+POLITE_S = 3.0
+"""How long a board gets to reach its prompt before it is sent Ctrl-C."""
+
+ANSWER_S = 20.0
+PATIENCE_S = 180.0
+"""For a start-up or a command. A board takes seconds, but an emulated one far longer."""
+
+_BANNER = b"raw REPL; CTRL-B to exit\r\n"
+_TELEMETRY = re.compile(rb'\{"[^\r\n]*\}\r\n')
+# An ESP32 buffers 260 bytes while a tick runs, and has no flow control.
+_LONGEST_LIVE_CODE = 240
+
+
+class BoardError(UserError):
+    """Code raised an exception on the board; `last_line` is the end of its traceback."""
+
+    def __init__(self, traceback: str) -> None:
+        self.last_line = traceback.strip().splitlines()[-1]
+        super().__init__(f"the board reported {self.last_line}")
+
+
+class Link:
+    """A board's raw REPL. Only stand_down() and restart() reset anything."""
+
+    def __init__(self, device: str) -> None:
+        self.device = device
+        self._serial_number = ports.serial_number(device)
+        self._live = True
+        try:
+            self._transport = _open(device)
+        except (TransportError, ValueError):
+            raise UserError(ports.why_closed(device)) from None
+
+    def greet(self) -> None:
+        """Reach the raw REPL. Ctrl-C comes second, because it could cut a start-up short."""
+        with self._guarded():
+            if not (self._knock(b"\x01", POLITE_S) or self._knock(b"\x03\x01", ANSWER_S)):
+                raise UserError(
+                    f"no MicroPython answers on {self.device}: press the board's reset button "
+                    f"and try again, or {ports.INSTALL_MICROPYTHON}"
+                )
+
+    def run(self, code: str) -> str:
+        """What the code prints. Put values into it only with ascii(), so text stays text."""
+        with self._guarded():
+            if not self._live:
+                output, error = self._transport.exec_raw(code, timeout=PATIENCE_S)
+            else:
+                output, error = self._run_live(code)
+        if error:
+            raise BoardError(error.decode(errors="replace"))
+        return output.decode(errors="replace").replace("\r\n", "\n")
+
+    def evaluate(self, expression: str) -> Any:
+        """The value of an expression, which must be plain data."""
+        text = self.run(f"print(repr({expression}))")
+        try:
+            return ast.literal_eval(text.splitlines()[-1])
+        except (ValueError, SyntaxError, IndexError):
+            raise UserError(f"the board's answer made no sense: {text[:80]!r}") from None
+
+    def stand_down(self) -> None:
+        """Soft-reset. That ends the tracker, and boot.py lets go of the motors and watchdog."""
+        with self._guarded():
+            self._transport.serial.write(b"\x04")
+            self._expect(b"soft reboot\r\n")
+            self._expect(_BANNER)
+        self._live = False
+
+    def restart(self) -> None:
+        """Reset the board and wait for its prompt, through the loss of its USB port."""
+        with self._guarded():
+            self._transport.serial.write(b"import machine;machine.reset()\x04")
+        self._live = True
+        deadline = time.monotonic() + PATIENCE_S
+        while (left_s := deadline - time.monotonic()) > 0:
+            try:
+                if not self._transport.serial.is_open:
+                    self.device = ports.named(self._serial_number, self.device)
+                    self._transport = _open(self.device)
+                if self._knock(b"\x01", left_s):
+                    return
+            except (OSError, TransportError):
+                with contextlib.suppress(OSError):
+                    self._transport.serial.close()
+                time.sleep(0.5)
+        raise UserError(f"the board did not come back on {self.device}: unplug it and plug it in")
+
+    def close(self) -> None:
+        """Leave the board at its ordinary prompt."""
+        with contextlib.suppress(OSError):
+            self._transport.exit_raw_repl()
+        with contextlib.suppress(OSError):
+            self._transport.close()
+
+    def _knock(self, keys: bytes, wait_s: float) -> bool:
+        """Ask for the raw REPL until it answers, then skip the answers to earlier asks."""
+        deadline = time.monotonic() + wait_s
+        self._transport.serial.timeout = 0.1
+        heard = b""
+        while _BANNER not in heard:
+            if time.monotonic() > deadline:
+                return False
+            self._transport.serial.write(keys)
+            heard = heard[-40:] + self._transport.read_until(1, _BANNER, timeout_overall=1)
+        self._transport.serial.timeout = PATIENCE_S
+        self._transport.serial.write(b"\x01print(chr(6))\x04")
+        self._expect(b"\x06")
+        self._transport.follow(PATIENCE_S)
+        return True
+
+    def _expect(self, ending: bytes) -> None:
+        heard = self._transport.read_until(1, ending, PATIENCE_S, timeout_overall=PATIENCE_S)
+        if not heard.endswith(ending):
+            raise TransportError("timeout")
+
+    def _run_live(self, code: str) -> tuple[bytes, bytes]:
+        """mpremote's own exec fails if the tracker prints its telemetry at a wrong moment."""
+        if len(code) > _LONGEST_LIVE_CODE:
+            self._run_live("_code=''")
+            step = _LONGEST_LIVE_CODE // 2 - 10  # Escapes can double a piece's length.
+            for start in range(0, len(code), step):
+                self._run_live(f"_code+={code[start : start + step]!a}")
+            code = "exec(globals().pop('_code'))"
+        self._transport.serial.write(code.encode("ascii") + b"\x04")
+        output, error = (_TELEMETRY.sub(b"", part) for part in self._transport.follow(PATIENCE_S))
+        return output.partition(b"OK")[2], error
+
+    @contextlib.contextmanager
+    def _guarded(self) -> Iterator[None]:
+        try:
+            with contextlib.redirect_stdout(io.StringIO()):  # mpremote prints what it read.
+                yield
+        except (OSError, TransportError):
+            raise UserError(
+                f"lost the board on {self.device}: check the cable, close any serial monitor, "
+                "and run the command again"
+            ) from None
+
+
+@contextlib.contextmanager
+def connect(device: str | None) -> Iterator[Link]:
+    """The board on this port, or the only one on USB."""
+    with contextlib.closing(Link(device or ports.find())) as link:
+        link.greet()
+        yield link
+
+
+def _open(device: str) -> Any:
+    transport = SerialTransport(device)
+    transport.serial.write_timeout = PATIENCE_S
+    return transport

@@ -1,0 +1,89 @@
+"""Works out the settings that a flash leaves on a board, and says what they change."""
+
+import contextlib
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from sunaxis.settings import stored
+from sunaxis.settings.explain import shown
+from sunaxis.storage import NewerVersionError, StorageError
+from sunaxis.storage.records import Records
+from sunaxis_tools import boards, config
+from sunaxis_tools.config import Settings
+from sunaxis_tools.errors import UserError
+
+
+@dataclass
+class Installation:
+    """A board's settings, and what its owner asked for to get them."""
+
+    board: str = config.DEFAULT_BOARD
+    given: Settings = field(default_factory=dict)
+    flashed: Settings = field(default_factory=dict)
+    """`given` on top of the board's wiring."""
+    in_field: Settings = field(default_factory=dict)
+    """Set at the REPL. These win."""
+
+    @property
+    def effective(self) -> Settings:
+        """What the tracker runs with, defaults apart."""
+        return self.flashed | self.in_field
+
+
+def load(records: Records) -> Installation:
+    """What a board holds. Damaged settings count as none, so that a flash can mend them."""
+    found = Installation()
+    with _mendable():
+        found.flashed, found.in_field = stored.load(records)
+    found.given = found.flashed
+    with _mendable():
+        if request := records.load("flash"):
+            found.board, found.given = request["board"], request["given"]
+    return found
+
+
+@contextlib.contextmanager
+def _mendable() -> Iterator[None]:
+    try:
+        yield
+    except NewerVersionError as error:
+        raise UserError(f"on the board, {error}: update sunaxis on this PC") from None
+    except StorageError as error:
+        print(f"Warning: on the board, {error}; it will be written anew.")
+
+
+def save(records: Records, new: Installation) -> None:
+    """Store the request first: a flash that is cut between the two then repeats it."""
+    records.save("flash", {"board": new.board, "given": new.given})
+    stored.save(records, new.flashed, new.in_field)
+
+
+def revise(old: Installation, typed: Settings, from_file: bool, keep_field: bool) -> Installation:
+    """A file replaces what was flashed before; flags alone only amend it. None unsets a key."""
+    given = config.without_unset(({} if from_file else old.given) | config.tracker_part(typed))
+    board = typed.get("board") or old.board
+    flashed = config.tracker_part(boards.wiring(board, given))
+    new = Installation(board, given, flashed, old.in_field if keep_field else {})
+    try:
+        boards.wiring(board, new.effective)
+    except UserError as error:
+        raise UserError(
+            f"with the settings made in the field, {error}; --drop-field-settings drops those"
+        ) from None
+    return new
+
+
+def changes(old: Installation, new: Installation) -> list[str]:
+    """A line for each setting that changes, and for each that the field overrules."""
+    before, after = old.effective, new.effective
+    keys = before.keys() | after.keys() if before else new.given.keys()
+    lines = [
+        f"{key}: {shown(before.get(key))} -> {shown(after.get(key))}"
+        for key in sorted(keys)
+        if before.get(key) != after.get(key)
+    ]
+    for key, value in sorted(new.in_field.items()):
+        asked = new.given.get(key, value)
+        overruled = "" if shown(asked) == shown(value) else f", not {shown(asked)}"
+        lines.append(f"{key}: stays {shown(value)}, as set in the field{overruled}")
+    return lines

@@ -1,0 +1,129 @@
+"""Brings a board's code up to date, so that a cut at any point leaves it still and mendable.
+
+Only main.py starts the tracker. It is removed first and put back last.
+"""
+
+import contextlib
+import sys
+import zlib
+from collections.abc import Callable, Iterator
+from pathlib import PurePosixPath
+
+from sunaxis.storage import StorageError, failure
+from sunaxis_tools.device import files, ports
+from sunaxis_tools.device.image import DATA_FOLDER
+from sunaxis_tools.device.link import Link
+from sunaxis_tools.errors import UserError
+
+MAIN = "main.py"
+MAIN_SET_ASIDE = "main.off"
+"""Where a restore keeps main.py while it works."""
+
+_OWN_SCRIPTS = (MAIN, "boot.py")
+_PARTIAL = "upload.new"
+_OLDEST_MICROPYTHON = (1, 25)
+_MPY_FORMAT = 6
+
+
+def identify(link: Link) -> str:
+    """The board's sys.platform, once its MicroPython is found fit to run the firmware."""
+    name, version, mpy, platform = link.evaluate(
+        "(lambda s,i:(i.name,i.version[:3],getattr(i,'_mpy',0)&255,s.platform))"
+        "(__import__('sys'),__import__('sys').implementation)"
+    )
+    found = f"the board runs {name} {'.'.join(map(str, version))}"
+    if name != "micropython" or version < _OLDEST_MICROPYTHON:
+        raise UserError(f"{found}: {ports.INSTALL_MICROPYTHON}")
+    if mpy != _MPY_FORMAT:
+        raise UserError(f"{found}, which cannot load this sunaxis: install MicroPython 1.25-1.29")
+    return platform
+
+
+@contextlib.contextmanager
+def unfinished_until_done(command: str) -> Iterator[None]:
+    """Add to any failure what state it leaves the board in."""
+    state = f"The mount stays still until `sunaxis {command}` is run again and finishes"
+    try:
+        yield
+    except KeyboardInterrupt:
+        print(f"\n{state}.", file=sys.stderr)
+        raise
+    except BrokenPipeError:
+        raise
+    except (OSError, StorageError, UserError) as error:
+        cause = failure(error, "the firmware") if isinstance(error, OSError) else error
+        raise UserError(f"{cause}. {state}") from None
+
+
+class Upload:
+    """One update of the code on a board whose tracker has been shut down."""
+
+    def __init__(self, link: Link, wanted: dict[str, bytes]) -> None:
+        self._link = link
+        self._root = files.RemoteFiles(link, "/")
+        self._wanted = wanted
+
+    def copy_all_but_main(self) -> None:
+        """Copy what differs, and remove what is no longer part of the firmware."""
+        found = files.checksums(self._link, [*_OWN_SCRIPTS, "sunaxis"])
+        self._keep_foreign_scripts(found)
+        for name in {MAIN, MAIN_SET_ASIDE} & set(self._root.names()):
+            self._root.remove(name)
+        stale = sorted(found.keys() - self._wanted.keys())
+        for name in stale:
+            self._root.remove(name)
+
+        wanted = {name: zlib.crc32(data) for name, data in self._wanted.items() if name != MAIN}
+        changed = [name for name in wanted if found.get(name) != wanted[name]]
+        folders = {str(folder) for name in changed for folder in PurePosixPath(name).parents}
+        for folder in sorted(folders - {"."} | {DATA_FOLDER}):
+            self._root.make_folder(folder)
+        progress = _Progress(sum(len(self._wanted[name]) for name in changed))
+        for name in changed:
+            self._copy(name, progress.add)
+        unchanged = len(wanted) - len(changed)
+        print(
+            f"Firmware files: {len(changed)} copied, {len(stale)} removed, {unchanged} the same."
+        )
+
+    def copy_main(self) -> None:
+        """Let the tracker start at the next reset."""
+        self._copy(MAIN, lambda count: None)
+
+    def _keep_foreign_scripts(self, found: dict[str, int]) -> None:
+        """On a first flash, main.py and boot.py may be someone's only copy of another program."""
+        present = self._root.names()
+        if "sunaxis" in present:
+            return
+        for name in _OWN_SCRIPTS:
+            if name in found and found[name] != zlib.crc32(self._wanted[name]):
+                kept = name + ".old"
+                while kept in present:
+                    kept += ".old"
+                self._root.rename(name, kept)
+                print(f"Kept the board's own {name} as {kept}.")
+
+    def _copy(self, name: str, progress: Callable[[int], None]) -> None:
+        # boot.py runs at every reset, so it must never be seen half written.
+        target = _PARTIAL if name in _OWN_SCRIPTS else name
+        self._root.write(target, self._wanted[name], progress)
+        if target != name:
+            self._root.rename(target, name)
+
+
+class _Progress:
+    """A percentage that is rewritten in place on a terminal, and comes in fifths elsewhere."""
+
+    def __init__(self, total_bytes: int) -> None:
+        self._total_bytes = total_bytes
+        self._done_bytes = 0
+        self._shown_percent = 0
+
+    def add(self, count: int) -> None:
+        self._done_bytes += count
+        percent = 100 * self._done_bytes // (self._total_bytes or 1)
+        step = 1 if sys.stdout.isatty() else 20
+        if percent // step > self._shown_percent // step:
+            self._shown_percent = percent
+            end = "\r" if step == 1 and percent < 100 else "\n"
+            print(f"Copying {self._total_bytes / 1024:.0f} KB: {percent} %", end=end, flush=True)
