@@ -3,21 +3,16 @@
 import argparse
 import json
 import sys
-from datetime import datetime, time
+from datetime import datetime
 from typing import Any
 
 from sunaxis.settings import check
 from sunaxis.sun import Sun
 from sunaxis.textbook import models
 from sunaxis_tools import config, when
-from sunaxis_tools.errors import UserError
-from sunaxis_tools.study import angles
+from sunaxis_tools.study import angles, output, typed
 
 EXAMPLE = "sunaxis sun --lat 33.43 --lon -112 --time 2027-06-21T09:00 --zone America/Phoenix"
-
-# Correct clocks commonly put noon anywhere from 11:00 (Assam) to 14:40 (Galicia in summer).
-_USUAL_NOON = (time(10, 30), time(14, 45))
-_COMPASS = ("n", "ne", "e", "se", "s", "sw", "w", "nw")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -41,7 +36,7 @@ def run(arguments: argparse.Namespace) -> None:
     longitude = config.value("site.longitude", arguments.lon)
     altitude_m = config.value("site.altitude_m", arguments.altitude)
     pressure_hpa = check.parse("site.pressure_hpa", arguments.pressure)[1]
-    surface = _degrees("--tilt", arguments.tilt, 180), _facing_deg(arguments.facing)
+    surface = typed.surface(arguments.tilt, arguments.facing)
     moment = when.moment(arguments.time, arguments.zone)
 
     report = {"latitude_deg": latitude, "longitude_deg": longitude, "time": moment.isoformat()}
@@ -55,23 +50,10 @@ def run(arguments: argparse.Namespace) -> None:
             arguments.model, latitude, longitude, moment, *surface, altitude_m
         )
         if pressure_hpa:
-            _warn("textbook models have no refraction, so --pressure changes nothing")
+            print("sunaxis: warning: textbook models ignore --pressure", file=sys.stderr)
     print(json.dumps(report, indent=2) if arguments.json else _text(report, moment))
-    _warn_of_odd_noon(report, moment)
-
-
-def _degrees(flag: str, text: str | None, highest: int) -> float | None:
-    degrees = check.parse(flag, text, [(flag, float, "deg", (0, highest), None, "")])[1]
-    if degrees is None and text is not None:
-        raise UserError(f"{flag} is {text!r}; it must be a number from 0 to {highest} deg")
-    return degrees
-
-
-def _facing_deg(text: str | None) -> float | None:
-    point = (text or "").lower().replace("-", "").replace(" ", "")
-    for word in ("north", "east", "south", "west"):
-        point = point.replace(word, word[0])
-    return 45.0 * _COMPASS.index(point) if point in _COMPASS else _degrees("--facing", text, 360)
+    noon = datetime.fromisoformat(report["noon"])
+    output.warn_of_odd_noon(latitude, longitude, noon, moment.tzinfo)
 
 
 def _sun_report(sun: Sun, moment: datetime) -> dict[str, Any]:
@@ -91,7 +73,7 @@ def _sun_report(sun: Sun, moment: datetime) -> dict[str, Any]:
 
 def _text(report: dict[str, Any], moment: datetime) -> str:
     rows = [
-        ("Site", _site(report)),
+        ("Site", output.site_text(report["latitude_deg"], report["longitude_deg"])),
         ("Time", f"{moment.isoformat(' ', 'seconds')} ({moment.tzinfo})"),
         ("Azimuth", _motion(report["azimuth_deg"], report["azimuth_rate_deg_s"])),
         ("Elevation", _motion(report["elevation_deg"], report["elevation_rate_deg_s"])),
@@ -104,11 +86,6 @@ def _text(report: dict[str, Any], moment: datetime) -> str:
     return "\n".join(f"{label:{width}}  {text}" for label, text in rows)
 
 
-def _site(report: dict[str, Any]) -> str:
-    north, east = report["latitude_deg"], report["longitude_deg"]
-    return f"{abs(north):.7g}° {'NS'[north < 0]}, {abs(east):.7g}° {'EW'[east < 0]}"
-
-
 def _motion(angle_deg: float, rate_deg_s: float | None) -> str:
     return f"{angle_deg:.4f}°" + ("" if rate_deg_s is None else f", moving {rate_deg_s:+.6f}°/s")
 
@@ -118,18 +95,3 @@ def _event(report: dict[str, Any], name: str, moment: datetime) -> str:
         return "none" if report["daylight"] == "normal" else f"none ({report['daylight']})"
     event = datetime.fromisoformat(report[name])
     return f"{event:%H:%M:%S}" + ("" if event.date() == moment.date() else f" on {event.date()}")
-
-
-def _warn_of_odd_noon(report: dict[str, Any], moment: datetime) -> None:
-    noon = datetime.fromisoformat(report["noon"])
-    at_pole = abs(report["latitude_deg"]) == 90  # Any zone is right there.
-    if not (_USUAL_NOON[0] <= noon.time() <= _USUAL_NOON[1] or at_pole):
-        _warn(
-            f"solar noon at {_site(report)} is at {noon:%H:%M} in {moment.tzinfo}. If that is "
-            "meant to be local time, check the longitude's sign (west is negative), the zone's "
-            "sign, and that --lat and --lon are not swapped"
-        )
-
-
-def _warn(message: str) -> None:
-    print(f"sunaxis: warning: {message}", file=sys.stderr)

@@ -39,7 +39,8 @@ def report(case_count: int = 200) -> str:
         f"{table}\n\n"
         "Sun finds refraction and both rates; the others find neither. Times leave out garbage\n"
         f"collection. Errors are over {case_count} sites and times in 2000-2099.\n"
-        f"Worst rate error: {errors.rate_errors(cases, answers).max():.2f} of the allowance.\n"
+        f"Worst rate error: {errors.rate_errors(cases, answers).max():.2f} of the allowance "
+        "(0.1 % or 0.000002 deg/s, if larger).\n"
         f"Heap held by sunaxis.sun and one Sun: {heap_bytes} bytes."
     )
 
