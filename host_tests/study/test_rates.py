@@ -80,7 +80,8 @@ def test_a_slow_vertical_axis_shares_its_shortfall(report):
     worst = max(found["zenith_days"], key=lambda day: day["error_deg"])
     seconds, azimuth, _ = around_noon(5, 0, worst["date"])
     middle = abs(np.gradient(azimuth)).argmax()
-    ahead = abs(azimuth - azimuth[middle]) - 2 * abs(seconds - seconds[middle])
+    turn_rate = 0.95 * 2  # The tracker keeps the rest for catching up.
+    ahead = abs(azimuth - azimuth[middle]) - turn_rate * abs(seconds - seconds[middle])
     assert worst["error_deg"] == approx(ahead.max(), abs=0.6)
 
 
