@@ -66,6 +66,11 @@ def test_every_part_of_the_hardware_reaches_the_guest():
         assert ask("[list(@files.read(name)) for name in ('note', 'empty')]") == [[0, 10, 255], []]
         with pytest.raises(GuestError, match=r"OSError\(2"):
             ask("@files.read('missing')")
+        ask("@rtc.remember(b'1234567')")
+        world.rtc.silent = True
+        with pytest.raises(GuestError, match=r"OSError\(5"):
+            ask("@rtc.remember(b'7654321')")
+        assert world.rtc.memory == b"1234567"
         with pytest.raises(ContractError, match="whole steps"):
             ask("@motors[0].queue(1.5, 100)")
 

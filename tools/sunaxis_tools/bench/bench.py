@@ -120,6 +120,7 @@ class Bench:
         while self._advance(end_s):
             pass
         self.world.settle()
+        self.runtime.flush()
 
     def run_until(self, predicate: Callable[[], object], timeout_s: float) -> bool:
         """Run until the predicate holds, and say whether it did. It is asked at every tick."""

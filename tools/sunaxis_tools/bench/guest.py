@@ -19,7 +19,7 @@ HEADER = "<BBiiBiBiII"
 JSON and of the bytes that follow."""
 
 TICK, BOOT, CONSOLE, EVALUATE, ANSWER, ERROR = range(6)
-STOP, STOW = 1, 2
+STOP, STOW, SILENT_RTC = 1, 2, 4
 RUNS, HOME, LIMIT, FAULTY = 3, 4, 8, 16
 
 
@@ -130,8 +130,6 @@ class Motor:
 class Part:
     """The clock, the sensor or the files: each call goes to the bench and waits."""
 
-    has_memory = False
-
     def __init__(self, link: Link, name: str) -> None:
         self._link = link
         self._name = name
@@ -143,6 +141,17 @@ class Part:
             return self._link.call(self._name, method, *arguments)
 
         return call
+
+
+class Rtc(Part):
+    has_memory = False
+
+    def remember(self, data: bytes) -> None:
+        # This comes with most runs of the motors, so it must not cost a round trip.
+        if self._link.flags & SILENT_RTC:
+            self._link.call("rtc", "remember", data=data)
+        else:
+            self._link.deferred.append((None, "remember", list(data)))
 
 
 class Board:
@@ -159,7 +168,7 @@ class Board:
         self.wind_pulses = (lambda: link.wind) if fitted["wind_pulses"] else None
         self.gps = (lambda: link.call("board", "gps")) if fitted["gps"] else None
         self.sensor = Part(link, "sensor") if fitted["sensor"] else None
-        self.rtc = Part(link, "rtc")
+        self.rtc = Rtc(link, "rtc")
         self.rtc.has_memory = fitted["has_memory"]
         self.files = Part(link, "files")
         self.cold_start = fitted["cold_start"]

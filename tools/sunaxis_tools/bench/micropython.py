@@ -45,15 +45,16 @@ class MicroPython:
             path.write_bytes(data)
 
     def boot(self, board: Board, wake: Callable[[], None]) -> None:
-        if self.tracker:
-            self.tracker.close()
+        self._end_life()
         self.tracker = _Guest(self._command, self._folder.name, board, wake)
         self.console = _Console(self.tracker)
         self.tracker.ask(guest.BOOT, _fitted(board))
 
+    def flush(self) -> None:
+        self.tracker.pass_on_printed()
+
     def close(self) -> None:
-        if self.tracker:
-            self.tracker.close()
+        self._end_life()
         self._folder.cleanup()
 
     def evaluate(self, expression: str) -> Any:
@@ -62,7 +63,12 @@ class MicroPython:
 
     def live_heap_bytes(self) -> int:
         """The heap in use after a collection, the stand-ins for the drivers included."""
-        return self.evaluate("gc.collect() and 0 or gc.mem_alloc()")
+        return self.evaluate("(gc.collect(), gc.mem_alloc())[1]")
+
+    def _end_life(self) -> None:
+        if self.tracker:
+            self.flush()
+            self.tracker.close()
 
 
 class _Console:
@@ -114,6 +120,9 @@ class _Guest:
     def tick(self) -> Any:
         return self.ask(guest.TICK, b"")
 
+    def remember(self, *data: int) -> None:
+        self._board.rtc.remember(bytes(data))
+
     def ask(self, kind: int, value: Any) -> Any:
         """Send a request, and play the hardware until it has been carried out."""
         if not self.close.alive:
@@ -126,9 +135,11 @@ class _Guest:
                     break
                 self._answer(part, method, arguments)
         except PowerCut:
+            self.pass_on_printed()
             self.close()
             raise
-        self._pass_on_printed()
+        if kind != guest.TICK or method == "raised":
+            self.pass_on_printed()
         if method == "raised":
             raise GuestError(f"the firmware raised {arguments} on MicroPython")
         self.state = method
@@ -154,7 +165,7 @@ class _Guest:
                 | guest.LIMIT * motor.limit_closed()
                 | guest.FAULTY * motor.faulty
             )
-        flags = guest.STOP * board.stop_pending()
+        flags = guest.STOP * board.stop_pending() | guest.SILENT_RTC * board.rtc.silent
         if board.stow_contact and board.stow_contact():
             flags |= guest.STOW
         wind = board.wind_pulses() if board.wind_pulses else 0
@@ -169,7 +180,7 @@ class _Guest:
     def _receive(self) -> tuple[Any, str, Any]:
         line = self._in.readline()
         if not line:
-            self._pass_on_printed()
+            self.pass_on_printed()
             raise GuestError("MicroPython ended unexpectedly")
         deferred, part, method, arguments, data_size = json.loads(line)
         for index, name, values in deferred:
@@ -178,8 +189,10 @@ class _Guest:
             arguments.append(self._in.read(data_size))
         return part, method, arguments
 
-    def _pass_on_printed(self) -> None:
-        while text := os.pread(self._printed.fileno(), 1 << 20, self._printed_bytes):
+    def pass_on_printed(self) -> None:
+        if self.close.alive:
+            size = os.fstat(self._printed.fileno()).st_size - self._printed_bytes
+            text = os.pread(self._printed.fileno(), size, self._printed_bytes)
             self._printed_bytes += len(text)
             sys.stdout.write(text.decode(errors="replace"))
 

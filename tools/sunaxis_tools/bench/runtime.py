@@ -18,6 +18,9 @@ class Runtime(Protocol):
     def boot(self, board: Board, wake: Callable[[], None]) -> None:
         """Forget all that is in memory, and start the firmware on this board."""
 
+    def flush(self) -> None:
+        """Pass on to sys.stdout what ticks have printed."""
+
     def close(self) -> None: ...
 
 
@@ -35,6 +38,9 @@ class CPython:
         self.tracker = Tracker(cast("Hardware", board))
         self.tracker.wake = wake
         self.console = Console(self.tracker)
+
+    def flush(self) -> None:
+        """It prints to sys.stdout itself."""
 
     def close(self) -> None:
         """Nothing outlives the objects."""
