@@ -12,6 +12,8 @@ from pathlib import Path
 from sunaxis_tools import paths
 from sunaxis_tools.errors import UserError
 
+SCRIPT = Path(__file__).with_name("toolchain.sh")
+
 _MICROPYTHON = "micropython-f32"
 _PICO_IMAGE = "pico.uf2"
 
@@ -50,8 +52,7 @@ def main() -> int:
     if _missing() and shutil.which("apt-get") and shutil.which("bash"):
         print(f"Building {' and '.join(_missing())} in {folder()}; this takes a few minutes.")
         sys.stdout.flush()
-        script = Path(__file__).with_name("toolchain.sh")
-        subprocess.run(["bash", str(script), str(folder())], stdin=sys.stdin, check=False)
+        subprocess.run(["bash", str(SCRIPT), str(folder())], stdin=sys.stdin, check=False)
     if _missing():
         print(f"Could not build {' or '.join(_missing())}.", file=sys.stderr)
     return 1 if _missing() else 0
