@@ -42,6 +42,7 @@ SAVED_AS = {
     "code page 1251": CLEAN.replace("Übergang", "Крыша").replace("-1", "–1").encode("cp1251"),
     "CRLF": CLEAN.replace("\n", "\r\n").encode(),
     "CR": CLEAN.replace("\n", "\r").encode(),
+    "pasted with its fence": f"```toml\n{CLEAN}```".encode(),
     "upper case": CLEAN.upper().encode(),
     "no quotes": CLEAN.replace('"', "").encode(),
     "curly quotes": re.sub('"(.*)"', r"“\1”", CLEAN).encode(),

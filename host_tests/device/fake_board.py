@@ -25,7 +25,7 @@ class Tracker:
         self._board = board
 
     def report(self):
-        return {"state": "tracking", "mode": "track"}
+        return {"state": "tracking", "unsaved": self._board.answers.get("unsaved", False)}
 
     def __getattr__(self, name):
         def command(*arguments):

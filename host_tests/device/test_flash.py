@@ -63,7 +63,7 @@ def in_service(board, sunaxis):
 
 
 def test_a_blank_board(board, sunaxis):
-    before_s = time.time()
+    before_s = int(time.time())
     said = sunaxis("flash", *SITE, "--set", "world.clouds=1")
     assert code(board) == OLD
     flashed, field = stored.load(records(board))
@@ -171,6 +171,13 @@ def test_someones_own_program_is_stopped_and_kept(board, sunaxis):
         "notes.txt": b"notes",
     }
     assert "its tracker did not" in said
+
+
+def test_unsaved_changes_are_warned_of(in_service, sunaxis):
+    assert "tracker.save()" not in sunaxis("backup", "saved.json")
+    in_service.answers["unsaved"] = True
+    assert "without tracker.save() are left out" in sunaxis("backup")
+    assert "without tracker.save() end here" in sunaxis("flash")
 
 
 def test_a_full_board(board, sunaxis):

@@ -79,7 +79,7 @@ def test_no_micropython(board, sunaxis):
 def test_status(tracking, sunaxis):
     tracking.answers["status"] = "Tracking, 45° up.\nOK"
     assert sunaxis("status") == "Tracking, 45° up.\nOK\n"
-    assert json.loads(sunaxis("status", "--json")) == {"state": "tracking", "mode": "track"}
+    assert json.loads(sunaxis("status", "--json")) == {"state": "tracking", "unsaved": False}
 
 
 def test_a_typed_time_reaches_the_board_in_utc(tracking, sunaxis):

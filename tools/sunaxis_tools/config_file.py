@@ -53,7 +53,7 @@ def entries(path: Path) -> Iterator[tuple[int, str, Any]]:
     for number, raw_line in enumerate(read_text(path).split("\n"), start=1):
         line = raw_line.strip(_PADDING)
         bare = _COMMENT.sub("", line).strip(_PADDING)
-        if not bare:
+        if not bare or bare.startswith("```"):  # The fence comes along from a web page.
             continue
         if bare[0] == "[" and bare[-1] == "]":
             section = bare[1:-1] + "."

@@ -82,7 +82,7 @@ def _read(row: "Row", typed: "Any") -> "Any":
     if allowed is not None:
         return allowed[[_letters(name) for name in allowed].index(_letters(text))]
     if not text or min(typed.strip()) < " ":
-        raise ValueError
+        raise SettingError("must be one line of text, not empty")
     return _unquoted(typed)
 
 

@@ -7,6 +7,7 @@ from sunaxis.storage.records import Records
 from sunaxis_tools.device import backups, ports, upload
 from sunaxis_tools.device.files import RemoteFiles
 from sunaxis_tools.device.link import connect
+from sunaxis_tools.device.tracker import RemoteTracker
 from sunaxis_tools.errors import UserError
 
 EXAMPLE = "sunaxis backup roof.json"
@@ -27,6 +28,8 @@ def run(arguments: argparse.Namespace) -> None:
     if path.exists() and not arguments.force:
         raise UserError(f"{path} exists already: give another name, or --force")
     with connect(arguments.port) as link:
+        if RemoteTracker(link).has_unsaved_changes():
+            print("Warning: changes made at the REPL without tracker.save() are left out.")
         platform = upload.identify(link)
         saved, problems = backups.collect(Records(RemoteFiles(link)))
     if "settings" not in saved:

@@ -1,6 +1,7 @@
 """Calibrate by hand: centre the shadow with the arrow keys, mark, fit and save."""
 
 import argparse
+import time
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -10,15 +11,27 @@ from sunaxis_tools.study import output
 
 EXAMPLE = "sunaxis calibrate --chart residuals.png"
 
+POLL_S = 0.5
 _STEPS_DEG = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0)
 _ARROWS = {"right": (1, 0), "left": (-1, 0), "up": (0, 1), "down": (0, -1)}
-_PLAIN_COMMANDS = {"t": "track", " ": "stop", "l": "marks", "i": "status"}
+_COMMANDS = {
+    "m": "mark",
+    "l": "marks",
+    "d": "drop",
+    "f": "fit",
+    "u": "undo",
+    "s": "save",
+    "i": "status",
+    "t": "track",
+    "w": "wait",
+    "x": "stop",
+}
 _GUIDE = """\
 Centre the shadow with the arrow keys and press m. Then press f, and s to keep the fit.
 One mark helps already; come back for more, morning to evening. Marks stay on the board.
-  arrows  jog        + -  step size    m  mark    l  list marks    d  drop the last mark
-  f  fit and plot    u  undo the fit   s  save    p  plot          i  status
-  t  track           space  stop       ?  help    q  quit"""
+  arrows  jog       + -  step size     m  mark    l  list the marks   d  drop the last mark
+  f  fit and plot   u  undo the fit    s  save    p  plot             i  status
+  t  track          x or space  stop   w  wait    ?  help             q  quit"""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -38,28 +51,25 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 class _Session:
-    """One visit to the mount. The board holds the marks and the fit; this only holds a step."""
+    """One visit to the mount. The marks and the fit are the board's, and outlive it."""
 
     def __init__(self, tracker: RemoteTracker, chart: Path | None) -> None:
         self._tracker = tracker
         self._chart = chart
         self._step = _STEPS_DEG.index(0.5)
-        self._unsaved = False
 
     def guide(self, presses: Iterator[str]) -> None:
         self._say("status")
         print(_GUIDE)
         if self._tracker.ask("report")["mode"] != "track":
             print("The mount is not following the sun. Stand clear, and press t to start it.")
-        print(f"Step: {_STEPS_DEG[self._step]:g}°", flush=True)
+        self._change_step(0)
         for key in map(str.lower, presses):
             if key == "q":
                 break
-            self._press(key)
-        if self._unsaved:
-            print(
-                "The fit is not saved, and ends at the next restart: run this again and press s."
-            )
+            self._press("x" if key == " " else key)
+        if self._tracker.has_unsaved_changes():
+            print("The changes are not saved, and end at a restart: run this again and press s.")
 
     def plot(self) -> None:
         from sunaxis_tools.device import charts
@@ -74,33 +84,41 @@ class _Session:
         if key in _ARROWS:
             self._say("jog", *(sign * _STEPS_DEG[self._step] for sign in _ARROWS[key]))
         elif key in "+=-_":
-            self._step = min(max(self._step + (1 if key in "+=" else -1), 0), len(_STEPS_DEG) - 1)
-            print(f"Step: {_STEPS_DEG[self._step]:g}°", flush=True)
-        elif key in _PLAIN_COMMANDS:
-            self._say(_PLAIN_COMMANDS[key])
-        elif key in "mdfusp":
-            self._work_on_model(key)
+            self._change_step(1 if key in "+=" else -1)
         elif key in "?h":
             print(_GUIDE, flush=True)
-
-    def _work_on_model(self, key: str) -> None:
-        if key == "m":
-            self._say("mark")
+        elif key == "w":
+            self._wait()
         elif key == "d":
-            marks = [row for row in self._tracker.ask("residuals") if row["kind"] == "hand"]
-            self._say("drop", marks[-1]["number"]) if marks else print("There is no mark to drop.")
-        elif key == "s":
-            self._unsaved &= not self._say("save")
-        elif key == "u":
-            self._say("undo")
+            self._drop_last_mark()
         elif key == "p":
             self.plot()
-        elif self._say("fit"):
-            self._unsaved = True
-            self.plot()
+        elif key in _COMMANDS:
+            done = self._say(_COMMANDS[key])
+            if done and key == "f":
+                self.plot()
+
+    def _change_step(self, by: int) -> None:
+        self._step = min(max(self._step + by, 0), len(_STEPS_DEG) - 1)
+        print(f"Step: {_STEPS_DEG[self._step]:g}°", flush=True)
+
+    def _wait(self) -> None:
+        """Asked from here, because a homing can outlast the patience of one command."""
+        print("Waiting for the mount. Ctrl-C leaves it moving.", flush=True)
+        while (report := self._tracker.ask("report"))["moving"] and not report["fault"]:
+            time.sleep(POLL_S)
+        print(f"The tracker is {report['state']}.", flush=True)
+
+    def _drop_last_mark(self) -> None:
+        if numbers := [row["number"] for row in self._tracker.ask("residuals") if row["number"]]:
+            self._say("drop", max(numbers))
+        else:
+            print("There is no mark to drop.", flush=True)
 
     def _say(self, command: str, *arguments: float) -> bool:
-        """Show the tracker's answer. True if the command was carried out."""
+        """Show the tracker's answer, with keys for its commands. True unless it refused."""
         words = self._tracker.say(command, *arguments)
+        for key, name in _COMMANDS.items():
+            words = words.replace(f"tracker.{name}()", f"[{key}]")
         print(words, flush=True)
         return not refused(words)

@@ -36,6 +36,8 @@ def run(arguments: argparse.Namespace) -> int:
             raise
         new = _agree_settings(link, typed, arguments)
         tracker = RemoteTracker(link)
+        if tracker.has_unsaved_changes():
+            print("Warning: changes made at the REPL without tracker.save() end here.")
         _install(tracker, image.compiled_files(), new)
         print("Restarting.", flush=True)
         tracker.restart()

@@ -64,7 +64,7 @@ def residuals(sightings: Rows) -> Figure:
                 np.radians(_column(rows, "azimuth_deg")), _column(rows, "elevation_deg"), style
             )
             misses.plot(_column(rows, "right_deg"), _column(rows, "up_deg"), style, label=label)
-    for row in sightings if len(sightings) <= 20 else ():
+    for row in (row for row in sightings if row["number"]):
         in_sky = (np.radians(row["azimuth_deg"]), row["elevation_deg"])
         for axes, point in ((sky, in_sky), (misses, (row["right_deg"], row["up_deg"]))):
             axes.annotate(str(row["number"]), point, xytext=(5, 5), textcoords="offset points")

@@ -68,12 +68,16 @@ class Link:
         return output.decode(errors="replace").replace("\r\n", "\n")
 
     def evaluate(self, expression: str) -> Any:
-        """The value of an expression, which must be plain data."""
-        text = self.run(f"print(repr({expression}))")
+        """The value of an expression, which must be plain data, and not None."""
+        # Unlike repr(), print() needs no room on the board for the whole text.
+        text = self.run(f"print([{expression}])")
         try:
-            return ast.literal_eval(text.splitlines()[-1])
-        except (ValueError, SyntaxError, IndexError):
-            raise UserError(f"the board's answer made no sense: {text[:80]!r}") from None
+            (value,) = ast.literal_eval(text.splitlines()[-1])
+        except (ValueError, SyntaxError, TypeError, IndexError):
+            value = None
+        if value is None:
+            raise UserError(f"the board answered {text.strip()[:120]!r}")
+        return value
 
     def stand_down(self) -> None:
         """Soft-reset. That ends the tracker, and boot.py lets go of the motors and watchdog."""

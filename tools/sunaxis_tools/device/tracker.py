@@ -29,9 +29,16 @@ class RemoteTracker:
         """The data that a query such as "report" returns."""
         return self.link.evaluate(f"tracker.{query}()")
 
+    def has_unsaved_changes(self) -> bool:
+        """Whether a restart would lose a fit or a setting. A broken tracker has none."""
+        try:
+            return self.is_running() and self.link.evaluate("tracker.report()['unsaved']")
+        except UserError:
+            return False
+
     def set_time(self, unix_seconds: float | None = None) -> str:
         """Set the clock, by default from this PC's UTC at the last moment."""
-        unix_ms = round(1000 * (time.time() if unix_seconds is None else unix_seconds))
+        unix_ms = int(1000 * (time.time() if unix_seconds is None else unix_seconds))
         return self.say("set_time", *divmod(unix_ms, 1000))
 
     def shut_down(self) -> None:
