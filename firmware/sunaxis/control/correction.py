@@ -85,7 +85,9 @@ class Correction:
     def _age(self, seconds: int) -> None:
         """Let an unrefreshed trim fade, and report trouble that lasts."""
         tracker, aim = self._tracker, self._tracker.aim
-        if self.condition != "good" and self.response:
+        # A large trim is not noise but news, which the model has yet to take over.
+        small = _apart_deg(aim.trim) < 1.01 * tracker.settings["sensor.max_trim_deg"]
+        if self.condition != "good" and small:
             keep = max(1 - seconds / _TRIM_LIFE_S, 0)
             aim.trim = (aim.trim[0] * keep, aim.trim[1] * keep)
         failed = self.failed

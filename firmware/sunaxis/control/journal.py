@@ -20,6 +20,7 @@ class Journal:
         self.booted = True
         self._day_start: int | None = None
         self._events = self._events_until_s = 0
+        self._sum_deg2 = self._worst_deg = 0.0
         self._begin_day()
 
     def note(self, event: str, detail: str = "") -> None:
@@ -74,8 +75,7 @@ class Journal:
     def _begin_day(self) -> None:
         self._seconds = {"tracking": 0, "stowed": 0, "fault": 0}
         self._readings = self.sightings = 0
-        self._sum_deg2: float = 0.0
-        self._worst_deg: float = 0.0
+        self._sum_deg2 = self._worst_deg = 0.0
 
     def _close_day(self) -> None:
         tracker, seconds, readings = self._tracker, self._seconds, self._readings

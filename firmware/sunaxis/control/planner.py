@@ -19,7 +19,8 @@ _TURNS = (-720, -360, 0, 360, 720)
 
 def dawn(tracker: "Tracker") -> "Generator[int, None, tuple[float, float]]":
     """The axis angles for the next sunrise, or for the next noon if the sun will not rise."""
-    sun, seconds = site_sun(tracker.settings), tracker.clock.seconds
+    # A moment ago the sun may still have been up.
+    sun, seconds = site_sun(tracker.settings), tracker.clock.seconds + 60
     lowest_deg = tracker.settings["tracking.min_elevation_deg"]
     end = seconds + 86400
     while True:

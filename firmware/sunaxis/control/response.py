@@ -151,6 +151,6 @@ def _measure_backlash(head: "Head", response: Response) -> "Iterator[int]":
             found_deg.append(max(axis.backlash_deg + play_deg / scale, 0.0))
         tracker.calibration.backlash_deg = found_deg
         tracker.configure_axes()
-        # A large play was measured where the sensor is not linear, so it is measured again.
-        if largest_deg < _PROBE_DEG:
+        # A large play carries the gain's error, so what remains of it is measured again.
+        if largest_deg < 0.05:
             return

@@ -11,14 +11,14 @@ if TYPE_CHECKING:
     from sunaxis.mount.kinematics import Angles, Motion
 
 # The rest of the top rate is kept for catching up after the axis has accelerated.
-_RATE_SHARE = 0.95
+RATE_SHARE = 0.95
 
 
 class ZenithTurn:
     """Limits the first axis's rate near the frame's pole."""
 
     def __init__(self, top_rate_deg_s: float) -> None:
-        self._rate_deg_s = _RATE_SHARE * top_rate_deg_s
+        self._rate_deg_s = RATE_SHARE * top_rate_deg_s
         self._zone_s2 = (150 / self._rate_deg_s) ** 2
         self._sense = 0
 
@@ -47,7 +47,7 @@ class ZenithTurn:
 
 def turn_error_deg(miss_deg: float, sun_speed_deg_s: float, top_rate_deg_s: float) -> float:
     """The worst pointing error of a turn, for a sun that misses the pole by this much."""
-    lead_deg = degrees(sun_speed_deg_s / (_RATE_SHARE * top_rate_deg_s))
+    lead_deg = degrees(sun_speed_deg_s / (RATE_SHARE * top_rate_deg_s))
     worst_deg = 0.0
     for swing_deg in range(90):
         swing = radians(swing_deg)

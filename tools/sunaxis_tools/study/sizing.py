@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sunaxis.mount.kinematics import Mount
-from sunaxis.mount.zenith import _RATE_SHARE, turn_error_deg
+from sunaxis.mount.zenith import RATE_SHARE, turn_error_deg
 from sunaxis_tools.study import site
 
 Row = dict[str, Any]
@@ -136,7 +136,7 @@ class Sizing:
         travel_deg = np.concatenate([[0], moves_deg.cumsum()])
         shortfall_deg = 0.0
         for direction in (1, -1):
-            ahead = direction * travel_deg - _RATE_SHARE * top_rate * path.seconds
+            ahead = direction * travel_deg - RATE_SHARE * top_rate * path.seconds
             shortfall_deg = max(shortfall_deg, (ahead - np.minimum.accumulate(ahead)).max())
         return math.degrees(2 * math.asin(lever * math.sin(math.radians(shortfall_deg / 4))))
 

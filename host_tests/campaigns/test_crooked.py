@@ -1,0 +1,128 @@
+"""A mount set down crooked learns itself, from the sensor or from a person."""
+
+from random import Random
+
+import numpy as np
+import pytest
+
+from host_tests.campaigns.worlds import (
+    DAY_S,
+    HOUR_S,
+    SENSOR,
+    centre_shadow,
+    crooked_world,
+    errors_deg,
+    figure,
+    p95_deg,
+    sampled,
+    share_off_sun,
+)
+from sunaxis_tools.bench import Bench
+
+WORLDS = range(21)
+
+
+def bench_in(number, extra, **options):
+    given, date, seed = crooked_world(number)
+    return Bench(given | extra, date, seed, sample_s=20, **options)
+
+
+def check_clear_sky(bench, case):
+    bench.run(2 * DAY_S)
+    rows = bench.rows()
+    settled_s = rows["elapsed_s"][rows["sun_elevation_deg"] > 10][0] + HOUR_S
+    then_deg = p95_deg(bench, settled_s, settled_s + 600)
+    first_deg, second_deg = p95_deg(bench, settled_s, DAY_S), p95_deg(bench, DAY_S)
+    off = share_off_sun(bench, DAY_S)
+    figure("clear", case, hour=then_deg, first_day=first_deg, second_day=second_deg, off=off)
+    assert max(then_deg, first_deg) <= 0.05
+    assert second_deg <= 0.01
+    assert off <= 0.01
+    assert bench.world.hard_stop_hits == 0
+
+
+def check_dead_sensor(bench, case):
+    bench.run(8 * DAY_S)
+    week_deg, off = p95_deg(bench, DAY_S), share_off_sun(bench, DAY_S)
+    figure("dead-sensor", case, week=week_deg, off=off)
+    assert week_deg <= 0.02
+    assert off <= 0.01
+    assert bench.console.report()["sensor"]["failed"] == "silent"
+
+
+def check_cloud(bench, case, since_s):
+    p95, off = p95_deg(bench, since_s), share_off_sun(bench, DAY_S)
+    worst = errors_deg(bench, since_s, highest_deg=85).max()
+    figure("cloud", case, p95=p95, worst=worst, off=off)
+    assert p95 <= 0.02
+    assert worst <= 0.1
+    assert off <= 0.01
+
+
+@pytest.mark.parametrize("number", sampled(WORLDS, (0, 1, 2)))
+def test_clear_sky(number):
+    check_clear_sky(bench_in(number, SENSOR), number)
+
+
+@pytest.mark.parametrize("number", sampled(WORLDS, (3,)))
+def test_sensor_dead_after_the_first_day(number):
+    check_dead_sensor(bench_in(number, SENSOR | {"world.sensor_fails_after_days": 1}), number)
+
+
+@pytest.mark.parametrize("number", sampled(WORLDS, (0, 4)))
+def test_broken_cloud(number):
+    bench = bench_in(number, SENSOR | {"world.clouds": 0.5})
+    bench.run(5 * DAY_S)
+    check_cloud(bench, number, 2 * DAY_S)
+
+
+@pytest.mark.accept
+def test_sixty_days_of_cloud_with_a_poor_clock():
+    bench = bench_in(0, SENSOR | {"world.clouds": 0.5, "world.clock_drift_ppm": 20})
+    bench.run(62 * DAY_S)
+    check_cloud(bench, "20 ppm, days 3-62", 2 * DAY_S)
+    check_cloud(bench, "20 ppm, days 61-62", 60 * DAY_S)
+
+
+def test_clear_sky_in_float32(micropython):
+    with bench_in(0, SENSOR, interpreter="micropython", heap_kb=110) as bench:
+        check_clear_sky(bench, "float32")
+
+
+@pytest.mark.accept
+def test_dead_sensor_in_float32(micropython):
+    dying = SENSOR | {"world.sensor_fails_after_days": 1}
+    with bench_in(0, dying, interpreter="micropython", heap_kb=110) as bench:
+        check_dead_sensor(bench, "float32")
+
+
+def week_after_six_marks_deg(number):
+    """Six marks spread over the hours with the sun above 10 degrees, fitted once at the end."""
+    bench = bench_in(number, {"axis1.backlash_deg": 0.15, "axis2.backlash_deg": 0.15})
+    times_s = np.arange(0, DAY_S, 60.0)
+    up_s = times_s[bench.world.sky.sun_angles_deg(times_s)[1] > 10]
+    person = Random(1000 + number)
+    for mark_s in np.linspace(up_s[0], up_s[-1], 6):
+        bench.run(mark_s - bench.elapsed_s)
+        bench.console.wait()
+        centre_shadow(bench, *(person.gauss(0, 0.1 / 2**0.5) for _ in range(2)))
+        bench.console.mark()
+    bench.console.fit()
+    bench.console.save()
+    assert len(bench.console.residuals()) == 6
+    bench.run(8 * DAY_S - bench.elapsed_s)
+    assert share_off_sun(bench, DAY_S) <= 0.01
+    return p95_deg(bench, DAY_S)
+
+
+def test_six_marks_by_hand_in_the_named_world():
+    assert week_after_six_marks_deg(0) <= 0.2
+
+
+@pytest.mark.accept
+def test_six_marks_by_hand_in_all_worlds(capsys):
+    weeks_deg = sorted(week_after_six_marks_deg(number) for number in WORLDS)
+    capsys.readouterr()
+    within = sum(week_deg <= 0.2 for week_deg in weeks_deg)
+    figure("by-hand", "21 worlds", within=within, median=weeks_deg[10], worst=weeks_deg[-1])
+    assert within >= 19
