@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from sunaxis_tools.bench.record import Rows
 from sunaxis_tools.bench.summary import SUN_UP_DEG
-from sunaxis_tools.world.geometry import Array
+from sunaxis_tools.world.geometry import Array, between_deg, direction
 
 _SUN, _FIRST, _SECOND, _FAINT = "#f5b942", "#1f5fa8", "#c2410c", "#9ca3af"
 _STATE_COLOURS = {
@@ -39,6 +39,7 @@ _RATE_WINDOW_S = 60
 
 _LEAST_ERROR_DEG = 1e-4
 _MOST_POINTS = 60_000
+_LONGEST_STROKE_DEG = 12
 _HOURS_UP_TO_DAYS = 3
 
 
@@ -65,14 +66,20 @@ def draw(rows: Rows, mount_type: str, title: str, caption: str) -> Figure:
 
 def _draw_sky(panel: Any, rows: Rows) -> None:
     def trace(who: str, shown: NDArray[np.bool_], **style: Any) -> None:
-        stride = max(len(shown) // _MOST_POINTS, 1)
-        zenith_deg = np.where(shown, 90 - rows[f"{who}_elevation_deg"], np.nan)
-        azimuth = np.unwrap(np.radians(rows[f"{who}_azimuth_deg"][::stride]))
-        panel.plot(azimuth, zenith_deg[::stride], **style)
+        stride = min(max(len(shown) // _MOST_POINTS, 1), 20)
+        azimuth_deg = rows[f"{who}_azimuth_deg"][::stride]
+        elevation_deg = rows[f"{who}_elevation_deg"][::stride]
+        path = direction(azimuth_deg, elevation_deg)
+        # A straight line across a slew would show a path that the mount never took.
+        joined = between_deg(path, np.roll(path, 1, axis=0)) < _LONGEST_STROKE_DEG
+        zenith_deg = np.where(shown[::stride] & joined, 90 - elevation_deg, np.nan)
+        panel.plot(np.radians(azimuth_deg), zenith_deg, **style)
 
-    tracking = rows["state"] == "tracking"
-    trace("sun", rows["sun_elevation_deg"] > 0, color=_SUN, linewidth=7, alpha=0.6, label="sun")
-    trace("true", ~tracking, color=_FAINT, linewidth=0.9, label="payload, otherwise")
+    tracking, daylight = rows["state"] == "tracking", rows["sun_elevation_deg"] > 0
+    trace("sun", daylight, color=_SUN, linewidth=7, alpha=0.6, label="sun")
+    trace(
+        "true", daylight & ~tracking, color=_FAINT, linewidth=0.9, label="payload, other daylight"
+    )
     trace("true", tracking, color=_FIRST, linewidth=1.3, label="payload, tracking")
     panel.set_theta_zero_location("N")
     panel.set_theta_direction(-1)

@@ -54,18 +54,16 @@ def prepare(plan: Plan) -> tuple[Bench, datetime.date]:
 def run(bench: Bench, days: float) -> dict[str, Any]:
     """Run the bench with an attendant at hand, and return its figures."""
     end_s = days * _DAY_S
-    progress = _Progress(days)
     visits = 0
     faults: list[str] = []
     # Whatever the tracker prints, such as telemetry, must not mix with the result.
-    with contextlib.redirect_stdout(sys.stderr):
+    with contextlib.redirect_stdout(sys.stderr), contextlib.closing(_Progress(days)) as progress:
         while bench.elapsed_s < end_s - 0.001:
             bench.run(min(_ROUND_S, end_s - bench.elapsed_s))
             if bench.state == "fault" and bench.tracker.fault not in faults:
                 faults.append(bench.tracker.fault)
             visits += bench.attend()
             progress.show(bench.elapsed_s / end_s)
-    progress.end()
     last_day = bench.summary(since_s=end_s - _DAY_S)
     return {
         **bench.summary(),
@@ -156,7 +154,7 @@ class _Progress:
             self._write(f"{'' if self._shown else 'Simulating:'} {percent}%")
             self._shown = percent
 
-    def end(self) -> None:
+    def close(self) -> None:
         self._write("\n")
 
     def _write(self, text: str) -> None:
