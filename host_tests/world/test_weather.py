@@ -56,6 +56,7 @@ def test_epw_hours_and_leap_days(tmp_path, file_year):
     "saved",
     [
         lambda text: text.encode("utf-8-sig"),
+        lambda text: text.replace(",120.0", ",1.2E+02", 1),
         lambda text: text.replace("\n", "\r\n").encode("utf-16"),
         lambda text: text.replace("Testville", '"Forlì, FC"').encode("cp1252"),
         lambda text: text.replace(",", ";").replace(".", ","),

@@ -95,7 +95,7 @@ def _parse(kind: str, rows: list[list[str]]) -> tuple[Any, dict[str, Any]]:
 def _check_shape(kind: str, rows: list[list[str]]) -> None:
     for name, index in _STATION_FIELDS[kind].items():
         text, highest = "".join(rows[0][index : index + 1]), _STATION_RANGES[name]
-        if not re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)", text) or abs(float(text)) > highest:
+        if not _is_within(text, highest):
             raise UserError(
                 f"the station's {name}, field {index + 1} of the first line, is {text[:20]!r}, "
                 f"but must be a number from -{highest} to {highest}"
@@ -103,6 +103,13 @@ def _check_shape(kind: str, rows: list[list[str]]) -> None:
     hours = len(rows) - _HEADER_ROWS[kind]
     if not HOURS_A_YEAR - _MAX_FILLED_HOURS <= hours <= HOURS_A_YEAR + 24:
         raise UserError(f"it has {max(hours, 0)} rows of data, and an hourly year has 8760")
+
+
+def _is_within(text: str, highest: float) -> bool:
+    try:
+        return abs(float(text)) <= highest
+    except ValueError:
+        return False
 
 
 def _whole_year(table: Any) -> tuple[dict[str, Array], int]:
