@@ -4,7 +4,10 @@ import sys
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from collections.abc import Callable
+    from typing import Any, TypeVar
+
+    Function = TypeVar("Function")
 
 
 def load(name: str) -> "Any":
@@ -16,6 +19,19 @@ def load(name: str) -> "Any":
         if sys.implementation.name == "micropython":
             for added in [key for key in sys.modules if key not in before]:
                 _forget(added)
+
+
+def rare(function: "Function") -> "Function":
+    """Marks a function that a board may keep in flash, at the cost of an import for each call.
+
+    `sunaxis flash` moves these to a module of their own, and leaves a stub(). Run from source,
+    the mark does nothing.
+    """
+    return function
+
+
+def stub(module: str, number: int) -> "Callable[..., Any]":
+    return lambda *given, **named: load(module).RARE[number](*given, **named)
 
 
 def _forget(name: str) -> None:

@@ -40,6 +40,7 @@ class Console:
                 return lambda *given, **named: self._run(module, name, given, named)
         raise AttributeError("there is no tracker.%s: tracker.help() lists the commands" % name)
 
+    @lazy.rare
     def _run(self, module: str, name: str, given: "Any", named: "Any") -> "Any":
         # Loading a command takes a while, and set_time() must allow for that.
         self._tracker.called_at = self._tracker.hardware.ticks_ms()

@@ -6,6 +6,7 @@ surprises it, the longer the surprise must last before it is believed.
 
 from math import sqrt
 
+from sunaxis import lazy
 from sunaxis.control import sensor
 from sunaxis.mount.sightings import SENSOR
 
@@ -35,6 +36,7 @@ def _apart_deg(one: "Offset", other: "Offset" = (0, 0)) -> float:
 
 
 class Correction:
+    @lazy.rare
     def __init__(self, tracker: "Tracker") -> None:
         self._tracker = tracker
         self.corrects = tracker.settings["sensor.mode"] == "correct"
@@ -54,6 +56,7 @@ class Correction:
         self._sum = (0.0, 0.0, 0)
         self.use_response()
 
+    @lazy.rare
     def use_response(self) -> None:
         tracker = self._tracker
         numbers = tracker.calibration.sensor
@@ -128,6 +131,7 @@ class Correction:
         self._surprise = None
         return (yield from self._accept(sun, error_deg))
 
+    @lazy.rare
     def _ask_to_learn(self) -> "Iterator[int]":
         tracker, aim = self._tracker, self._tracker.aim
         now_s = tracker.clock.uptime_s

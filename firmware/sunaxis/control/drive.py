@@ -1,5 +1,6 @@
 """All the axes together: when to queue their next runs, and when to power them."""
 
+from sunaxis import lazy
 from sunaxis.control.axis import SLEW_S, Axis
 
 TYPE_CHECKING = False
@@ -19,6 +20,7 @@ _SETTLE_MS = 150
 class Drive:
     """Only finite runs are ever queued, so a mount whose tracker dies stops within two seconds."""
 
+    @lazy.rare
     def __init__(self, motors: "Sequence[Motor]") -> None:
         self.axes = [Axis(motor, index + 1) for index, motor in enumerate(motors)]
         self.left_ms = 0
@@ -39,6 +41,10 @@ class Drive:
             if abs(axis.velocity_deg_s) > 1.01 * axis.start_deg_s:
                 return False
         return True
+
+    def busy(self) -> bool:
+        """Whether pulses are still going out, as they do for a moment after a halt on an ESP32."""
+        return any([axis.motor.busy() for axis in self.axes])
 
     def angles_deg(self) -> list[float]:
         """The axis angles at this moment, part of the way through the queued runs."""

@@ -1,5 +1,7 @@
 """The faults by name, and the latch that holds those which do not clear by themselves."""
 
+from sunaxis import lazy
+
 # The LED blinks a fault's place in this list, so new names go at the end.
 NAMES = (
     "clock-unset",
@@ -33,6 +35,7 @@ class Fault(Exception):
 class Latch:
     """Holds a fault until a person resets it or, for a few kinds, until it is tried again."""
 
+    @lazy.rare
     def __init__(self, name: str | None) -> None:
         self.name = name
         self.detail = "from before the restart" if name else ""
@@ -40,6 +43,7 @@ class Latch:
         self._retries = 0
         self._count_until_s = 0
 
+    @lazy.rare
     def hold(self, name: str, detail: str, uptime_s: int) -> None:
         if uptime_s >= self._count_until_s:
             self._retries, self._count_until_s = 0, uptime_s + 86400

@@ -15,6 +15,7 @@ _EVENTS_A_DAY = 100
 
 
 class Journal:
+    @lazy.rare
     def __init__(self, tracker: "Tracker") -> None:
         self._tracker = tracker
         self.booted = True
@@ -54,6 +55,7 @@ class Journal:
                     self._close_day()
                 self._day_start = start
 
+    @lazy.rare
     def telemetry(self) -> "Iterator[int]":
         tracker = self._tracker
         report = lazy.load("sunaxis.control.report")
@@ -61,6 +63,7 @@ class Journal:
             yield tracker.settings["log.telemetry_s"] * 1000
             print(report.telemetry_line(tracker))
 
+    @lazy.rare
     def _note_boot(self) -> None:
         tracker = self._tracker
         self.booted = True
@@ -77,6 +80,7 @@ class Journal:
         self._readings = self.sightings = 0
         self._sum_deg2 = self._worst_deg = 0.0
 
+    @lazy.rare
     def _close_day(self) -> None:
         tracker, seconds, readings = self._tracker, self._seconds, self._readings
         row = [self._day_start, seconds["tracking"], seconds["stowed"], seconds["fault"], readings]

@@ -27,6 +27,7 @@ def fault(tracker: "Tracker") -> "Iterator[int]":
     yield from rest(tracker, "fault")
 
 
+@lazy.rare
 def stow(tracker: "Tracker") -> "Iterator[int]":
     mount = tracker.aim.mount
     first, second, _, _ = mount.solve(mount.up + (0, 0, 0))
@@ -38,6 +39,7 @@ def stow(tracker: "Tracker") -> "Iterator[int]":
     yield from rest(tracker, "stowed")
 
 
+@lazy.rare
 def park(tracker: "Tracker") -> "Iterator[int]":
     yield from home(tracker)
     yield from go(tracker, preset(tracker, "park_deg", (0.0, 0.0)), "slewing")

@@ -1,7 +1,7 @@
 """The tracker: one step function that watches, chooses a task, and keeps the motors fed."""
 
 from sunaxis import lazy
-from sunaxis.control import faults, startup, tasks
+from sunaxis.control import faults, tasks
 from sunaxis.control.aim import Aim
 from sunaxis.control.calibration import Calibration
 from sunaxis.control.checkpoint import Checkpoint
@@ -34,6 +34,7 @@ class Tracker:
     between its steps. `with tracker:` keeps a tick from seeing a change half made.
     """
 
+    @lazy.rare
     def __init__(self, hardware: "Hardware") -> None:
         self.hardware = hardware
         self.locked = self.arrived = self.halted = self.check_now = False
@@ -48,6 +49,7 @@ class Tracker:
         self._steps: Any = None
         self._jobs: dict[str, list[Any]] = {}
 
+        startup = lazy.load("sunaxis.control.startup")
         self.store = Store(hardware.files)
         self.memory = startup.load_memory(self.store)
         self.mode: str = self.memory["mode"]
@@ -59,6 +61,7 @@ class Tracker:
         settings, self.settings_error = startup.load_settings(self.store)
         self.configure(startup.for_tracker(settings))
         self.checkpoint, self.safety = Checkpoint(self), Safety(self)
+        self.checkpoint.restore()
         self._cover = self.checkpoint.cover
         self._count_boot()
 
@@ -69,10 +72,11 @@ class Tracker:
         self.locked, self._wait_ms = False, 0
         self.wake()
 
+    @lazy.rare
     def configure(self, settings: "Settings") -> None:
         """Take up complete settings."""
         self.settings = settings
-        self.geometry = startup.geometry(settings)
+        self.geometry = lazy.load("sunaxis.control.startup").geometry(settings)
         self.aim.configure(self.settings)
         self.calibration.load()
         self.configure_axes()
@@ -85,6 +89,7 @@ class Tracker:
             self.correction = None
         self.restart_work()
 
+    @lazy.rare
     def configure_axes(self) -> None:
         for index, axis in enumerate(self.drive.axes):
             axis.configure(self.settings, self.calibration.backlash_deg[index])
@@ -106,6 +111,7 @@ class Tracker:
         """Recover from a Ctrl-C that cut a tick short, and so killed the work that it was in."""
         self.restart_work()
 
+    @lazy.rare
     def restart_work(self) -> None:
         """Begin the task and the standing jobs afresh. The axes brake until they have goals."""
         self._task = None
@@ -127,6 +133,7 @@ class Tracker:
     def running(self, name: str) -> bool:
         return name in self._jobs
 
+    @lazy.rare
     def order(self, mode: str, errand: "Task | None" = None) -> None:
         """Change the mode. An errand is a task to do in it, which a restart forgets."""
         self.remember("boots", 0)
@@ -148,6 +155,7 @@ class Tracker:
                 return True
         return False
 
+    @lazy.rare
     def trip(self, fault: str, detail: str) -> None:
         """Stop dead, and latch a fault."""
         self.drive.crash_stop()
@@ -186,7 +194,7 @@ class Tracker:
                 soonest_ms = job[1]
         self.safety.watch()
         drive.elapse(elapsed_ms)
-        if not self.checkpoint.restored:
+        if not self.checkpoint.restored and clock.ready:
             self.checkpoint.restore()
         task = self._choose()
         if task is not self._task:
@@ -194,7 +202,8 @@ class Tracker:
         writing = store.pending and clock.uptime_s >= store.retry_at_s
         if writing and drive.gentle():
             drive.halt()
-            store.flush(clock.uptime_s)
+            if not drive.busy():
+                store.flush(clock.uptime_s)
             self._wait_ms = 0
         elif self._wait_ms <= 0:
             self._wait_ms = self._move(writing and store.urgent)
@@ -247,6 +256,7 @@ class Tracker:
             self.journal.note("fault" if fault else "fault-over", self.fault_text())
             self.remember("doubted", self.clock.fault == "clock-jump")
 
+    @lazy.rare
     def fault_text(self) -> str:
         fault = self.fault or ""
         detail = self.latch.detail if self.latch.name else self.store.detail
@@ -280,6 +290,7 @@ class Tracker:
         except Exception:
             self.state, self.fault = "fault", self.fault or "internal-error"
 
+    @lazy.rare
     def _count_boot(self) -> None:
         if self.memory["boots"] >= _MOST_SHORT_BOOTS and not self.latch.name:
             self.latch.hold("boot-loop", "", 0)

@@ -7,6 +7,8 @@ from time import ticks_add, ticks_diff, ticks_ms
 from machine import Timer
 from micropython import const
 
+from sunaxis import lazy
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
@@ -35,6 +37,7 @@ class Runtime:
     files: "Files"
     cold_start: bool
 
+    @lazy.rare
     def __init__(self, timer: Timer) -> None:
         self.chores: list[Callable[[], int]] = []
         """Short jobs, run at every callback. Each returns the milliseconds that it can wait."""
@@ -44,6 +47,7 @@ class Runtime:
         self._due_ms = 0
         self._ctrl_c_ms: int | None = None
 
+    @lazy.rare
     def start(self, tracker: "Tracker", watchdog: "Watchdog") -> None:
         """Begin to tick."""
         self._tracker, self._watchdog = tracker, watchdog

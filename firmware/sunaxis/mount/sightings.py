@@ -2,6 +2,8 @@
 
 from array import array
 
+from sunaxis import lazy
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -45,6 +47,7 @@ class Sightings:
         """The indices of the sightings of one kind."""
         return [index for index in range(len(self)) if self.words[index * _FIELDS + 1] == kind]
 
+    @lazy.rare
     def add(self, sighting: "Sighting") -> None:
         if len(self) >= CAPACITY:
             self.drop(self.of_kind(SENSOR)[0])

@@ -1,6 +1,6 @@
 """A bounded log of rows, in which a power cut can tear only the rows being written."""
 
-from sunaxis.storage import MISSING, VERSION, failure, finite, seal, unseal
+from sunaxis.storage.sealing import MISSING, VERSION, failure, finite, seal, unseal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

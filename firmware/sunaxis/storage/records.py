@@ -1,15 +1,7 @@
 """Named values, each kept in two checksummed copies that are replaced atomically."""
 
-from sunaxis.storage import (
-    MISSING,
-    VERSION,
-    NewerVersionError,
-    StorageError,
-    failure,
-    finite,
-    seal,
-    unseal,
-)
+from sunaxis.storage import NewerVersionError, StorageError
+from sunaxis.storage.sealing import MISSING, VERSION, failure, finite, seal, unseal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -1,6 +1,7 @@
 """The firmware as a board holds it: compiled files, or a whole littlefs image of them."""
 
 import contextlib
+import functools
 import hashlib
 import os
 import subprocess
@@ -13,6 +14,7 @@ from typing import Any
 import mpy_cross
 
 from sunaxis_tools import paths
+from sunaxis_tools.device.compact import compact
 from sunaxis_tools.errors import UserError
 
 DATA_FOLDER = "data"
@@ -33,11 +35,20 @@ def compiled_files() -> dict[str, bytes]:
     root = paths.firmware_dir()
     # MicroPython runs these two only from source.
     files = {path.name: path.read_bytes() for path in sorted(root.glob("*.py"))}
-    for path in sorted((root / "sunaxis").rglob("*.py")):
-        name = path.relative_to(root).as_posix()
-        if name != _TYPES_ONLY:
-            files[name.removesuffix(".py") + ".mpy"] = _cached(name, path.read_bytes())
-    return files
+    sources = {
+        path.relative_to(root).as_posix(): path.read_text(encoding="utf-8")
+        for path in sorted((root / "sunaxis").rglob("*.py"))
+    }
+    del sources[_TYPES_ONLY]
+    return files | _compiled(tuple(sources.items()))
+
+
+@functools.cache
+def _compiled(sources: tuple[tuple[str, str], ...]) -> dict[str, bytes]:
+    return {
+        name.removesuffix(".py") + ".mpy": _cached(name, text.encode())
+        for name, text in compact(dict(sources)).items()
+    }
 
 
 def littlefs_image(files: Mapping[str, bytes]) -> bytes:
@@ -55,7 +66,7 @@ def littlefs_image(files: Mapping[str, bytes]) -> bytes:
 
 
 def _cached(name: str, source: bytes) -> bytes:
-    key = hashlib.sha256(f"{metadata.version('mpy-cross')} {name} ".encode() + source)
+    key = hashlib.sha256(f"{metadata.version('mpy-cross')} -O3 -s sunaxis ".encode() + source)
     cached = paths.cache_dir() / "mpy" / f"{key.hexdigest()[:32]}.mpy"
     with contextlib.suppress(OSError):
         checksum, compiled = (data := cached.read_bytes())[:32], data[32:]
@@ -72,8 +83,8 @@ def _compile(name: str, source: bytes) -> bytes:
     with tempfile.TemporaryDirectory() as folder:
         source_path, output_path = Path(folder, "in.py"), Path(folder, "out.mpy")
         source_path.write_bytes(source)
-        # The name is kept on the board's heap for tracebacks, so it is the short one.
-        options = ["-s", name.removeprefix("sunaxis/"), "-o", os.fspath(output_path)]
+        # File names and line numbers would take 4 KB of the heap, and only serve tracebacks.
+        options = ["-O3", "-s", "sunaxis", "-o", os.fspath(output_path)]
         process = mpy_cross.run(*options, os.fspath(source_path), stderr=subprocess.PIPE)
         complaint = process.communicate()[1].decode(errors="replace")
         if process.returncode:

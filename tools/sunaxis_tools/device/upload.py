@@ -9,7 +9,8 @@ import zlib
 from collections.abc import Callable, Iterator
 from pathlib import PurePosixPath
 
-from sunaxis.storage import StorageError, failure
+from sunaxis.storage import StorageError
+from sunaxis.storage.sealing import failure
 from sunaxis_tools.device import files, ports
 from sunaxis_tools.device.image import DATA_FOLDER
 from sunaxis_tools.device.link import Link
