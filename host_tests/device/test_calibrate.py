@@ -8,7 +8,6 @@ from pathlib import Path
 import pytest
 
 from sunaxis_tools.bench import Bench
-from sunaxis_tools.commands import calibrate
 from sunaxis_tools.device import keys
 
 UP, DOWN, RIGHT, LEFT = ("\x1b[" + letter for letter in "ABCD")
@@ -32,8 +31,7 @@ class Passing:
 
 
 @pytest.fixture
-def bench(board, monkeypatch):
-    monkeypatch.setattr(calibrate, "POLL_S", 0)
+def bench(board):
     bench = Bench(CROOKED, start=False, sample_s=600)
     bench.run(10 * 3600)
     board.make_tracker = lambda: Passing(bench)

@@ -1,7 +1,6 @@
 """Calibrate by hand: centre the shadow with the arrow keys, mark, fit and save."""
 
 import argparse
-import time
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -11,7 +10,6 @@ from sunaxis_tools.study import output
 
 EXAMPLE = "sunaxis calibrate --chart residuals.png"
 
-POLL_S = 0.5
 _STEPS_DEG = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0)
 _ARROWS = {"right": (1, 0), "left": (-1, 0), "up": (0, 1), "down": (0, -1)}
 _COMMANDS = {
@@ -87,8 +85,6 @@ class _Session:
             self._change_step(1 if key in "+=" else -1)
         elif key in "?h":
             print(_GUIDE, flush=True)
-        elif key == "w":
-            self._wait()
         elif key == "d":
             self._drop_last_mark()
         elif key == "p":
@@ -101,13 +97,6 @@ class _Session:
     def _change_step(self, by: int) -> None:
         self._step = min(max(self._step + by, 0), len(_STEPS_DEG) - 1)
         print(f"Step: {_STEPS_DEG[self._step]:g}°", flush=True)
-
-    def _wait(self) -> None:
-        """Asked from here, because a homing can outlast the patience of one command."""
-        print("Waiting for the mount. Ctrl-C leaves it moving.", flush=True)
-        while (report := self._tracker.ask("report"))["moving"] and not report["fault"]:
-            time.sleep(POLL_S)
-        print(f"The tracker is {report['state']}.", flush=True)
 
     def _drop_last_mark(self) -> None:
         if numbers := [row["number"] for row in self._tracker.ask("residuals") if row["number"]]:

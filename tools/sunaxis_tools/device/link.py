@@ -56,13 +56,16 @@ class Link:
                     f"and try again, or {ports.INSTALL_MICROPYTHON}"
                 )
 
-    def run(self, code: str) -> str:
-        """What the code prints. Put values into it only with ascii(), so text stays text."""
+    def run(self, code: str, extra_s: float = 0) -> str:
+        """What the code prints. Put values into it only with ascii(), so text stays text.
+
+        `extra_s` is how long the code may rightly stay silent, beyond the usual patience.
+        """
         with self._guarded():
             if not self._live:
                 output, error = self._transport.exec_raw(code, timeout=PATIENCE_S)
             else:
-                output, error = self._run_live(code)
+                output, error = self._run_live(code, PATIENCE_S + extra_s)
         if error:
             raise BoardError(error.decode(errors="replace"))
         return output.decode(errors="replace").replace("\r\n", "\n")
@@ -134,16 +137,20 @@ class Link:
         if not heard.endswith(ending):
             raise TransportError("timeout")
 
-    def _run_live(self, code: str) -> tuple[bytes, bytes]:
+    def _run_live(self, code: str, timeout_s: float) -> tuple[bytes, bytes]:
         """mpremote's own exec fails if the tracker prints its telemetry at a wrong moment."""
         if len(code) > _LONGEST_LIVE_CODE:
-            self._run_live("_code=''")
+            self._run_live("_code=''", timeout_s)
             step = _LONGEST_LIVE_CODE // 2 - 10  # Escapes can double a piece's length.
             for start in range(0, len(code), step):
-                self._run_live(f"_code+={code[start : start + step]!a}")
+                self._run_live(f"_code+={code[start : start + step]!a}", timeout_s)
             code = "exec(globals().pop('_code'))"
         self._transport.serial.write(code.encode("ascii") + b"\x04")
-        output, error = (_TELEMETRY.sub(b"", part) for part in self._transport.follow(PATIENCE_S))
+        try:
+            output, error = (_TELEMETRY.sub(b"", x) for x in self._transport.follow(timeout_s))
+        except KeyboardInterrupt:
+            self._transport.serial.write(b"\x03")  # Or the board's prompt would stay taken.
+            raise
         return output.partition(b"OK")[2], error
 
     @contextlib.contextmanager

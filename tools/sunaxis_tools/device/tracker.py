@@ -8,6 +8,7 @@ from typing import Any
 from sunaxis_tools.device.link import BoardError, Link, connect
 from sunaxis_tools.errors import UserError
 
+_LONGEST_WAIT_S = 1800
 _REFUSAL = "Refused: "
 
 
@@ -23,7 +24,8 @@ class RemoteTracker:
 
     def say(self, command: str, *arguments: str | float | None) -> str:
         """Give a command, and return its words."""
-        return self.link.run(f"tracker.{command}(*{arguments!a})").strip()
+        extra_s = _LONGEST_WAIT_S if command == "wait" else 0
+        return self.link.run(f"tracker.{command}(*{arguments!a})", extra_s).strip()
 
     def ask(self, query: str) -> Any:
         """The data that a query such as "report" returns."""
