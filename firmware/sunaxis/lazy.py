@@ -1,5 +1,6 @@
 """Imports that give their memory back, for code that a board needs only now and then."""
 
+import gc
 import sys
 
 TYPE_CHECKING = False
@@ -8,6 +9,12 @@ if TYPE_CHECKING:
     from typing import Any, TypeVar
 
     Function = TypeVar("Function")
+
+
+if sys.implementation.name == "micropython":
+    # Left to fill up before each collection, the heap ends up with live objects strewn all over
+    # it, and with no gap large enough to load a module into.
+    gc.threshold(12_000)  # type: ignore[attr-defined]
 
 
 def load(name: str) -> "Any":

@@ -149,6 +149,8 @@ def _sight(tracker: "Tracker") -> tuple[int, tuple[float, float], list[float]]:
     """The time, the sun and the axis angles, all of one moment."""
     common.require_free(tracker)
     clock, drive = tracker.clock, tracker.drive
+    # A creep, as in taking up the backlash, is over in a moment.
+    common.wait_until(tracker, lambda: common.arrived(tracker) or not drive.creeping, 3)
     with tracker:
         sun = tracker.aim.sun.position(clock.seconds, clock.ms)
         sight = clock.seconds, (sun.azimuth, sun.elevation), drive.angles_deg()

@@ -66,7 +66,7 @@ class Aim:
         first, second, first_rate, second_rate = self.mount.aim(
             azimuth, elevation, azimuth_rate, elevation_rate, model, self._turn
         )
-        self.across = max(cos(radians(second + model.terms_deg[1] if model else second)), 0.05)
+        self.across = max(cos(radians(second + model.terms_deg[1] if model else second)), 0.03)
         right_deg, up_deg = self.jog
         right_deg = (right_deg + self.trim[0]) / self.across
         first += 360 * round((near_deg - first - right_deg) / 360)

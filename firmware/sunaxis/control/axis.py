@@ -98,8 +98,9 @@ class Axis:
             return _FAR_S
         return abs(error_deg) / spare_deg_s
 
-    def following(self) -> bool:
-        return self._feed_deg_s != 0
+    def effort(self) -> float:
+        """The rate of a moving goal, as a share of the axis's top rate."""
+        return abs(self._feed_deg_s) / self.max_rate_deg_s
 
     def plan(self, duration_s: float, creep: bool) -> None:
         """Choose the run. A creep is slow enough to start and stop at once."""

@@ -79,7 +79,8 @@ class Checkpoint:
 
     def _words(self) -> tuple[int, ...] | None:
         drive = self._tracker.drive
-        if not self._rtc.has_memory and not (drive.resting and self._tracker.state in _LONG_RESTS):
+        at_long_rest = drive.resting and self._tracker.state in _LONG_RESTS
+        if not (drive.creeping if self._rtc.has_memory else at_long_rest):
             return None
         words = [0, 0, 0 if drive.exact else 1]
         for index, axis in enumerate(drive.axes):

@@ -28,7 +28,7 @@ _TRIM_LIFE_S = 1200
 _FAILED_S = 600
 _SEARCH_AGAIN_S = 600
 # Refraction is too uncertain below this, and the first axis swings too fast above it.
-_LOWEST_DEG, _HIGHEST_DEG = 5, 85
+_LOWEST_DEG, _HIGHEST_DEG = 5, 88
 
 
 def _apart_deg(one: "Offset", other: "Offset" = (0, 0)) -> float:

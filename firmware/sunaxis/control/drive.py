@@ -25,7 +25,7 @@ class Drive:
         self.axes = [Axis(motor, index + 1) for index, motor in enumerate(motors)]
         self.left_ms = 0
         self.powered = False
-        self.healthy = self.resting = True
+        self.healthy = self.resting = self.creeping = True
         # False once the rotors may have shifted a little, as they do in a power cut.
         self.exact = True
 
@@ -109,17 +109,20 @@ class Drive:
         return max(self.left_ms - LEAD_MS, 10)
 
     def _plan(self, lead_ms: int, brake: bool) -> int:
-        need_s, following = 0.0, False
+        need_s = effort = 0.0
         for axis in self.axes:
             need_s = max(need_s, axis.prepare(lead_ms / 1000, brake))
-            following = following or axis.following()
-        creep = need_s <= _CREEP_S
+            effort = max(effort, axis.effort())
+        self.creeping = creep = need_s <= _CREEP_S
         if not creep:
             duration_ms = round(SLEW_S * 1000)
-        elif following and need_s < 0.05:
-            duration_ms = _FOLLOW_MS
+        elif effort and need_s < 0.05:
+            # A long run at speed would hold more steps than a motor takes.
+            duration_ms = _FOLLOW_MS if effort < 0.1 else 500
         else:
-            duration_ms = max(int(need_s * 1000) + 1, 10) if need_s else 0
+            # Only homing, which looks at its switch after every step, needs very short runs.
+            least_ms = 10 if self.axes[0].free or self.axes[-1].free else 100
+            duration_ms = max(int(need_s * 1000) + 1, least_ms) if need_s else 0
         for axis in self.axes:
             axis.plan(duration_ms / 1000, creep)
         return duration_ms

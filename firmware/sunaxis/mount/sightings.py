@@ -66,7 +66,7 @@ class Sightings:
         """Whether the sensor has seen the sun near these angles, in any turn of the first axis."""
         first, second = round(first_deg * _PER_DEG), round(second_deg * _PER_DEG)
         words, half_turn, reach = self.words, 180 * _PER_DEG, within_deg * _PER_DEG
-        first_reach = round(reach / across)
+        first_reach = round(reach / max(across, 0.4))
         for start in range(0, len(words), _FIELDS):
             around = (words[start + 4] - first + half_turn) % (2 * half_turn) - half_turn
             if abs(around) < first_reach and abs(words[start + 5] - second) < reach:

@@ -1,0 +1,70 @@
+"""Long runs: real weather, and a small heap."""
+
+from pathlib import Path
+
+import numpy as np
+import pvlib
+import pytest
+
+from host_tests.campaigns.worlds import CROOKED, DAY_S, PHOENIX, SENSOR, figure, p95_deg, sampled
+from sunaxis_tools.bench import Bench
+
+GREENSBORO = {
+    "site.latitude": 36.1,
+    "site.longitude": -79.95,
+    "site.altitude_m": 273,
+    "world.weather": str(Path(pvlib.__file__).parent / "data" / "723170TYA.CSV"),
+    "world.power_cuts_per_day": 1 / 7,
+    "world.switch_scatter_deg": 0.02,
+    "tracking.dead_band_deg": 0.05,
+    "wind.enabled": True,
+}
+
+
+@pytest.mark.parametrize("days", sampled((365, 14), (14,)))
+def test_real_weather_needs_no_person(days):
+    bench = Bench(GREENSBORO | CROOKED | SENSOR, "2027-01-01", sample_s=60)
+    bench.run(days * DAY_S)
+    summary, files = bench.summary(), bench.world.files
+    learnt_s = bench.rows()["elapsed_s"][bench.rows()["state"] == "learning"][-1]
+    figure(
+        "greensboro",
+        f"{days} days",
+        p95=summary["error_p95_deg"],
+        median=summary["error_median_deg"],
+        off=summary["seconds_off_sun"] / summary["seconds_sun_up"],
+        learnt_on_day=learnt_s / DAY_S,
+        hours_stowed=summary["hours_stowed"],
+        cuts=summary["power_cuts"],
+        kwh=summary["energy_kwh_m2"],
+        fixed_kwh=summary["fixed_energy_kwh_m2"],
+        writes_a_day=files.writes / days,
+        kb_a_day=files.bytes_written / days / 1024,
+    )
+    # In a fortnight, the overcast days before the first sun would be more than 5 % of the time.
+    assert p95_deg(bench, 0 if days == 365 else learnt_s) <= 0.1
+    assert "fault" not in summary["seconds_by_state"]
+    assert summary["hard_stop_hits"] == files.writes_while_moving == 0
+
+
+@pytest.mark.accept
+def test_sixty_days_in_a_small_heap(micropython):
+    given = PHOENIX | CROOKED | SENSOR | {"world.clouds": 0.3}
+    with Bench(given, interpreter="micropython", heap_kb=110, sample_s=60) as bench:
+        live = []
+        for _ in range(60):
+            bench.run(DAY_S)
+            live.append(bench.runtime.live_heap_bytes())
+        rows = bench.rows()
+    figure(
+        "heap",
+        "60 days",
+        day_2=live[1],
+        day_60=live[-1],
+        most=max(live[1:]),
+        p95=p95_deg(bench, 2 * DAY_S),
+    )
+    print(live)
+    assert not np.any(rows["state"] == "fault")
+    assert p95_deg(bench, 2 * DAY_S) <= 0.02
+    assert live[-1] <= live[1]

@@ -1,0 +1,281 @@
+"""The commands at the REPL."""
+
+import pytest
+
+from host_tests.campaigns.worlds import CROOKED, DAY_S, HOUR_S, centre_shadow, p95_deg
+from host_tests.control.rigs import back_on_sun, new_bench, stays_still, tracking_bench, travel_deg
+from sunaxis.console.guide import COMMANDS
+from sunaxis_tools.world.geometry import between_deg, direction
+
+BY_HAND = CROOKED | {"axis1.backlash_deg": 0.15, "axis2.backlash_deg": 0.15}
+
+
+@pytest.fixture
+def say(capsys):
+    def run(command, *arguments):
+        capsys.readouterr()
+        command(*arguments)
+        return capsys.readouterr().out
+
+    return run
+
+
+def mark_at(bench, hours, miss_deg=0.0):
+    for hour in hours:
+        bench.run(hour * HOUR_S - bench.elapsed_s)
+        centre_shadow(bench, miss_deg)
+        bench.console.mark()
+
+
+def saved(bench):
+    return bench.world.files.contents.get("calibration.json")
+
+
+def test_help_lists_commands_that_exist(say):
+    console = new_bench(start=False).console
+    for call, _ in COMMANDS:
+        assert callable(getattr(console, call.split("(")[0]))
+        assert "tracker." + call in say(console.help)
+    with pytest.raises(AttributeError, match="help"):
+        console.trak()
+
+
+@pytest.mark.parametrize(
+    ("command", "arguments", "words"),
+    (
+        ("goto", (400, 10), "azimuth is 400"),
+        ("goto", (180, -5), "limits are 0 to 90"),
+        ("goto", (float("nan"), 5), "azimuth"),
+        ("goto", (180,), "tracker.goto(azimuth, elevation)"),
+        ("jog", ("left",), "right_deg"),
+        ("jog", (0, -60), "limits are 0 to 90"),
+        ("jog", (None,), "right_deg is missing"),
+        ("set", ("site.latitude", 95), "-90 to 90"),
+        ("set", ("site.lattitude", 5), "site.latitude"),
+        ("set", ("axis1.min_deg", 300), "axis1.max_deg"),
+        ("set_site", (10, 200), "site.longitude"),
+        ("set_time", ("2027-03-20T12:00:00",), "offset"),
+        ("set_time", (5,), "2000 to 2099"),
+        ("set_position", (0, 0), "moving"),
+        ("get", ("sensr.mode",), "sensor.mode"),
+        ("drop", (1,), "no marks"),
+        ("undo", (), "no fit"),
+        ("log", (0,), "1 to 100"),
+    ),
+)
+def test_bad_input_is_refused_and_changes_nothing(say, command, arguments, words):
+    bench = tracking_bench(until_s=6.5 * HOUR_S)
+    files, settings = dict(bench.world.files.contents), dict(bench.tracker.settings)
+    answer = say(getattr(bench.console, command), *arguments)
+    assert answer.startswith("Refused: ") and words in answer
+    bench.run(10)
+    assert (bench.world.files.contents, bench.tracker.settings) == (files, settings)
+    assert bench.state == "tracking" and bench.error_deg() < 0.004
+
+
+def test_goto_jog_stop_and_home():
+    bench = tracking_bench()
+    bench.console.goto(10, "30,5")
+    bench.console.wait()
+    bench.console.jog(2, -1)
+    bench.console.jog(2)
+    bench.console.wait()
+    assert between_deg(bench.world.normal(), direction(14, 29.5)) < 0.003
+    bench.console.goto(180, 45)
+    bench.run(10)
+    bench.console.stop()
+    bench.console.wait()
+    bench.restart()
+    assert stays_still(bench, 100) and bench.state == "stopped"
+    bench.console.home()
+    bench.console.wait()
+    assert bench.world.axis_angles_deg() == pytest.approx([-270, 0], abs=0.01)
+    bench.console.track()
+    assert back_on_sun(bench, within_deg=0.004)
+
+
+def test_settings_last_only_if_saved(say):
+    bench = tracking_bench()
+    bench.console.set("Tracking.Dead_Band_Deg", "0,5")
+    assert "Unsaved" in say(bench.console.status)
+    bench.restart()
+    assert "tracking.dead_band_deg = 0\n" in say(bench.console.get, "tracking")
+    bench.console.set("tracking.dead_band_deg", 0.5)
+    assert "restart" in say(bench.console.set, "axis1.hold_percent", 30)
+    bench.console.save()
+    bench.restart()
+    assert "tracking.dead_band_deg = 0.5\n" in say(bench.console.get)
+    assert bench.tracker.settings["axis1.hold_percent"] == 30
+
+
+def test_new_gears_stop_the_mount_and_set_the_calibration_aside(say):
+    bench = tracking_bench(BY_HAND)
+    mark_at(bench, (9,))
+    bench.console.fit(), bench.console.save()
+    bench.console.set("axis1.gear_ratio", 50)
+    bench.run(3)
+    assert stays_still(bench, 100)
+    assert "other gears" in say(bench.console.status)
+    bench.console.set("axis1.gear_ratio", 100)
+    bench.console.track()
+    assert back_on_sun(bench, within_deg=0.2)
+
+
+def test_one_mark_helps_and_five_tell_the_lean(say):
+    bench = tracking_bench(BY_HAND)
+    assert bench.error_deg() > 5
+    mark_at(bench, (8.1,))
+    assert "too few to find" in say(bench.console.fit)
+    bench.run(1800)
+    assert bench.error_deg() < 0.5
+    mark_at(bench, (10, 12, 14, 16))
+    report = say(bench.console.fit)
+    assert "leans 2.5 deg to the north-west" in report and "would help most" in report
+    bench.console.undo()
+    bench.console.wait()
+    assert bench.error_deg() > 0.5
+    bench.console.fit(), bench.console.save()
+    bench.cut_power(DAY_S - 600)
+    assert back_on_sun(bench, within_deg=0.08)
+    assert "5 marks by hand" in say(bench.console.marks)
+
+
+def test_a_bad_mark_is_left_out_and_can_be_dropped(say):
+    bench = tracking_bench(BY_HAND)
+    mark_at(bench, (8.1, 9.5))
+    mark_at(bench, (11,), miss_deg=2)
+    mark_at(bench, (12.5, 14, 16))
+    assert "Mark 3 disagrees" in say(bench.console.fit)
+    assert [row["used"] for row in bench.console.residuals()] == [1, 1, 0, 1, 1, 1]
+    bench.console.wait()
+    assert bench.error_deg() < 0.03
+    bench.console.drop(3)
+    assert all(abs(row["right_deg"]) < 0.03 for row in bench.console.residuals())
+
+
+def test_poor_marks_get_clear_answers_and_leave_the_saved_calibration(say):
+    bench = tracking_bench(BY_HAND)
+    mark_at(bench, (8.1, 10, 12, 14))
+    bench.console.fit(), bench.console.save()
+    before = saved(bench)
+    bench.console.jog(12), bench.console.wait()
+    assert "Refused: the mount faces 1" in say(bench.console.mark)
+    for _ in range(4):
+        bench.console.drop(1)
+    assert "Refused: there are too few marks" in say(bench.console.fit)
+    mark_at(bench, (14.5, 14.52, 14.54))
+    assert "all in one place" in say(bench.console.fit)
+    bench.run(8 * HOUR_S)
+    assert "Refused: the sun is at -" in say(bench.console.mark)
+    assert saved(bench) == before
+
+
+@pytest.mark.parametrize(("wrong_s", "noticed_s"), ((90, 0), (-3600, 0), (0, 3600)))
+def test_setting_the_clock_does_not_spoil_a_calibration(wrong_s, noticed_s):
+    """The clock was wrong during the marks, or went wrong later while the power was off."""
+    bench = tracking_bench(BY_HAND, lambda world: world.rtc.jump(wrong_s))
+    mark_at(bench, (9, 10.5, 12, 13.5, 15))
+    bench.console.fit(), bench.console.save()
+    bench.world.rtc.jump(noticed_s)
+    bench.restart()
+    bench.run(60)
+    bench.console.set_time(round(bench.world.timeline.unix))
+    bench.restart()
+    bench.run(DAY_S)
+    assert p95_deg(bench, DAY_S + 9 * HOUR_S) < 0.06
+
+
+def test_setting_a_clock_that_has_drifted_restores_the_pointing():
+    bench = tracking_bench(BY_HAND | {"world.clock_drift_ppm": 20}, sample_s=600)
+    mark_at(bench, (9, 10.5, 12, 13.5, 15))
+    bench.console.fit(), bench.console.save()
+    bench.cut_power(30 * DAY_S - 3 * HOUR_S)
+    bench.run(600)
+    before_deg = bench.error_deg()
+    bench.console.set_time(round(bench.world.timeline.unix))
+    bench.run(60)
+    assert before_deg > 0.15 and bench.error_deg() < 0.09
+
+
+def test_a_heliostat_is_taught_by_jogging():
+    target = {"heliostat.target_azimuth_deg": 200, "heliostat.target_elevation_deg": 10}
+    bench = tracking_bench(target, told=dict.fromkeys(target))
+    right_deg, up_deg = bench.world.shadow_deg()
+    bench.console.jog(right_deg, up_deg), bench.console.wait()
+    centre_shadow(bench)
+    bench.console.teach(), bench.console.save()
+    bench.restart()
+    bench.run(6 * HOUR_S)
+    assert bench.state == "tracking" and bench.error_deg() < 0.02
+
+
+class Owner:
+    """Answers the self-test from what the mount really does."""
+
+    def __init__(self, bench):
+        self.bench, self.index, self.before = bench, 0, None
+
+    def __call__(self, question):
+        world = self.bench.world
+        if "axis " in question:
+            self.index = int(question.split("axis ")[1][0]) - 1
+            self.before = world.axis_angles_deg()[self.index]
+        axis = world.axes[self.index]
+        if "home switch" in question and axis.home_stuck is None:
+            self.bench.after(2, lambda: setattr(axis, "home_stuck", True))
+            self.bench.after(4, lambda: setattr(axis, "home_stuck", None))
+        turned_deg = world.axis_angles_deg()[self.index] - self.before
+        if "Did it" in question:
+            return "y" if turned_deg > 0 else "n" if turned_deg else "x"
+        return str(round(turned_deg))
+
+
+@pytest.mark.parametrize(
+    ("knob", "value", "words"),
+    (
+        ("reversed", True, 'tracker.set("axis2.reversed", True)'),
+        ("gear_ratio", 125, "axis2.gear_ratio is 100, but that turn needs about 125"),
+        ("home_stuck", False, "axis 2's home switch is dead"),
+        ("stalled", True, "axis 2's motor does not turn"),
+    ),
+)
+def test_the_self_test_finds_what_is_wrong(say, knob, value, words):
+    bench = new_bench(prepare=lambda world: setattr(world.axes[1], knob, value), start=False)
+    assert words in say(bench.console.self_test, Owner(bench))
+    bench.restart()
+    assert stays_still(bench, 100)
+    assert bench.world.hard_stop_hits == 0
+
+
+def test_the_self_test_finds_a_missing_clock(say):
+    bench = new_bench(prepare=lambda world: setattr(world.rtc, "silent", True), start=False)
+    assert "clock chip does not answer" in say(bench.console.self_test, Owner(bench))
+    assert travel_deg(bench) == 0
+
+
+def test_a_mount_that_passes_the_self_test_tracks_from_then_on(say):
+    bench = new_bench(start=False)
+    assert "passed" in say(bench.console.self_test, Owner(bench))
+    bench.cut_power(8 * HOUR_S)
+    assert back_on_sun(bench, within_deg=0.06)
+
+
+def test_every_command_runs_in_float32_within_a_small_heap(micropython, capsys):
+    with new_bench(BY_HAND, interpreter="micropython", heap_kb=110) as bench:
+        bench.cut_power(8 * HOUR_S)
+        assert bench.run_until(lambda: bench.state == "tracking", 600)
+        for _ in range(4):
+            centre_shadow(bench)
+            bench.console.mark()
+            bench.cut_power(2 * HOUR_S)
+            bench.run(400)
+        console = bench.console
+        console.fit(), console.marks(), console.save(), console.wait()
+        assert bench.error_deg() < 0.15
+        console.set_time(round(bench.world.timeline.unix) + 3)
+        console.set("site.altitude_m", "3,5"), console.set_site("33.43 N", "112 W"), console.get()
+        console.teach(), console.status(), console.help(), console.log(), console.forget()
+        console.goto(200, 20), console.jog(1), console.stow(), console.park(), console.home()
+        console.stop(), console.reset(), console.save(), console.shutdown()
+        assert console.report()["fault"] is None
+        assert "Refused" not in capsys.readouterr().out

@@ -1,0 +1,114 @@
+"""The fit, on sightings that the simulated world makes."""
+
+from random import Random
+
+import numpy as np
+import pytest
+from scipy.optimize import fsolve
+
+from host_tests.campaigns.worlds import CROOKED
+from sunaxis.mount.fit import Fit
+from sunaxis.mount.givens import LeastSquares
+from sunaxis.mount.kinematics import Mount
+from sunaxis.mount.sightings import CAPACITY, HAND, SENSOR, Sightings
+from sunaxis_tools import config, reference
+from sunaxis_tools.world import geometry
+
+SETTINGS = config.complete({"site.latitude": 48, "site.longitude": 0} | CROOKED)
+WORLD = geometry.Mount(SETTINGS)
+WINTER_NOON = 1829390400
+
+
+def true_angles(azimuth, elevation):
+    def miss(angles):
+        return np.subtract(geometry.angles_deg(WORLD.normal(*angles)), (azimuth, elevation))
+
+    return fsolve(miss, (azimuth - 188, elevation)).tolist()
+
+
+def winter_sightings(count, noise_deg=0.005, step_s=450):
+    random, sightings = Random(3), Sightings()
+    for index in range(count):
+        seconds = WINTER_NOON + (index - 24) * step_s
+        sun = [float(angle) for angle in reference.position(48, 0, seconds)]
+        angles = [angle + random.gauss(0, noise_deg) for angle in true_angles(*sun)]
+        sightings.add((seconds, SENSOR, *sun, *angles))
+    return sightings
+
+
+def fitted(sightings, start=None):
+    fit = Fit(Mount(SETTINGS), sightings, start)
+    for _ in fit.run():
+        pass
+    return fit
+
+
+def error_a_week_later_deg(terms_deg):
+    from sunaxis.mount.model import PointingModel
+
+    errors = []
+    for seconds in WINTER_NOON + 7 * 86400 + np.arange(-10800, 10800, 1800):
+        sun = [float(angle) for angle in reference.position(48, 0, seconds)]
+        angles = Mount(SETTINGS).aim(*sun, 0, 0, PointingModel(terms_deg))[:2]
+        errors.append(geometry.between_deg(WORLD.normal(*angles), geometry.direction(*sun)))
+    return max(errors)
+
+
+def test_least_squares_agrees_with_numpy():
+    rows = np.random.default_rng(0).normal(size=(30, 6))
+    system = LeastSquares(5)
+    for row in rows:
+        system.add(row.tolist())
+    assert system.solve() == pytest.approx(np.linalg.lstsq(rows[:, :5], rows[:, 5])[0])
+    covariance = np.linalg.inv(rows[:, :5].T @ rows[:, :5])
+    assert system.variance([1, 2, 0, 0, 3]) == pytest.approx(
+        covariance @ [1, 2, 0, 0, 3] @ [1, 2, 0, 0, 3]
+    )
+
+
+@pytest.mark.parametrize(("count", "terms"), ((1, 2), (2, 2), (4, 4), (16, 7)))
+def test_terms_are_freed_as_the_sightings_spread(count, terms):
+    assert fitted(winter_sightings(count)).free_terms == terms
+
+
+def test_one_winter_day_predicts_the_next_week_in_float32(micropython):
+    settings = {
+        key: SETTINGS[key] for key in SETTINGS if key.startswith(("mount", "site", "helio"))
+    }
+    script = f"""
+from sunaxis.mount.fit import Fit
+from sunaxis.mount.kinematics import Mount
+from sunaxis.mount.sightings import Sightings
+fit = Fit(Mount({settings!r}), Sightings({list(winter_sightings(48).words)}), None)
+for _ in fit.run():
+    pass
+print(*fit.model.terms_deg)
+"""
+    assert error_a_week_later_deg([float(term) for term in micropython(script).split()]) < 0.006
+
+
+def test_outliers_are_left_out():
+    sightings = winter_sightings(48)
+    for index, error_deg in ((3, 1.5), (20, -0.4), (47, 0.1)):
+        sightings.words[6 * index + 5] += round(error_deg * 1e5)
+    fit = fitted(sightings)
+    assert sorted(fit.outliers) == [3, 20, 47]
+    assert error_a_week_later_deg(fit.model.terms_deg) < 0.006
+
+
+def test_a_fit_that_gains_nothing_is_not_called_better(monkeypatch):
+    sightings = winter_sightings(48)
+    good = fitted(sightings)
+    assert good.better
+    monkeypatch.setattr(LeastSquares, "solve", lambda _: [0.05] * 7)
+    assert not fitted(sightings, good.model).better
+
+
+def test_marks_by_hand_outlive_the_sensor_s_sightings():
+    sightings = Sightings()
+    sightings.add((4102444799, HAND, 359.99999, 10, -719.5, 5))
+    for index in range(200):
+        sightings.add((946684800 + index, SENSOR, 0, 0, 0, 0))
+    assert len(sightings) == CAPACITY
+    assert sightings[0] == pytest.approx((4102444799, HAND, 359.99999, 10, -719.5, 5), abs=1e-5)
+    assert sightings[1][0] == 946684800 + 200 - (CAPACITY - 1)
