@@ -274,7 +274,14 @@ def test_every_command_runs_in_float32_within_a_small_heap(micropython, capsys):
         assert bench.error_deg() < 0.15
         console.set_time(round(bench.world.timeline.unix) + 3)
         console.set("site.altitude_m", "3,5"), console.set_site("33.43 N", "112 W"), console.get()
-        console.teach(), console.status(), console.help(), console.log(), console.forget()
+        (
+            console.wait(),
+            console.teach(),
+            console.status(),
+            console.help(),
+            console.log(),
+            console.forget(),
+        )
         console.goto(200, 20), console.jog(1), console.stow(), console.park(), console.home()
         console.stop(), console.reset(), console.save(), console.shutdown()
         assert console.report()["fault"] is None

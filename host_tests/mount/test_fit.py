@@ -10,6 +10,7 @@ from host_tests.campaigns.worlds import CROOKED
 from sunaxis.mount.fit import Fit
 from sunaxis.mount.givens import LeastSquares
 from sunaxis.mount.kinematics import Mount
+from sunaxis.mount.model import PointingModel
 from sunaxis.mount.sightings import CAPACITY, HAND, SENSOR, Sightings
 from sunaxis_tools import config, reference
 from sunaxis_tools.world import geometry
@@ -44,8 +45,6 @@ def fitted(sightings, start=None):
 
 
 def error_a_week_later_deg(terms_deg):
-    from sunaxis.mount.model import PointingModel
-
     errors = []
     for seconds in WINTER_NOON + 7 * 86400 + np.arange(-10800, 10800, 1800):
         sun = [float(angle) for angle in reference.position(48, 0, seconds)]

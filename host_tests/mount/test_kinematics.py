@@ -31,7 +31,7 @@ def mount(given, latitude=40):
 
 
 def single_axis_cases(count, backtrack):
-    """Tilt, axis azimuth, limit, ground cover, the sun's azimuth and elevation; and pvlib's angle."""
+    """Tilt, axis azimuth, limit, ground cover, sun azimuth and elevation; and pvlib's angle."""
     random = Random(backtrack)
     for _ in range(count):
         cover = random.uniform(0.1, 0.9) if backtrack else 0.0

@@ -9,7 +9,7 @@ HELIOSTAT = {"heliostat.target_azimuth_deg": 200, "heliostat.target_elevation_de
 
 def test_default_mount():
     settings = check.complete({})
-    assert list(settings) == [row[0] for row in check.ROWS]
+    assert list(settings) == [row[0] for row in check.all_rows()]
     names = ("min_deg", "max_deg", "home_deg")
     assert [settings["axis1." + name] for name in names] == [-270, 270, -270]
     assert [settings["axis2." + name] for name in names] == [0, 90, 0]
@@ -22,7 +22,7 @@ def test_single_axis_travel_follows_its_angle_limit():
 
 
 def test_every_default_is_allowed():
-    for row in check.ROWS:
+    for row in check.all_rows():
         assert check.parse(row[0], row[4]) == (row[0], row[4])
 
 

@@ -71,7 +71,7 @@ def test_unknown_key_lists_what_there_is():
 def _random_forms(count):
     generator = random.Random(1)
     pieces = [*"0123456789" * 3, *"+-.,:/ '\"°eEnNsSwWdm_%\n\0²\u2212", "deg", "unset", "1e9"]
-    keys = [row[0] for row in check.ROWS] + ["site.latitude", "site.longitude"] * 30
+    keys = [row[0] for row in check.all_rows()] + ["site.latitude", "site.longitude"] * 30
     for _ in range(count):
         text = "".join(generator.choices(pieces, k=generator.randrange(8)))
         noise = generator.randbytes(generator.randrange(12)).decode("latin-1")

@@ -14,7 +14,7 @@ Settings = dict[str, Any]
 
 DEFAULT_BOARD = "pico"
 _BOARD_ROW = ("board", str, "", None, DEFAULT_BOARD, "A supplied board, or your own TOML file.")
-ROWS = (_BOARD_ROW, *check.ROWS, *world_table.ROWS)
+ROWS = (_BOARD_ROW, *check.all_rows(), *world_table.ROWS)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -15,7 +15,9 @@ _MODULES = (
     ("guide", " help "),
     ("status", " status report log "),
     ("motion", " track stop stow park home goto jog wait shutdown "),
-    ("setup", " set_time set_site set_position get set save reset "),
+    ("clock", " set_time "),
+    ("setup", " set_site get set save "),
+    ("recovery", " set_position reset "),
     ("marks", " mark marks drop fit undo forget residuals teach "),
     ("selftest", " self_test "),
 )

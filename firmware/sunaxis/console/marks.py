@@ -137,7 +137,7 @@ def teach(tracker: "Tracker") -> None:
     x, y, z = (twice * normal[part] - sun[part] for part in range(3))
     azimuth, elevation = mount.to_sky((x, y, z))
     target = {"heliostat.target_azimuth_deg": azimuth, "heliostat.target_elevation_deg": elevation}
-    lazy.load("sunaxis.control.field").change(tracker, target)
+    lazy.load("sunaxis.control.field").change(tracker, list(target.items()))
     common.order(tracker, "track")
     print(
         "The target is at azimuth %.3f, elevation %.3f. tracker.save() keeps it."
@@ -149,8 +149,8 @@ def _sight(tracker: "Tracker") -> tuple[int, tuple[float, float], list[float]]:
     """The time, the sun and the axis angles, all of one moment."""
     common.require_free(tracker)
     clock, drive = tracker.clock, tracker.drive
-    # A creep, as in taking up the backlash, is over in a moment.
-    common.wait_until(tracker, lambda: common.arrived(tracker) or not drive.creeping, 3)
+    # After a jog against the sun's motion, the backlash takes a moment to cross again.
+    common.wait_until(tracker, lambda: common.arrived(tracker) or tracker.state != "tracking", 4)
     with tracker:
         sun = tracker.aim.sun.position(clock.seconds, clock.ms)
         sight = clock.seconds, (sun.azimuth, sun.elevation), drive.angles_deg()

@@ -103,7 +103,7 @@ def jog(tracker: "Tracker", right_deg: object = 0, up_deg: object = 0) -> None:
 def wait(tracker: "Tracker") -> None:
     common.wait_until(tracker, lambda: common.arrived(tracker), 1800)
     print(
-        "The tracker is %s." % tracker.state
+        "Arrived. State: %s." % tracker.state
         if not tracker.fault
         else "Stopped: " + common.fault_words(tracker)
     )

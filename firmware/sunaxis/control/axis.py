@@ -88,7 +88,7 @@ class Axis:
                 if not self.min_deg <= goal_deg <= self.max_deg:
                     goal_deg, rate_deg_s = min(max(goal_deg, self.min_deg), self.max_deg), 0.0
                 if self.backlash_deg:
-                    goal_deg = self._across_backlash(goal_deg)
+                    goal_deg = self._across_backlash(goal_deg, rate_deg_s)
             error_deg = goal_deg - (self.steps() + self._carry_steps) / self.steps_per_deg
             if not rate_deg_s and abs(error_deg) < self._near_deg:
                 error_deg = 0.0
@@ -134,8 +134,10 @@ class Axis:
         slack_deg -= self._sign * (self.motor.position - count) / self.steps_per_deg
         return min(max(slack_deg, 0.0), self.backlash_deg)
 
-    def _across_backlash(self, goal_deg: float) -> float:
-        if (self.angle_deg() - goal_deg) * self.flank > _REVERSAL_DEG + self._near_deg:
+    def _across_backlash(self, goal_deg: float, rate_deg_s: float) -> float:
+        # Judged a little ahead, since the next chance to reverse may be two seconds away.
+        behind_deg = (self.angle_deg() - goal_deg - 1.5 * rate_deg_s) * self.flank
+        if behind_deg > _REVERSAL_DEG + self._near_deg:
             self.flank = -self.flank
         return goal_deg - self.backlash_deg if self.flank < 0 else goal_deg
 

@@ -1,7 +1,6 @@
 """Changing the settings of a running tracker, and keeping the changes."""
 
 from sunaxis import lazy
-from sunaxis.control import startup
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -28,22 +27,35 @@ def layers(tracker: "Tracker", keys: "Sequence[str] | None" = None) -> "tuple[Se
     return flashed, field
 
 
-def change(tracker: "Tracker", changes: "Settings") -> None:
-    """Check parsed changes together, then make them. A SettingError leaves all as it was."""
-    check = lazy.load("sunaxis.settings.check")
-    flashed, field = layers(tracker)
-    _overlay(field, changes)
-    given = startup.merged(flashed, field)
-    check.complete(given)
-    for key in tracker.settings:
-        if needs_restart(tracker, key):
-            given[key] = tracker.settings[key]
-    settings = startup.for_tracker(check.complete(given))
+def change(tracker: "Tracker", typed: "Sequence[tuple[object, object]]") -> "Settings":
+    """Make these changes together, and return them as understood.
+
+    A SettingError leaves all as it was.
+    """
+    changes, settings = _check(tracker, typed)
     with tracker:
         tracker.unsaved.update(changes)
         # The drivers were built without the stored settings, so only a restart can mend those.
         if not tracker.settings_error:
             _apply(tracker, settings)
+    return changes
+
+
+def _check(
+    tracker: "Tracker", typed: "Sequence[tuple[object, object]]"
+) -> "tuple[Settings, Settings]":
+    """The tables are large, so they are loaded once, and only for as long as this takes."""
+    flashed, field = layers(tracker)
+    check = lazy.load("sunaxis.settings.check")
+    changes = dict([check.parse(key, value) for key, value in typed])
+    _overlay(field, changes)
+    flashed.update(field)
+    given = {key: flashed[key] for key in flashed if key in tracker.settings}
+    check.complete(given, check.TRACKER_ROWS)
+    for key in tracker.settings:
+        if needs_restart(tracker, key):
+            given[key] = tracker.settings[key]
+    return changes, check.complete(given, check.TRACKER_ROWS)
 
 
 def save(tracker: "Tracker", keys: "Sequence[str] | None" = None) -> None:

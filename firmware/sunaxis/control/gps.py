@@ -68,6 +68,6 @@ def _take_site(tracker: "Tracker", parser: "Parser") -> None:
     if parser.altitude_m is not None and not tracker.settings["site.altitude_m"]:
         site["site.altitude_m"] = parser.altitude_m
     field = lazy.load("sunaxis.control.field")
-    field.change(tracker, site)
+    field.change(tracker, list(site.items()))
     field.save(tracker, list(site))
     tracker.journal.note("site-set", "from the GPS")

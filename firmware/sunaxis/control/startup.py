@@ -13,18 +13,25 @@ if TYPE_CHECKING:
 
 def read_settings(files: "Files") -> "Settings":
     """The complete stored settings, or the defaults if those cannot be used."""
-    return load_settings(Store(files))[0]
+    return load_settings(Store(files), True)[0]
 
 
-def load_settings(store: Store) -> "tuple[Settings, str | None]":
-    """The complete settings, and what was wrong with the stored ones."""
+def load_settings(store: Store, wiring: bool = False) -> "tuple[Settings, str | None]":
+    """The complete settings, and what was wrong with the stored ones.
+
+    The wiring is checked, but left out unless asked for: only the drivers need it, as they start.
+    """
     stored = lazy.load("sunaxis.settings.stored")
     flashed, field = store.load("settings", stored.load) or ({}, {})
     check = lazy.load("sunaxis.settings.check")
+    flashed.update(field)
     try:
-        return check.complete(merged(flashed, field)), None
+        settings, problem = check.complete(flashed), None
     except SettingError as error:
-        return check.complete({}), str(error)
+        settings, problem = check.complete({}), str(error)
+    return settings if wiring else {
+        row[0]: settings[row[0]] for row in check.TRACKER_ROWS
+    }, problem
 
 
 def load_memory(store: Store) -> "dict[str, Any]":
@@ -42,18 +49,6 @@ def load_memory(store: Store) -> "dict[str, Any]":
     }
     memory.update(store.load_versioned("state") or {})
     return memory
-
-
-def merged(flashed: "Settings", field: "Settings") -> "Settings":
-    """Settings made in the field win over those that came from the PC."""
-    given = dict(flashed)
-    given.update(field)
-    return given
-
-
-def for_tracker(settings: "Settings") -> "Settings":
-    """Only the drivers need the wiring, and only while they start."""
-    return {row[0]: settings[row[0]] for row in lazy.load("sunaxis.settings.table").ROWS}
 
 
 def geometry(settings: "Settings") -> list[int]:

@@ -59,7 +59,7 @@ class Tracker:
         self.aim, self.journal = Aim(self), Journal(self)
         self.calibration = Calibration(self)
         settings, self.settings_error = startup.load_settings(self.store)
-        self.configure(startup.for_tracker(settings))
+        self.configure(settings)
         self.checkpoint, self.safety = Checkpoint(self), Safety(self)
         self.checkpoint.restore()
         self._cover = self.checkpoint.cover

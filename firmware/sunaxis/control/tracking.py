@@ -102,12 +102,15 @@ class _Day:
 
     def _steer(self, goals: tuple[float, float]) -> int:
         tracker, aim = self._tracker, self._tracker.aim
-        error_deg, speed_deg_s, slip_deg_s, in_reach = self._measure(goals)
+        error_deg, speed_deg_s, in_reach = self._measure(goals)
         band_deg = self._dead_band_deg if aim.jog == (0, 0) else 0.0
-        if error_deg > _LOST_DEG + band_deg + self._step_deg:
-            self._locked = False
-        tracker.arrived = error_deg < _LOCKED_DEG + self._step_deg + band_deg and slip_deg_s < 0.02
-        self._locked = self._locked or tracker.arrived
+        near_deg = _LOCKED_DEG + self._step_deg + band_deg
+        # The error is that at the end of the queued runs, which after a slew is yet to come.
+        settled = tracker.arrived or tracker.drive.left_ms <= 0
+        tracker.arrived = error_deg < near_deg
+        self._locked = (settled and tracker.arrived) or (
+            self._locked and error_deg < near_deg + _LOST_DEG
+        )
         tracker.state = ("tracking" if self._locked else "slewing") if in_reach else "waiting"
         if band_deg and self._locked and abs(aim.angles[2]) < _STEPPING_DEG_S:
             return self._step(goals, error_deg, speed_deg_s)
@@ -115,10 +118,10 @@ class _Day:
             axis.goal_deg, axis.rate_deg_s = goals[index], aim.angles[2 + index]
         return 2000
 
-    def _measure(self, goals: tuple[float, float]) -> tuple[float, float, float, bool]:
-        """On the sky: the error, the goal's speed, and how fast the error changes."""
+    def _measure(self, goals: tuple[float, float]) -> tuple[float, float, bool]:
+        """The error and the goal's speed, both on the sky, and whether the goal is in reach."""
         aim, left_s = self._tracker.aim, max(self._tracker.drive.left_ms, 0) / 1000
-        error2 = speed2 = slip_deg_s = 0.0
+        error2 = speed2 = 0.0
         in_reach, scale = True, aim.across
         for index, axis in enumerate(self._axes):
             goal_deg, rate_deg_s = goals[index], aim.angles[2 + index]
@@ -126,11 +129,10 @@ class _Day:
                 limit_deg = min(max(goal_deg, axis.min_deg), axis.max_deg)
                 in_reach = in_reach and abs(goal_deg - limit_deg) * scale <= self._slack_deg(index)
                 goal_deg, rate_deg_s = limit_deg, 0.0
-            error2 += ((goal_deg - axis.angle_deg() + axis.velocity_deg_s * left_s) * scale) ** 2
+            error2 += ((goal_deg + rate_deg_s * left_s - axis.angle_deg()) * scale) ** 2
             speed2 += (rate_deg_s * scale) ** 2
-            slip_deg_s += abs(axis.velocity_deg_s - rate_deg_s) * scale
             scale = 1.0
-        return sqrt(error2), sqrt(speed2), slip_deg_s, in_reach
+        return sqrt(error2), sqrt(speed2), in_reach
 
     def _slack_deg(self, index: int) -> float:
         """A crooked mount cannot quite reach the zenith or the horizon, yet is still tracking."""

@@ -16,14 +16,19 @@ if TYPE_CHECKING:
     Settings = dict[str, Any]
 
 _table = lazy.load("sunaxis.settings.table")
-ROWS: "tuple[Row, ...]" = _table.ROWS + lazy.load("sunaxis.wiring").ROWS
+TRACKER_ROWS: "tuple[Row, ...]" = _table.ROWS
 
 MAX_STEPS_PER_S = 10000
 # Positions and their differences then stay within MicroPython's small integers.
 MAX_TRAVEL_STEPS = 1 << 29
 
 
-def parse(key: object, value: object, rows: "Sequence[Row]" = ROWS) -> "tuple[str, Any]":
+def all_rows() -> "tuple[Row, ...]":
+    """The tracker's settings and the wiring's, which are the default `rows` here."""
+    return TRACKER_ROWS + lazy.load("sunaxis.wiring").ROWS
+
+
+def parse(key: object, value: object, rows: "Sequence[Row]" = ()) -> "tuple[str, Any]":
     """The canonical key and its checked value, which is None for None or "unset"."""
     row = _find(key, rows)
     if value is None:
@@ -33,8 +38,9 @@ def parse(key: object, value: object, rows: "Sequence[Row]" = ROWS) -> "tuple[st
     return row[0], None if value is None else row[1](value)
 
 
-def complete(given: "Settings", rows: "Sequence[Row]" = ROWS) -> "Settings":
+def complete(given: "Settings", rows: "Sequence[Row]" = ()) -> "Settings":
     """Every key of `rows`, with defaults filled in, once the values agree with each other."""
+    rows = rows or all_rows()
     settings = {row[0]: row[4] for row in rows}
     for typed_key, typed_value in given.items():
         key, value = parse(typed_key, typed_value, rows)
@@ -52,15 +58,18 @@ def complete(given: "Settings", rows: "Sequence[Row]" = ROWS) -> "Settings":
     return settings
 
 
-def describe(key: object, rows: "Sequence[Row]" = ROWS) -> str:
+def describe(key: object, rows: "Sequence[Row]" = ()) -> str:
     """One line on a setting: its unit, what is allowed, its default and its meaning."""
     return lazy.load("sunaxis.settings.explain").describe(_find(key, rows))
 
 
 def _find(key: object, rows: "Sequence[Row]") -> "Row":
-    for row in rows:
+    # The wiring's table is loaded only if it is needed, as a small heap can barely hold both.
+    for row in rows or TRACKER_ROWS:
         if row[0] == key:
             return row
+    if not rows:
+        return _find(key, all_rows())
     return lazy.load("sunaxis.settings.forms").find_row(key, rows)
 
 
