@@ -49,7 +49,7 @@ def press(sunaxis, monkeypatch):
     return press
 
 
-def test_a_mark_by_arrow_keys_puts_a_crooked_mount_on_the_sun(bench, press):
+def test_a_mark_by_arrow_keys_puts_a_crooked_mount_on_the_sun(bench, press, sunaxis):
     assert "press t to start it" in press("twq")
     assert bench.error_deg() > 1.5
     right, up = (round(10 * angle) for angle in bench.world.shadow_deg())
@@ -63,6 +63,7 @@ def test_a_mark_by_arrow_keys_puts_a_crooked_mount_on_the_sun(bench, press):
     bench.restart()
     bench.run(600)
     assert bench.state == "tracking" and bench.error_deg() < 0.15
+    assert sunaxis("calibrate", "--plot-only", "--chart", "a.svg") == "Wrote a.svg\n"
     assert "Dropped mark 1" in press("d")
 
 

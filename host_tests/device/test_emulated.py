@@ -39,15 +39,6 @@ def at_the_repl(port, code):
     return said
 
 
-def mark_fit_and_save(port, sunaxis, monkeypatch):
-    monkeypatch.setenv("SUNAXIS_PORT", port)
-    at_the_repl(port, "tracker.set_position(0, 56.5)")
-    monkeypatch.setattr("sys.stdin", io.StringIO("tw\x1b[Bwq"))
-    assert "shifted 0.00 right and -0.50 up" in sunaxis("calibrate")
-    said = at_the_repl(port, "tracker.mark(); tracker.fit(); tracker.save()")
-    assert "Mark 1" in said and "Saved the calibration" in said
-
-
 def events(sunaxis):
     sunaxis("log")
     return [line.split(",")[1] for line in Path("out/events.csv").read_text().splitlines()]
@@ -55,9 +46,13 @@ def events(sunaxis):
 
 def test_mark_fit_save_back_up_restore_restart_and_log(rig, sunaxis, monkeypatch):
     with serving(rig.pico) as port:
-        mark_fit_and_save(port, sunaxis, monkeypatch)
+        monkeypatch.setenv("SUNAXIS_PORT", port)
+        at_the_repl(port, "t = tracker; t.set_position(0, 56.5); t.track(); t.jog(0, -0.5)")
+        said = at_the_repl(port, "t.wait(); t.mark(); t.fit(); t.save()")
+        assert "Mark 1" in said and "Saved the calibration" in said
         assert "settings, calibration, sightings" in sunaxis("backup", "roof.json")
-        at_the_repl(port, "tracker.forget(); tracker.save()")
+        for lost in ("calibration.json", "calibration.bak"):
+            at_the_repl(port, f"import os; os.remove('/data/{lost}')")
         sunaxis("restore", "roof.json")
         at_the_repl(port, "tracker.wait()")
         assert events(sunaxis).count("boot") == 2
@@ -68,13 +63,15 @@ def test_mark_fit_save_back_up_restore_restart_and_log(rig, sunaxis, monkeypatch
 @pytest.mark.accept
 def test_a_flash_keeps_what_was_saved_and_telemetry_upsets_nothing(rig, sunaxis, monkeypatch):
     with serving(rig.pico) as port:
-        mark_fit_and_save(port, sunaxis, monkeypatch)
+        monkeypatch.setenv("SUNAXIS_PORT", port)
+        at_the_repl(port, "tracker.set_position(0, 56.5)")
+        monkeypatch.setattr("sys.stdin", io.StringIO("tw\x1b[Bwmfsq"))
+        assert "Saved the calibration" in sunaxis("calibrate")
         fitted = json.loads(sunaxis("status", "--json"))["model"]["terms_deg"]
         at_the_repl(port, "tracker.set('log.telemetry_s', 1); tracker.save()")
-        assert "Wrote out/residuals.png" in sunaxis("calibrate", "--plot-only")
         monkeypatch.setattr("time.time", lambda: NOON_UNIX + rig.pico.seconds)
         said = sunaxis("flash", "--set", "site.altitude_m=339")
-        assert "0 copied" in said and "log.telemetry_s: stays 1" in said
+        assert "site.altitude_m: unset -> 339" in said and "log.telemetry_s: stays 1" in said
         model = json.loads(sunaxis("status", "--json"))["model"]
         assert model["terms_deg"] == pytest.approx(fitted, abs=0.01)
         assert "The clock is set" in sunaxis("set-time")

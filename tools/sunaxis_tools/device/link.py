@@ -18,8 +18,10 @@ POLITE_S = 3.0
 """How long a board gets to reach its prompt before it is sent Ctrl-C."""
 
 ANSWER_S = 20.0
-PATIENCE_S = 180.0
-"""For a start-up or a command. A board takes seconds, but an emulated one far longer."""
+PATIENCE_S = 150.0
+"""For a start-up or a command."""
+
+_EMULATED_SLOWER = 6
 
 _BANNER = b"raw REPL; CTRL-B to exit\r\n"
 _TELEMETRY = re.compile(rb'\{"[^\r\n]*\}\r\n')
@@ -41,6 +43,7 @@ class Link:
     def __init__(self, device: str) -> None:
         self.device = device
         self._serial_number = ports.serial_number(device)
+        self._patience_s = PATIENCE_S * (1 if ports.is_physical(device) else _EMULATED_SLOWER)
         self._live = True
         try:
             self._transport = _open(device)
@@ -63,9 +66,9 @@ class Link:
         """
         with self._guarded():
             if not self._live:
-                output, error = self._transport.exec_raw(code, timeout=PATIENCE_S)
+                output, error = self._transport.exec_raw(code, timeout=self._patience_s)
             else:
-                output, error = self._run_live(code, PATIENCE_S + extra_s)
+                output, error = self._run_live(code, self._patience_s + extra_s)
         if error:
             raise BoardError(error.decode(errors="replace"))
         return output.decode(errors="replace").replace("\r\n", "\n")
@@ -95,7 +98,7 @@ class Link:
         with self._guarded():
             self._transport.serial.write(b"import machine;machine.reset()\x04")
         self._live = True
-        deadline = time.monotonic() + PATIENCE_S
+        deadline = time.monotonic() + self._patience_s
         while (left_s := deadline - time.monotonic()) > 0:
             try:
                 if not self._transport.serial.is_open:
@@ -126,14 +129,14 @@ class Link:
                 return False
             self._transport.serial.write(keys)
             heard = heard[-40:] + self._transport.read_until(1, _BANNER, timeout_overall=1)
-        self._transport.serial.timeout = PATIENCE_S
+        self._transport.serial.timeout = self._patience_s
         self._transport.serial.write(b"\x01print(chr(6))\x04")
         self._expect(b"\x06")
-        self._transport.follow(PATIENCE_S)
+        self._transport.follow(self._patience_s)
         return True
 
     def _expect(self, ending: bytes) -> None:
-        heard = self._transport.read_until(1, ending, PATIENCE_S, timeout_overall=PATIENCE_S)
+        heard = self._transport.read_until(1, ending, None, timeout_overall=self._patience_s)
         if not heard.endswith(ending):
             raise TransportError("timeout")
 

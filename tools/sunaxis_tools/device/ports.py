@@ -40,6 +40,11 @@ def find() -> str:
     return found[0].device
 
 
+def is_physical(device: str) -> bool:
+    """False for a port that a program provides, as the emulator does."""
+    return any(port.device == device for port in list_ports.comports())
+
+
 def serial_number(device: str) -> str | None:
     """What a board on USB can be known by, if it comes back under another name."""
     return next((p.serial_number for p in list_ports.comports() if p.device == device), None)
