@@ -9,10 +9,10 @@ if TYPE_CHECKING:
 
     from sunaxis.hardware import Motor
 
-LEAD_MS = 40
-"""A run is queued this long before the last one ends, which covers a slow tick."""
+LEAD_MS = 60
+"""A run is queued this long before the last one ends, which covers a slow tick and a collection."""
 
-_FOLLOW_MS = 1950
+_FOLLOW_MS = 1930
 _CREEP_S = 0.6
 _SETTLE_MS = 150
 
