@@ -7,14 +7,14 @@ import pytest
 
 from host_tests.drivers.emulated import SITE
 from sunaxis_tools import boards, config, paths
-from sunaxis_tools.emulator.rig import installation
+from sunaxis_tools.emulator.rig import settings_files
 
 _PREAMBLE = """
 import json, sys
 sys.path.append({here!r})
 import fake_esp32 as fake
 from fake_esp32 import I2C, Pin, clock
-fake.install({version!r}, {folder!r})
+fake.install({version!r}, {files!r})
 drivers = [fake.Motor(*pins) for pins in {pins!r}]
 
 def power_up():
@@ -30,20 +30,17 @@ def drivers_alone():
 
 
 @pytest.fixture
-def esp32(micropython, tmp_path):
+def esp32(micropython):
     """Runs source text, and returns what it leaves in `result`."""
 
     def run(source, given=None, version="1.25", board="esp32"):
         wired = boards.wiring(board, SITE | (given or {}))
-        for name, content in installation(wired).items():
-            if name.startswith("data/"):
-                (tmp_path / Path(name).name).write_bytes(content)
         settings = config.complete(wired)
         preamble = _PREAMBLE.format(
             here=str(Path(__file__).parent),
             firmware=str(paths.firmware_dir()),
             version=version,
-            folder=str(tmp_path),
+            files=settings_files(wired),
             pins=[
                 [settings[f"pins.axis{number}_{name}"] for name in ("step", "dir", "enable")]
                 for number in (1, 2)

@@ -323,9 +323,35 @@ class Module:
         return getattr(self.real, name)
 
 
-def install(rmt_version, folder):
-    """Put the fakes in the place of the real modules, and a PC's folder at /data."""
-    vfs.mount(vfs.VfsPosix(folder), "/data")
+class Flash:
+    """A block device in memory."""
+
+    def __init__(self):
+        self.data = bytearray(64 * 4096)
+
+    def readblocks(self, block, buffer, offset=0):
+        start = block * 4096 + offset
+        buffer[:] = memoryview(self.data)[start : start + len(buffer)]
+
+    def writeblocks(self, block, buffer, offset=0):
+        for motor in Motor.by_step_pin.values():
+            motor.position()
+            require(len(motor.edges_us) < 48, "a flash write keeps the RMT from being refilled")
+        start = block * 4096 + offset
+        self.data[start : start + len(buffer)] = buffer
+
+    def ioctl(self, operation, _argument):
+        return {4: 64, 5: 4096}.get(operation, 0)
+
+
+def install(rmt_version, files):
+    """Put the fakes in the place of the real modules, and a littlefs with these files at /data."""
+    flash = Flash()
+    vfs.VfsLfs2.mkfs(flash)
+    vfs.mount(vfs.VfsLfs2(flash), "/data")
+    for name, content in files.items():
+        with open("/" + name, "wb") as file:
+            file.write(content)
     classes = {kind.__name__: kind for kind in (ADC, I2C, RTC, UART, WDT, Pin, Signal, Timer)}
     sys.modules.update(
         time=time,

@@ -148,10 +148,13 @@ def test_the_emergency_stop_halts_pulses_while_the_processor_is_tied_up(rig):
 
 
 def test_the_count_starts_again_before_it_overflows(rig):
-    rig.pico.exec("motors[0].halt(); motors[0]._total = (1 << 28) + 5")
-    rig.pico.mcu.pio[0].machines[0].x = ~((1 << 28) + 5) & 0xFFFFFFFF
+    machine, skipped = rig.pico.mcu.pio[0].machines[0], 1 << 28
+    rig.pico.exec("motors[0].halt()")
+    machine.x -= skipped
+    rig.drivers[0].position += skipped
+    rig.pico.exec(f"motors[0].queue({skipped + 5}, 10); time.sleep_ms(20)")
     rig.pico.exec("motors[0].queue(3, 10); time.sleep_ms(20)")
-    assert ask(rig, "motors[0]._total") == 3
+    assert machine.x == 0xFFFFFFFF - 3
     assert ask(rig, POSITIONS) == counted(rig)
 
 

@@ -98,8 +98,9 @@ def press_in_a_long_tick():
 
 for motor in motors:
     motor.queue(10000, 1000)
-clock.run(150000)
+clock.run(130000)
 idle.tick = press_in_a_long_tick
+hardware.wake()
 clock.run(900000)
 Pin.drive(13, False)
 late_us = max(driver.last_us for driver in drivers) - pressed_us

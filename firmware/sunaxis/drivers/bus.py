@@ -36,7 +36,9 @@ class Bus:
             if not sda.value():
                 _pulse(scl)
         _pulse(sda)
-        self._i2c = I2C(self._number, sda=sda, scl=scl, freq=100000, timeout=10000)
+        self._i2c = I2C(  # type: ignore[call-overload]  # The stubs lack `timeout`.
+            self._number, sda=sda, scl=scl, freq=100000, timeout=10000
+        )
 
 
 def _pulse(pin: Pin) -> None:

@@ -35,8 +35,8 @@ def uart_number(tx: int, for_gps: bool) -> int:
 
 
 def analog_input(gpio: int) -> "Callable[[], int]":
-    # The default attenuation differs between versions.
-    return ADC(Pin(gpio), atten=ADC.ATTN_11DB).read_uv
+    # The default attenuation differs between versions. The stubs lack this argument.
+    return ADC(Pin(gpio), atten=ADC.ATTN_11DB).read_uv  # type: ignore[call-arg]
 
 
 def stalls() -> int:

@@ -37,6 +37,4 @@ class Led:
             return 50, 1950
         if state in ("homing", "slewing", "searching", "learning"):
             return 125, 125
-        if state == "stopped":
-            return 1900, 100
         return (1000, 1000) if state == "new" else (50, 4950)

@@ -5,6 +5,9 @@ from collections.abc import Callable, Sequence
 from datetime import UTC, datetime
 from typing import Any, Protocol
 
+_TX_EMPTY = 1 << 4
+_I2C_FUNCTION = 3
+
 
 class Chip(Protocol):
     def select(self) -> bool:
@@ -41,9 +44,13 @@ class Bus:
 
     def _connect(self, address: int, _mode: int) -> None:
         self._address = address
-        routed = self._sda.function_select == self._scl.function_select == 3
+        routed = self._sda.function_select == self._scl.function_select == _I2C_FUNCTION
         present = routed and not self._clocks_to_release and address in self.chips
-        self._controller.complete_connect(present and self.chips[address].select())
+        acknowledged = present and self.chips[address].select()
+        self._controller.complete_connect(acknowledged)
+        if not acknowledged:
+            # The controller drops what it had to send. rp2040py forgets to say so.
+            self._controller._set_interrupts(_TX_EMPTY)
 
     def _write(self, byte: int) -> None:
         self.chips[self._address].write(byte)
@@ -54,7 +61,7 @@ class Bus:
 
 
 class Ds3231:
-    """The clock. Knobs: `registers`, `silent`, and `frozen`, which keeps the time's bytes still."""
+    """The clock. Knobs: `registers`, `silent`, and `frozen` to keep the time's bytes still."""
 
     ADDRESS = 0x68
 

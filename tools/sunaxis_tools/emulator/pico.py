@@ -1,6 +1,7 @@
 """The emulated board itself: its clock, its USB serial line and its REPL."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -43,6 +44,8 @@ class Pico:
         self._restart = self.mcu.clock.create_alarm(self._restart_by_watchdog)
         self.mcu.watchdog.on_watchdog_trigger = lambda: self._restart.schedule(0)
         PacedPio(self.mcu)
+        for uart in self.mcu.uart:
+            uart.check_interrupts = partial(_signal_only_reception, uart)
 
         # The stock USB host answers every read at once with an empty packet. That interrupt
         # storm keeps the processor awake, so a read is held until there are bytes for it.
@@ -87,7 +90,7 @@ class Pico:
         del self.from_board[:size]
         return text.replace("\r\n", "\n")
 
-    def boot(self, timeout_s: float = 30) -> str:
+    def boot(self, timeout_s: float = 10) -> str:
         """Run until main.py has returned and the REPL answers; gives what was printed."""
         self.run_until(lambda: self._serial.dtr, timeout_s)
         self.to_board += b"'up'\r"
@@ -153,6 +156,14 @@ class Pico:
             self._held_read = (endpoint, size)
         else:
             self._answer_read(endpoint, size)
+
+
+def _signal_only_reception(uart: Any) -> None:
+    """rp2040py holds the transmit interrupt up for ever, which hangs MicroPython's UART.
+
+    Bytes leave at once here, so nothing ever waits for that interrupt.
+    """
+    uart.rp2040.set_interrupt(uart.irq, bool(uart._interrupt_status & uart._interrupt_mask))
 
 
 def _load(image: Path) -> MicroPythonDevice:

@@ -164,10 +164,14 @@ class Rig:
 
 def installation(wired: Settings) -> dict[str, bytes]:
     """The files that flashing these settings, pins included, leaves on a blank board."""
+    return image.compiled_files() | settings_files(wired)
+
+
+def settings_files(wired: Settings) -> dict[str, bytes]:
+    """Those of an installation's files that hold the settings."""
     folder = Flash(moving=lambda: False, cut_power=lambda: None)
     stored.save(Records(folder), config.tracker_part(wired), {})
-    data = {f"{image.DATA_FOLDER}/{name}": content for name, content in folder.contents.items()}
-    return image.compiled_files() | data
+    return {f"{image.DATA_FOLDER}/{name}": content for name, content in folder.contents.items()}
 
 
 def _wired(given: Settings) -> Settings:

@@ -1,0 +1,35 @@
+"""The supplied boards as Markdown: run `python -m sunaxis_tools.board_text docs/boards.md`."""
+
+import sys
+from pathlib import Path
+
+from sunaxis_tools import boards
+
+_HEADING = "## The supplied boards\n"
+
+
+def updated(page: str) -> str:
+    """The page, with all that follows its last heading written anew from the board files."""
+    return page.partition(_HEADING)[0] + _HEADING + "".join(map(_section, boards.names()))
+
+
+def _section(name: str) -> str:
+    board = boards.load(name)
+    lines = ["", f"### {name}", "", f"{board.title}. You need:", ""]
+    lines += [f"- {part}" for part in board.parts]
+    lines += ["", "| GPIO | Setting | Goes to |", "|---|---|---|"]
+    lines += [
+        f"| {board.settings[key]} | `{key}` | {to} |" for key, to in board.connections.items()
+    ]
+    others = [
+        f"`{key} = {x}`" for key, x in board.settings.items() if key not in board.connections
+    ]
+    if others:
+        lines += ["", f"It also sets {', '.join(others)}."]
+    lines += ["", "Traps:", "", *(f"- {trap}" for trap in board.traps), ""]
+    return "\n".join(lines)
+
+
+if __name__ == "__main__":
+    path = Path(sys.argv[1])
+    path.write_text(updated(path.read_text(encoding="utf-8")), encoding="utf-8")
