@@ -2,6 +2,7 @@
 
 
 def _make_safe() -> None:
+    import os
     import sys
 
     import machine
@@ -10,10 +11,10 @@ def _make_safe() -> None:
     micropython.kbd_intr(-1)  # A tool that connects now sends Ctrl-C, which would skip main.py.
 
     # main.py arms the watchdog. It outlives a soft reset, and would cut an upload short.
-    if sys.platform == "rp2":
+    if sys.platform == "esp32":
+        machine.WDT(timeout=7 * 86400 * 1000)  # This one can only be put off.
+    elif "RP2040" in os.uname().machine:  # On an RP2350 this address would stop the USB clock.
         machine.mem32[0x40058000] = 0
-    else:
-        machine.WDT(timeout=7 * 86400 * 1000)  # An ESP32's can only be put off.
     try:
         from sunaxis.drivers import safe_pins
 

@@ -7,4 +7,4 @@ try:
     tracker = lazy.load("sunaxis.drivers.start").start()
 except Exception as error:
     print("sunaxis did not start: %s (%s)." % (error, type(error).__name__))
-    print("No motor will move. Run `sunaxis flash` again.")
+    print("No motor will move. Run `sunaxis flash` again, if need be with --drop-field-settings.")

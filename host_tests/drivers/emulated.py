@@ -9,8 +9,9 @@ MORNING = 1805560200  # 2027-03-20T16:30:00Z, with the sun about 35 degrees up.
 LEAST_S = {"pulse": 2.5e-6, "gap": 2.5e-6, "dir_setup": 5e-6, "dir_hold": 0.65e-6}
 
 _DRIVERS_ALONE = b"""
-import time
+import gc, time
 from sunaxis.drivers import rp2_port, start
+gc.threshold(-1)  # Collections are most of what it costs to emulate a start.
 hardware = start.build(rp2_port)[0]
 motors = hardware.motors
 """

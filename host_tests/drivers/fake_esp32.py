@@ -4,6 +4,7 @@ Each fake records in `broken` whatever goes beyond a documented limit of the rea
 reading of the documentation, and so weaker evidence than the emulated Pico.
 """
 
+import gc
 import sys
 
 import micropython
@@ -355,6 +356,7 @@ def install(rmt_version, files):
     classes = {kind.__name__: kind for kind in (ADC, I2C, RTC, UART, WDT, Pin, Signal, Timer)}
     sys.modules.update(
         time=time,
+        gc=Module(gc, threshold=lambda size: None),  # Slow, with a heap as large as the tests'.
         sys=Module(sys, platform="esp32"),
         micropython=Module(micropython, schedule=clock.schedule, kbd_intr=lambda char: None),
         machine=Module(PWRON_RESET=1, WDT_RESET=3, reset_cause=lambda: 1, **classes),

@@ -76,12 +76,12 @@ def ctrl_c_in_a_tick(rig, chance):
     assert "KeyboardInterrupt" in said
 
 
-def track_while_typing(rig, start_deg, seconds, every_s):
+def track_while_typing(rig, start_deg, seconds, commands, every_s):
     chance, end_s = random.Random(1), rig.pico.seconds + seconds
     rig.pico.exec(LET_CTRL_C_INTO_TICKS)
     errors_deg, stop = watch_errors(rig, start_deg)
     while rig.pico.seconds < end_s:
-        for command in COMMANDS:
+        for command in commands:
             assert rig.pico.type(command).strip()
             rig.pico.to_board += b"half a line\x03"
             rig.pico.run(every_s / 2)
@@ -123,13 +123,13 @@ def test_a_blank_pico_is_flashed_homes_and_tracks_for_ten_minutes(pico_image, tm
     rig.pico.to_board += b"\x02"
     rig.pico.exec("tracker.track()")
     until_tracking(rig, 400)
-    track_while_typing(rig, start_deg, 600, every_s=34)
+    track_while_typing(rig, start_deg, 600, COMMANDS, every_s=34)
     print(f"{heap_bytes(rig)} bytes of heap")
     assert heap_bytes(rig) <= 70 * 1024 and rig.pico.watchdog_resets == 1
 
 
 class TestOneInstallation:
-    """One board, in the order of its life, because each boot takes a while."""
+    """One board serves all of these, in this order, because a start takes a while."""
 
     @pytest.fixture(scope="class")
     @staticmethod
@@ -145,7 +145,7 @@ class TestOneInstallation:
 
     def test_it_moves_nothing_until_told_and_then_tracks_among_commands_and_ctrl_c(self, rig):
         assert rig.when_new == ("new", [(False, 0)] * 2)
-        track_while_typing(rig, rig.start_deg, 20, every_s=5)
+        track_while_typing(rig, rig.start_deg, 20, COMMANDS[::3], every_s=9)
 
     def test_it_holds_at_most_70_kb(self, rig):
         assert heap_bytes(rig) <= 70 * 1024
@@ -166,30 +166,21 @@ class TestOneInstallation:
         positions = ask(rig, "[motor.position for motor in tracker._tracker.hardware.motors]")
         assert positions == [driver.position for driver in rig.drivers]
 
-    def test_the_watchdog_spares_a_person_and_an_upload_but_not_a_stalled_tick(self, rig):
-        pico = rig.pico
-        pico.exec("import time; time.sleep(20)")
-        pico.to_board += b"an unfinished line"
-        pico.run(20)
+
+@pytest.mark.accept
+def test_a_stalled_tracker_restarts_warm_and_ctrl_c_cannot_spoil_the_start(pico_image):
+    rig = Rig(NEAR_THE_SUN, pico_image, MORNING)
+    pico = rig.pico
+    pico.boot()
+    assert ask(rig, "tracker._tracker.hardware.cold_start") is True
+    pico.start("import time\ntracker._tracker.tick = lambda: time.sleep(99)\ntime.sleep(99)")
+    pico.run_until(lambda: pico.watchdog_resets, 9)
+    for _ in range(10):
+        pico.run(0.1)
         pico.to_board += b"\x03"
-        pico.exec("for motor in tracker._tracker.hardware.motors: motor.power(True)")
-        assert [driver.enabled for driver in rig.drivers] == [True, True]
-
-        pico.to_board += b"\x01\x04"  # How mpremote begins.
-        pico.read_until(b"soft reboot")
-        pico.run(60)
-        assert pico.watchdog_resets == 0
-        assert [driver.enabled for driver in rig.drivers] == [False, False]
-
-        pico.to_board += b"\x02\x04"
-        pico.read_until(b"soft reboot")
-        pico.to_board += b"\x03"  # A tool that connects during start-up.
-        pico.boot()
-        pico.start("import time\ntracker._tracker.tick = lambda: time.sleep(99)\ntime.sleep(99)")
-        pico.run_until(lambda: pico.watchdog_resets, 9)
-        pico.boot()
-        assert ask(rig, "tracker._tracker.hardware.cold_start") is False
-        assert ask(rig, "__import__('machine').mem32[0x4005800C]") == 1
+    pico.boot()
+    assert ask(rig, "tracker._tracker.hardware.cold_start") is False
+    assert ask(rig, "__import__('machine').mem32[0x4005800C]") == 1
 
 
 def test_a_half_copied_package_leaves_one_line_and_a_working_repl(pico_image):

@@ -149,3 +149,32 @@ clock.run(610000000)
 result.append(fake.RTC.kept[0])
 """
     assert esp32(source) == [starts, kept, 0]
+
+
+def test_an_rp2350_is_refused_before_any_register_is_touched(esp32):
+    source = """
+import builtins, os
+said, real_print = [], print
+builtins.print = said.append
+sys.modules["sys"].platform = "rp2"
+sys.modules["os"] = fake.Module(os, uname=lambda: fake.Module(machine="Pico2 with RP2350"))
+sys.modules["machine"].mem32 = {}
+tracker = power_up()
+builtins.print = real_print
+result = tracker, said[0], sys.modules["machine"].mem32
+"""
+    tracker, line, written = esp32(source)
+    assert tracker is None and "not on a Pico2 with RP2350" in line and written == {}
+
+
+def test_a_sensor_set_in_the_field_without_pins_does_not_stop_the_start(esp32):
+    source = """
+from sunaxis.drivers.files import Files
+from sunaxis.settings import stored
+from sunaxis.storage.records import Records
+records = Records(Files())
+stored.save(records, stored.load(records)[0], {"sensor.type": "quadrant", "pins.sensor_c": -1})
+hardware = drivers_alone()
+result = hardware.sensor, len(hardware.motors)
+"""
+    assert esp32(source) == [None, 2]

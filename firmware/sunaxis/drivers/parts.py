@@ -63,16 +63,11 @@ class _Builder:
             runtime.rtc = _driver("internal_rtc").Rtc()
         else:
             runtime.rtc = _driver(settings["clock.chip"]).Rtc(self._i2c())
-        if settings["sensor.type"] == "none":
-            return
-        volts = settings["sensor.full_scale_v"]
-        if settings["sensor.converter"] == "ads1115":
-            address = settings["sensor.address"]
-            runtime.sensor = _driver("ads1115").Ads1115(self._i2c(), address, volts)
-        else:
-            inputs = [self._port.analog_input(self._needed("sensor_" + x)) for x in "abcd"]
-            full_scale = volts * self._port.ANALOG_UNITS_PER_V
-            runtime.sensor = _driver("analog_quadrants").AnalogQuadrants(inputs, full_scale)
+        if settings["sensor.type"] != "none":
+            try:
+                runtime.sensor = self._sensor()
+            except ValueError as error:
+                print("sunaxis: going on without the sensor: %s." % error)
 
     def fit_safety_inputs(self) -> None:
         settings, runtime, options = self._settings, self._runtime, self._port.IRQ_OPTIONS
@@ -97,6 +92,15 @@ class _Builder:
         if self._settings["gps.enabled"]:
             uart = self._uart("gps", baudrate=self._settings["gps.baud"], rxbuf=1024, timeout=0)
             self._runtime.gps = _driver("gps").Gps(uart)
+
+    def _sensor(self) -> "Any":
+        settings = self._settings
+        volts = settings["sensor.full_scale_v"]
+        if settings["sensor.converter"] == "ads1115":
+            return _driver("ads1115").Ads1115(self._i2c(), settings["sensor.address"], volts)
+        inputs = [self._port.analog_input(self._needed("sensor_" + x)) for x in "abcd"]
+        full_scale = volts * self._port.ANALOG_UNITS_PER_V
+        return _driver("analog_quadrants").AnalogQuadrants(inputs, full_scale)
 
     def _motor(self, index: int, axis: str) -> "Any":
         settings = self._settings

@@ -49,8 +49,9 @@ class RmtMotor(Stepper):
         if not (steps and self.has_room()):
             raise ValueError("an empty run, or no room for one")
         count, start_us = abs(steps), ticks_us()
-        if self._runs and ticks_diff(self._runs[0][3], start_us) > 0:
-            start_us = self._runs[0][3]
+        for run in self._runs:
+            if ticks_diff(run[3], start_us) > 0:
+                start_us = run[3]
         end_us = ticks_add(start_us, duration_ms * 1000)
         self._runs.append([count, steps // count, duration_ms * 1000 // count, end_us])
         self.position += steps

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from sunaxis.hardware import Files, LightSensor, Motor, Rtc, Switch
 
 _LONGEST_MS = const(5000)
+# Leaves most of the watchdog's time for a REPL command that holds up callbacks.
+_FEED_MS = const(2000)
 _AFTER_ERROR_MS = const(2000)
 _CTRL_C_LASTS_MS = const(500)
 
@@ -92,7 +94,7 @@ class Runtime:
             self._mend()
         except Exception as error:
             # The watchdog goes hungry, and restarts the board if this keeps happening.
-            wait_ms, self._torn = _AFTER_ERROR_MS, True
+            wait_ms, self._torn, self._woken = _AFTER_ERROR_MS, True, True
             for motor in self.motors:
                 motor.halt()
             sys.print_exception(error)
@@ -107,8 +109,8 @@ class Runtime:
             wait_ms = self._tracker.tick()
             self._torn = False
             self._due_ms = ticks_add(ticks_ms(), min(wait_ms, _LONGEST_MS))
-            self._watchdog.feed()
-        wait_ms = _LONGEST_MS
+        self._watchdog.feed()
+        wait_ms = _FEED_MS
         for chore in self.chores:
             wait_ms = min(wait_ms, chore())
         return 1 if self._woken else min(wait_ms, ticks_diff(self._due_ms, ticks_ms()))

@@ -4,6 +4,7 @@ What stays is imported inside the functions, where `lazy.load` does not forget i
 """
 
 import gc
+import os
 import sys
 
 import micropython
@@ -25,8 +26,8 @@ _MOST_STALLS = 6
 
 def start() -> "Console":
     """The REPL's `tracker`. If this raises, no timer runs and the drivers are still off."""
-    if sys.platform not in ("rp2", "esp32"):
-        raise ValueError("it runs on the RP2040 and the ESP32, not on " + sys.platform)
+    if sys.platform != "esp32" and "RP2040" not in os.uname().machine:
+        raise ValueError("it runs on the RP2040 and the ESP32, not on a " + os.uname().machine)
     port = lazy.load("sunaxis.drivers.%s_port" % sys.platform)
     _leave_a_boot_loop(port.stalls())
 
@@ -47,6 +48,7 @@ def start() -> "Console":
 
 def _start(port: "Any", watchdog: "Watchdog") -> "Console":
     runtime, led_gpio = build(port)
+    sys.modules.pop("rp2", None)  # Mostly the PIO assembler, whose work is done.
     watchdog.feed()
     gc.collect()
 

@@ -6,8 +6,7 @@ from time import ticks_diff, ticks_ms
 import machine
 from micropython import const
 
-# A tick comes at least every 5 s, and the RP2040 cannot wait much longer than this.
-_TIMEOUT_MS = const(8000)
+_TIMEOUT_MS = const(8000)  # Nearly the most that an RP2040 allows.
 _PROVEN_MS = const(600000)
 
 

@@ -45,11 +45,11 @@ class Pico:
         self.mcu.watchdog.on_watchdog_trigger = lambda: self._restart.schedule(0)
         PacedPio(self.mcu)
         for uart in self.mcu.uart:
-            uart.check_interrupts = partial(_signal_only_reception, uart)
+            vars(uart)["check_interrupts"] = partial(_signal_only_reception, uart)
 
         # The stock USB host answers every read at once with an empty packet. That interrupt
         # storm keeps the processor awake, so a read is held until there are bytes for it.
-        self._answer_read = self.mcu.usb_ctrl.on_endpoint_read
+        self._answer_read: Any = self.mcu.usb_ctrl.on_endpoint_read
         self._held_read: tuple[int, int] | None = None
         self.mcu.usb_ctrl.on_endpoint_read = self._on_read
         self.mcu.core.pc = _FLASH_START
