@@ -43,9 +43,10 @@ def bring_about(bench, kind, random):
             + random.uniform(0, 10)
         )
     elif kind == "fitting":
-        count = bench.tracker.journal.sightings
+        calibration = bench.tracker.calibration
+        words = calibration.sightings.words
         bench.tracker.correction._unfitted = 4
-        assert bench.run_until(lambda: bench.tracker.journal.sightings > count, 2400)
+        assert bench.run_until(lambda: calibration.sightings.words is not words, 2400)
         bench.run(random.uniform(0.02, 0.5))
     elif kind == "writing":
         bench.tracker.calibration.unsaved = True

@@ -16,6 +16,7 @@ RECORDS = {
     "state": {
         "format": 1, "mode": "park", "latch": None, "boots": 0, "seen": 1805500000,
         "clock_set": 1805500000, "doubted": False, "serial": 3, "rest": [],
+        "today": [1805441280, 43000, 0, 0, 600, 0.01, 0.009, 48],
     },
     "calibration": {
         "format": 1, "geometry": GEOMETRY, "terms_deg": TERMS, "free_terms": 7,

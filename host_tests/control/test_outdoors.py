@@ -136,13 +136,14 @@ def test_the_daily_record_agrees_with_the_world():
     bench = new_bench(SENSOR | WINDY)
     bench.after(12 * HOUR_S, lambda: setattr(bench.world.anemometer, "speed_m_s", 20))
     bench.after(13 * HOUR_S, lambda: setattr(bench.world.anemometer, "speed_m_s", 0))
+    bench.after(20 * HOUR_S, bench.restart)
     bench.run(DAY_S + 60)
     (row,) = bench.tracker.store.log("daily").rows()
     seconds = bench.summary()["seconds_by_state"]
     assert row[0] == pytest.approx(bench.world.timeline.start_unix, abs=1)
     assert row[1:4] == pytest.approx([seconds["tracking"], seconds["stowed"], 0], abs=90)
     assert row[4] > 400 and 0 < row[5] < row[6] < 0.03
-    assert events(bench)[-2:] == ["stow", "stow-over"]
+    assert events(bench)[-3:] == ["stow", "stow-over", "boot"]
 
 
 def test_telemetry_is_a_line_of_json(capsys):

@@ -234,7 +234,7 @@ class Correction:
         angles = (first + right_deg / count / aim.across, second + up_deg / count)
         sun = aim.sun.position(clock.seconds, clock.ms)
         calibration.sightings.add((clock.seconds, SENSOR, sun.azimuth, sun.elevation) + angles)
-        tracker.journal.sightings += 1
+        tracker.journal.count_sighting()
         self._unfitted += 1
         if near and self._unfitted < 4 and len(calibration.sightings) > 16:
             return

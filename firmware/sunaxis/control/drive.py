@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from sunaxis.hardware import Motor
 
 LEAD_MS = 60
-"""A run is queued this long before the last one ends, which covers a slow tick and a collection."""
+"""A run is queued this long before the last ends: time for a slow tick and a collection."""
 
 _FOLLOW_MS = 1930
 _CREEP_S = 0.6

@@ -12,6 +12,15 @@ if TYPE_CHECKING:
 
 # A flapping input must not wear out the flash.
 _EVENTS_A_DAY = 100
+_KEEP_S = 3600
+
+# The day so far is a list in the state record: its start, the seconds in each of these states,
+# and then the rest.
+_TIMED_STATES = ("tracking", "stowed", "fault")
+_READINGS = 4
+_SUM_DEG2 = 5
+_WORST_DEG = 6
+_SIGHTINGS = 7
 
 
 class Journal:
@@ -19,10 +28,8 @@ class Journal:
     def __init__(self, tracker: "Tracker") -> None:
         self._tracker = tracker
         self.booted = True
-        self._day_start: int | None = None
-        self._events = self._events_until_s = 0
-        self._sum_deg2 = self._worst_deg = 0.0
-        self._begin_day()
+        self._events = self._events_until_s = self._kept_s = 0
+        self._today = tracker.memory["today"]
 
     def note(self, event: str, detail: str = "") -> None:
         clock = self._tracker.clock
@@ -35,25 +42,34 @@ class Journal:
 
     def count_error(self, error_deg: float) -> None:
         """Add a pointing error that the sensor measured."""
-        self._readings += 1
-        self._sum_deg2 += error_deg * error_deg
-        self._worst_deg = max(self._worst_deg, error_deg)
+        today = self._today
+        today[_READINGS] += 1
+        today[_SUM_DEG2] += error_deg * error_deg
+        today[_WORST_DEG] = max(today[_WORST_DEG], error_deg)
+
+    def count_sighting(self) -> None:
+        self._today[_SIGHTINGS] += 1
 
     def keep(self) -> "Iterator[int]":
         """Sample the state twice a minute, and close each day at mean solar midnight."""
-        tracker, clock = self._tracker, self._tracker.clock
+        tracker, clock, today = self._tracker, self._tracker.clock, self._today
+        unkept = False
         while True:
             if not self.booted and (clock.ready or clock.fault):
                 self._note_boot()
             before_s = clock.uptime_s
             yield 30_000 if self.booted else 500
-            if tracker.state in self._seconds:
-                self._seconds[tracker.state] += clock.uptime_s - before_s
             if clock.ready and not clock.fault:
                 start = clock.seconds - tracker.aim.day_seconds(clock.seconds)
-                if self._day_start is not None and abs(start - self._day_start) > 43200:
-                    self._close_day()
-                self._day_start = start
+                if abs(start - today[0]) > 43200:
+                    self._begin_day(start)
+            if tracker.state in _TIMED_STATES:
+                today[1 + _TIMED_STATES.index(tracker.state)] += clock.uptime_s - before_s
+                unkept = True
+            # So a restart loses no more than an hour of the day's counts.
+            if unkept and clock.uptime_s - self._kept_s >= _KEEP_S:
+                unkept, self._kept_s = False, clock.uptime_s
+                tracker.store.save("state", lambda: tracker.memory)
 
     @lazy.rare
     def telemetry(self) -> "Iterator[int]":
@@ -73,21 +89,16 @@ class Journal:
             self.note("recovered", name + " was read from its spare copy")
         if tracker.clock.ready and not tracker.memory["clock_set"]:
             tracker.remember("clock_set", tracker.clock.seconds)
-            tracker.remember("seen", tracker.clock.seconds)
-
-    def _begin_day(self) -> None:
-        self._seconds = {"tracking": 0, "stowed": 0, "fault": 0}
-        self._readings = self.sightings = 0
-        self._sum_deg2 = self._worst_deg = 0.0
 
     @lazy.rare
-    def _close_day(self) -> None:
-        tracker, seconds, readings = self._tracker, self._seconds, self._readings
-        row = [self._day_start, seconds["tracking"], seconds["stowed"], seconds["fault"], readings]
-        errors = (sqrt(self._sum_deg2 / readings), self._worst_deg) if readings else (None, None)
-        tracker.store.append(
-            "daily", row + list(errors) + [self.sightings, tracker.calibration.rms_deg]
-        )
-        # Stored with the state is the time, which the clock may never fall behind.
-        tracker.remember("seen", tracker.clock.seconds)
-        self._begin_day()
+    def _begin_day(self, start: int) -> None:
+        tracker, today = self._tracker, self._today
+        if today[0]:
+            row, readings = today + [tracker.calibration.rms_deg], today[_READINGS]
+            row[_SUM_DEG2] = sqrt(today[_SUM_DEG2] / readings) if readings else None
+            row[_WORST_DEG] = today[_WORST_DEG] if readings else None
+            tracker.store.append("daily", row)
+        today[:] = [start] + [0] * _SIGHTINGS
+        # Stored with the new day is the time, which the clock may never fall behind.
+        tracker.memory["seen"] = tracker.clock.seconds
+        tracker.store.save("state", lambda: tracker.memory)

@@ -46,6 +46,7 @@ def load_memory(store: Store) -> "dict[str, Any]":
         "doubted": False,  # the RTC jumped
         "serial": 0,  # and "rest": see checkpoint.py
         "rest": [],
+        "today": [0] * 8,  # see journal.py
     }
     memory.update(store.load_versioned("state") or {})
     return memory

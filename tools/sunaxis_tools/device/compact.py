@@ -20,7 +20,7 @@ def compact(sources: Mapping[str, str]) -> dict[str, str]:
     nodes = [node for tree in trees.values() for node in ast.walk(tree)]
     # A name that a second module, a keyword argument or a getattr() may use has to stay.
     modules_with = Counter(name for tree in trees.values() for name in set(_names(tree)))
-    spelt_out = {node.arg for node in nodes if isinstance(node, ast.keyword)}
+    spelt_out: set[object] = {node.arg for node in nodes if isinstance(node, ast.keyword)}
     spelt_out |= {node.value for node in nodes if isinstance(node, ast.Constant)}
     bases = {name for node in nodes if isinstance(node, ast.ClassDef) for name in _bases(node)}
     for tree in trees.values():

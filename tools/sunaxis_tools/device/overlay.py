@@ -20,11 +20,11 @@ def split_all(trees: Mapping[str, ast.Module]) -> dict[str, ast.Module]:
 
 def _split(tree: ast.Module, module: str, new_module: str) -> ast.Module | None:
     moved: list[ast.FunctionDef] = []
-    for scope in [tree, *(node for node in tree.body if isinstance(node, ast.ClassDef))]:
-        for index, node in enumerate(scope.body):
+    for body in [tree.body, *(node.body for node in tree.body if isinstance(node, ast.ClassDef))]:
+        for index, node in enumerate(body):
             if isinstance(node, ast.FunctionDef) and _is_marked(node):
                 stub = f"{node.name} = lazy.stub({new_module!r}, {len(moved)})"
-                scope.body[index] = ast.parse(stub).body[0]
+                body[index] = ast.parse(stub).body[0]
                 node.name, node.decorator_list = f"_{len(moved)}", []
                 moved.append(node)
     if not moved:
