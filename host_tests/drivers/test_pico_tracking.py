@@ -21,6 +21,7 @@ NEAR_THE_SUN = SITE | {
     "axis2.min_deg": 32.5,
     "safety.emergency_stop": True,
 }
+HEAP = "import gc; gc.collect(); print(gc.mem_alloc())"
 COMMANDS = ("tracker.status()", "tracker.get('site.latitude')", "tracker.help()", "1 / 0")
 
 # A Pico hears USB during a tick only when the tick prints a long line, as telemetry is.
@@ -87,19 +88,25 @@ def track_while_typing(rig, start_deg, seconds, commands, every_s):
             rig.pico.run(every_s / 2)
             ctrl_c_in_a_tick(rig, chance)
             rig.pico.run(every_s / 2)
+    until_tracking(rig, 10)
     stop()
     cuts = ask(rig, "len(cuts)")
     rig.pico.exec("del tracker._tracker.interrupted, motor.busy, motor, cuts, lines")
     print(f"at most {max(errors_deg):.4f} deg in {len(errors_deg)} samples; {cuts} ticks cut")
-    assert max(errors_deg) < 0.01 and cuts > 0 and state(rig) == "tracking"
+    assert max(errors_deg) < 0.01 and cuts > 0
     assert rig.world.hard_stop_hits == 0
     assert [driver.pulses_while_off for driver in rig.drivers] == [0, 0]
     assert min(driver.shortest_s["wake"] for driver in rig.drivers) >= 0.0017
     assert_timing(rig)
 
 
-def heap_bytes(rig):
-    return ask(rig, "__import__('gc').collect() or __import__('gc').mem_alloc()")
+def tracker_heap_bytes(rig, pico_image):
+    """What the board holds beyond MicroPython's own needs, which a blank one shows."""
+    blank = Pico(pico_image)
+    blank.boot()
+    in_all, own = (int(pico.exec(HEAP)) for pico in (rig.pico, blank))
+    print(f"{in_all} bytes of heap in use, {in_all - own} of them the tracker's")
+    return in_all - own
 
 
 @pytest.mark.accept
@@ -124,8 +131,7 @@ def test_a_blank_pico_is_flashed_homes_and_tracks_for_ten_minutes(pico_image, tm
     rig.pico.exec("tracker.track()")
     until_tracking(rig, 400)
     track_while_typing(rig, start_deg, 600, COMMANDS, every_s=34)
-    print(f"{heap_bytes(rig)} bytes of heap")
-    assert heap_bytes(rig) <= 70 * 1024 and rig.pico.watchdog_resets == 1
+    assert tracker_heap_bytes(rig, pico_image) <= 70 * 1024 and rig.pico.watchdog_resets == 1
 
 
 class TestOneInstallation:
@@ -147,8 +153,8 @@ class TestOneInstallation:
         assert rig.when_new == ("new", [(False, 0)] * 2)
         track_while_typing(rig, rig.start_deg, 20, COMMANDS[::3], every_s=9)
 
-    def test_it_holds_at_most_70_kb(self, rig):
-        assert heap_bytes(rig) <= 70 * 1024
+    def test_it_holds_at_most_70_kb(self, rig, pico_image):
+        assert tracker_heap_bytes(rig, pico_image) <= 70 * 1024
 
     def test_the_emergency_stop_halts_a_slew_within_50_ms_and_latches(self, rig):
         rig.pico.type("tracker.goto(150, 60)")
@@ -161,7 +167,7 @@ class TestOneInstallation:
         rig.pico.run(5)
         late_s = max(driver.last_pulse_s for driver in rig.drivers) - pressed_s
         print(f"last pulse {late_s * 1e3:.2f} ms after the press")
-        assert late_s < 0.05
+        assert late_s < 0.001 and b"Uncaught" not in rig.pico.from_board
         assert ask(rig, "tracker._tracker.fault") == "emergency-stop"
         positions = ask(rig, "[motor.position for motor in tracker._tracker.hardware.motors]")
         assert positions == [driver.position for driver in rig.drivers]

@@ -17,6 +17,8 @@ class EmergencyStop:
         self, contact: "Contact", motors: "Sequence[Stepper]", wake: "Callable[[object], None]"
     ) -> None:
         self._contact, self._motors, self._wake = contact, motors, wake
+        for motor in motors:
+            motor.blocked = False  # Adding the attribute later would allocate, in the interrupt.
 
     def __call__(self) -> bool:
         pressed = self._contact()

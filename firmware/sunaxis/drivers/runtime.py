@@ -5,7 +5,7 @@ import time
 from time import ticks_add, ticks_diff, ticks_ms
 
 from machine import Timer
-from micropython import const
+from micropython import const, stack_use
 
 from sunaxis import lazy
 
@@ -22,6 +22,13 @@ _LONGEST_MS = const(5000)
 _FEED_MS = const(2000)
 _AFTER_ERROR_MS = const(2000)
 _CTRL_C_LASTS_MS = const(500)
+
+# An RP2040 runs callbacks from inside its filesystem too, on top of whatever the REPL has put on
+# its 8 KB stack. Only the depth tells. From the first of these a tick must not write, and from
+# the second it has no room. A program of the user's that stays so deep is put up with.
+_IN_FILESYSTEM_BYTES = const(1700)
+_NO_ROOM_BYTES = const(2700)
+_PATIENCE_MS = const(5000)
 
 
 class Runtime:
@@ -45,8 +52,8 @@ class Runtime:
         """Short jobs, run at every callback. Each returns the milliseconds that it can wait."""
         self._timer, self._callback = timer, self._on_timer
         self._serving = self._woken = True
-        self._torn = False
-        self._due_ms = 0
+        self._torn = self._sleeping = False
+        self._due_ms = self._shallow_ms = ticks_ms()
         self._ctrl_c_ms: int | None = None
 
     @lazy.rare
@@ -61,7 +68,11 @@ class Runtime:
         return ticks_ms()
 
     def sleep_ms(self, duration_ms: int) -> None:
-        time.sleep_ms(duration_ms)
+        self._sleeping = True
+        try:
+            time.sleep_ms(duration_ms)
+        finally:
+            self._sleeping = False
         # A Ctrl-C that landed in a tick was meant for the command that is waiting here.
         pressed_ms, self._ctrl_c_ms = self._ctrl_c_ms, None
         if pressed_ms is not None:
@@ -88,7 +99,10 @@ class Runtime:
         wait_ms = 1
         try:
             self._serving = True
-            wait_ms = self._serve()
+            depth = self._worrying_depth()
+            if depth < _NO_ROOM_BYTES:
+                self._tracker.may_write = not depth
+                wait_ms = self._serve()
         except KeyboardInterrupt:
             self._ctrl_c_ms, self._woken = ticks_ms(), True
             self._mend()
@@ -101,6 +115,14 @@ class Runtime:
         finally:
             self._serving = False
             self._arm(wait_ms)
+
+    def _worrying_depth(self) -> int:
+        """How much stack the interrupted code holds, or 0 if that is of no concern."""
+        depth = stack_use()
+        if depth < _IN_FILESYSTEM_BYTES or self._sleeping or sys.platform != "rp2":
+            self._shallow_ms = ticks_ms()
+            return 0
+        return depth if 0 <= ticks_diff(ticks_ms(), self._shallow_ms) < _PATIENCE_MS else 0
 
     def _serve(self) -> int:
         self._mend()

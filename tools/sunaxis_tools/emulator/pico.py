@@ -15,6 +15,9 @@ from sunaxis_tools.errors import UserError
 
 _FLASH_START = 0x10000000
 _FILESYSTEM = slice(0xA0000, 0x200000)
+_FIRST_FRAMES = 40
+_FRAME_INTERRUPT = 1 << 17
+_FRAME_REGISTER = 0x48
 _POLL_S = 0.005
 _PROMPT = b"\n>>> "
 
@@ -52,6 +55,11 @@ class Pico:
         self._answer_read: Any = self.mcu.usb_ctrl.on_endpoint_read
         self._held_read: tuple[int, int] | None = None
         self.mcu.usb_ctrl.on_endpoint_read = self._on_read
+        self._frames_left = 0
+        self._read_usb: Any = self.mcu.usb_ctrl.read_uint32
+        vars(self.mcu.usb_ctrl)["read_uint32"] = self._read_usb_register
+        self._frame = self.mcu.clock.create_alarm(self._start_a_frame)
+        self._serial.on_device_connected = self._on_connected
         self.mcu.core.pc = _FLASH_START
 
     @property
@@ -150,6 +158,29 @@ class Pico:
         if self._held_read and fifo.item_count:
             held, self._held_read = self._held_read, None
             self._answer_read(*held)
+
+    def _on_connected(self) -> None:
+        self._frames_left = _FIRST_FRAMES
+        self._frame.schedule(1e6)
+
+    def _start_a_frame(self) -> None:
+        """MicroPython counts USB frames before it sends what it printed while unplugged.
+
+        rp2040py makes none, and a board with a full buffer would then stay silent for ever.
+        """
+        usb = self.mcu.usb_ctrl
+        if self._frames_left and usb._int_enable & _FRAME_INTERRUPT:
+            usb._int_raw |= _FRAME_INTERRUPT
+            usb.check_interrupts()
+        if self._frames_left:
+            self._frames_left -= 1
+            self._frame.schedule(1e6)
+
+    def _read_usb_register(self, offset: int) -> int:
+        if offset == _FRAME_REGISTER:
+            self.mcu.usb_ctrl._int_raw &= ~_FRAME_INTERRUPT
+            self.mcu.usb_ctrl.check_interrupts()
+        return self._read_usb(offset)
 
     def _on_read(self, endpoint: int, size: int) -> None:
         if endpoint and not self._serial.tx_fifo.item_count:

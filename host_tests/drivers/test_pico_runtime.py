@@ -1,0 +1,73 @@
+"""The watchdog, the runtime and boot.py on the emulated Pico, around stand-in trackers."""
+
+import pytest
+
+from host_tests.drivers.emulated import ask, drivers_alone
+
+IDLE_TRACKER = """
+from sunaxis.drivers.watchdog import Watchdog
+class Idle:
+    def tick(self):
+        return 5000
+idle = Idle()
+hardware.start(idle, Watchdog())
+for motor in motors:
+    motor.power(True)
+"""
+
+NOTING_TRACKER = """
+import os
+from sunaxis.drivers.watchdog import Watchdog
+class Noting:
+    seen = set()
+    def tick(self):
+        self.seen.add(self.may_write)
+        return 1
+def ticks_during(work, *arguments):
+    # No tick can come between these calls, which have no jump.
+    Noting.seen.clear()
+    work(*arguments)
+    return sorted(Noting.seen)
+def nested(depth, work, *arguments):
+    return nested(depth - 1, work, *arguments) if depth else ticks_during(work, *arguments)
+hardware.start(Noting(), Watchdog())
+"""
+
+
+@pytest.fixture(scope="module")
+def rig(pico_image):
+    return drivers_alone(pico_image, {})
+
+
+def test_no_tick_writes_inside_the_filesystem_or_runs_on_a_full_stack(rig):
+    rig.pico.exec(NOTING_TRACKER)
+    assert ask(rig, "ticks_during(time.sleep_ms, 20)") == [True]
+    for use in "list(map(os.stat, ['/sunaxis/lazy.mpy'] * 9))", "open('/new', 'w').close()":
+        said = rig.pico.exec(f"Noting.seen.clear(); {use}; print(sorted(Noting.seen))")
+        assert said == "[False]\n"
+    assert ask(rig, "nested(7, time.sleep_ms, 20)") == []
+    assert ask(rig, "nested(7, hardware.sleep_ms, 20)") == [True]
+    rig.pico.exec("Noting.tick = lambda self: self.seen.add(self.may_write) or 5000")
+    assert ask(rig, "nested(7, time.sleep_ms, 12000)") == [True]
+
+
+def test_the_watchdog_spares_a_person_and_an_upload_but_not_a_stalled_tick(rig):
+    pico = rig.pico
+    pico.exec(IDLE_TRACKER + "time.sleep(20)")
+    pico.to_board += b"an unfinished line"
+    pico.run(20)
+    assert [driver.enabled for driver in rig.drivers] == [True, True]
+
+    pico.to_board += b"\x03\x01\x04"  # How mpremote begins.
+    pico.read_until(b"soft reboot")
+    pico.run(60)
+    assert pico.watchdog_resets == 0
+    assert [(driver.enabled, driver.pulses) for driver in rig.drivers] == [(False, 0)] * 2
+
+    pico.to_board += b"\x02"
+    pico.exec("from main import *" + IDLE_TRACKER)
+    pico.start("idle.tick = lambda: time.sleep(99)\nhardware.wake()\ntime.sleep(99)")
+    pico.run(7.5)
+    assert pico.watchdog_resets == 0
+    pico.run_until(lambda: pico.watchdog_resets, 1)
+    assert [driver.enabled for driver in rig.drivers] == [False, False]
