@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from sunaxis_tools.device import image
 from sunaxis_tools.emulator.port import serving
 from sunaxis_tools.emulator.rig import Rig
 
@@ -20,12 +21,18 @@ MOUNT = {
     "axis2.home_switch": False,
     "world.elevation_offset_deg": 0.5,
 }
+UPDATED = [
+    f"sunaxis/{name}.mpy"
+    for name in ("lazy", "console/marks", "control/aim", "control/axis", "control/tracker")
+]
 
 
 @pytest.fixture
 def rig(pico_image, monkeypatch, tmp_path):
     """Pointing at the sun, but for the error that the tracker has yet to learn."""
-    rig = Rig(MOUNT, pico_image, NOON_UNIX)
+    # As if from an older release. MicroPython ignores what follows the end of a .mpy file.
+    older = {name: image.compiled_files()[name] + b"old" for name in UPDATED}
+    rig = Rig(MOUNT, pico_image, NOON_UNIX, files=older | {"sunaxis/gone.mpy": b"M"})
     rig.world.axes[1].place(56.5)
     rig.pico.boot()
     monkeypatch.setenv("SUNAXIS_CACHE", str(tmp_path / "cache"))
@@ -71,6 +78,7 @@ def test_a_flash_keeps_what_was_saved_and_telemetry_upsets_nothing(rig, sunaxis,
         at_the_repl(port, "tracker.set('log.telemetry_s', 1); tracker.save()")
         monkeypatch.setattr("time.time", lambda: NOON_UNIX + rig.pico.seconds)
         said = sunaxis("flash", "--set", "site.altitude_m=339")
+        assert f"{len(UPDATED)} copied, 1 removed" in said
         assert "site.altitude_m: unset -> 339" in said and "log.telemetry_s: stays 1" in said
         model = json.loads(sunaxis("status", "--json"))["model"]
         assert model["terms_deg"] == pytest.approx(fitted, abs=0.01)

@@ -180,6 +180,15 @@ def test_unsaved_changes_are_warned_of(in_service, sunaxis):
     assert "without tracker.save() end here" in sunaxis("flash")
 
 
+def test_what_the_tracker_saves_as_it_shuts_down_is_kept(in_service, sunaxis):
+    late = MemoryFiles()
+    stored.save(Records(late), {}, {"site.altitude_m": 339})
+    saved = {f"data/{name}": data for name, data in late.contents.items()}
+    in_service.globals["tracker"].shutdown = lambda: in_service.files.update(saved)
+    sunaxis("flash")
+    assert stored.load(records(in_service))[1] == {"site.altitude_m": 339}
+
+
 def test_a_full_board(board, sunaxis):
     board.capacity = 1000
     assert "no room on the filesystem" in sunaxis("flash", *SITE, status=2)

@@ -38,7 +38,7 @@ def run(arguments: argparse.Namespace) -> int:
         tracker = RemoteTracker(link)
         if tracker.has_unsaved_changes():
             print("Warning: changes made at the REPL without tracker.save() end here.")
-        _install(tracker, image.compiled_files(), new)
+        _install(tracker, new, not arguments.drop_field_settings)
         print("Restarting.", flush=True)
         tracker.restart()
         clock = tracker.set_time()
@@ -67,10 +67,10 @@ def _agree_settings(
     return new
 
 
-def _install(tracker: RemoteTracker, firmware: dict[str, bytes], new: plan.Installation) -> None:
+def _install(tracker: RemoteTracker, new: plan.Installation, keep_field: bool) -> None:
+    code = upload.Upload(tracker.link, image.compiled_files())
     tracker.shut_down()
-    code = upload.Upload(tracker.link, firmware)
     with upload.unfinished_until_done("flash"):
         code.copy_all_but_main()
-        plan.save(Records(RemoteFiles(tracker.link)), new)
+        plan.save(Records(RemoteFiles(tracker.link)), new, keep_field)
         code.copy_main()

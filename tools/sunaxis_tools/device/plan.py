@@ -52,10 +52,15 @@ def _mendable() -> Iterator[None]:
         print(f"Warning: on the board, {error}; it will be written anew.")
 
 
-def save(records: Records, new: Installation) -> None:
+def save(records: Records, new: Installation, keep_field: bool) -> None:
     """Store the request first: a flash that is cut between the two then repeats it."""
+    in_field = new.in_field
+    if keep_field:
+        # The tracker ran on after the plan was made, and may have saved a site from its GPS.
+        with contextlib.suppress(StorageError):
+            in_field = stored.load(records)[1]
     records.save("flash", {"board": new.board, "given": new.given})
-    stored.save(records, new.flashed, new.in_field)
+    stored.save(records, new.flashed, in_field)
 
 
 def revise(old: Installation, typed: Settings, from_file: bool, keep_field: bool) -> Installation:
