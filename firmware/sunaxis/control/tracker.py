@@ -38,6 +38,8 @@ class Tracker:
     def __init__(self, hardware: "Hardware") -> None:
         self.hardware = hardware
         self.locked = self.arrived = self.halted = self.check_now = False
+        self.may_write = True
+        """False while this tick may have interrupted the REPL in the middle of the filesystem."""
         self.wake: Callable[[], object] = lambda: None
         self.state = "starting"
         self.fault: str | None = None
@@ -202,7 +204,7 @@ class Tracker:
         writing = store.pending and clock.uptime_s >= store.retry_at_s
         if writing and drive.gentle():
             drive.halt()
-            if not drive.busy():
+            if self.may_write and not drive.busy():
                 store.flush(clock.uptime_s)
             self._wait_ms = 0
         elif self._wait_ms <= 0:
@@ -284,7 +286,11 @@ class Tracker:
                 self.trip("internal-error", repr(error))
             self.drive.elapse(1000)
             # The error may come back at every tick, before the usual turn to write.
-            if self.store.pending and self.clock.uptime_s >= self.store.retry_at_s:
+            if (
+                self.may_write
+                and self.store.pending
+                and self.clock.uptime_s >= self.store.retry_at_s
+            ):
                 self.store.retry_at_s = self.clock.uptime_s + 5
                 self.store.flush(self.clock.uptime_s)
         except Exception:
