@@ -54,8 +54,8 @@ def events(sunaxis):
 def test_mark_fit_save_back_up_restore_restart_and_log(rig, sunaxis, monkeypatch):
     with serving(rig.pico) as port:
         monkeypatch.setenv("SUNAXIS_PORT", port)
-        at_the_repl(port, "t = tracker; t.set_position(0, 56.5); t.track(); t.jog(0, -0.5)")
-        said = at_the_repl(port, "t.wait(); t.mark(); t.fit(); t.save()")
+        at_the_repl(port, "t = tracker; t.set_position(0, 56.5); t.track(); t.wait()")
+        said = at_the_repl(port, "t.jog(0, -0.5); t.wait(); t.mark(); t.fit(); t.save()")
         assert "Mark 1" in said and "Saved the calibration" in said
         assert "settings, calibration, sightings" in sunaxis("backup", "roof.json")
         for lost in ("calibration.json", "calibration.bak"):
