@@ -72,7 +72,8 @@ def test_wiring_that_cannot_work_is_refused_in_words(name, given, words):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_the_documented_board_file_works_however_it_was_saved(tmp_path, encoding):
     path = tmp_path / "Mine.TOML"
-    path.write_text(own_board().replace("[pins]", "[Pins]"), encoding, newline="\r\n")
+    text = own_board().replace("[pins]", "[Pins]").replace("sda = ", "sda\xa0=\xa0")
+    path.write_text(text, encoding, newline="\r\n")
     wired = boards.wiring(path, {})
     assert (wired["driver.type"], wired["pins.axis1_step"], wired["pins.scl"]) == ("dm542", 2, 21)
 

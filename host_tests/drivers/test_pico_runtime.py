@@ -1,8 +1,12 @@
-"""The watchdog, the runtime and boot.py on the emulated Pico, around stand-in trackers."""
+"""The watchdog, the runtime and boot.py on the emulated Pico, around stand-in trackers.
+
+The drivers are wired with both polarities inverted, which a restart must respect too.
+"""
 
 import pytest
 
-from host_tests.drivers.emulated import ask, drivers_alone
+from host_tests.drivers.emulated import ask, assert_timing, drivers_alone
+from host_tests.drivers.test_pio_motor import POSITIONS, RANDOM_MOVES, counted
 
 IDLE_TRACKER = """
 from sunaxis.drivers.watchdog import Watchdog
@@ -36,7 +40,19 @@ hardware.start(Noting(), Watchdog())
 
 @pytest.fixture(scope="module")
 def rig(pico_image):
-    return drivers_alone(pico_image, {})
+    inverted = {"driver.step_active_low": True, "driver.enable_active_high": True}
+    return drivers_alone(pico_image, {"driver.type": "dm542", "axis2.hold_percent": 50} | inverted)
+
+
+def test_a_dm542_wired_with_a_common_anode(rig):
+    assert [(driver.enabled, driver.pulses) for driver in rig.drivers] == [(False, 0)] * 2
+    assert ask(rig, "motors[0].wake_ms") == 200
+    rig.pico.exec("for motor in motors: motor.power(True)\n" + RANDOM_MOVES % (0, 10))
+    assert ask(rig, POSITIONS) == counted(rig)
+    assert [driver.pulses_while_off for driver in rig.drivers] == [0, 0]
+    assert_timing(rig)
+    rig.pico.exec("for motor in motors: motor.power(False)")
+    assert [driver.enabled for driver in rig.drivers] == [False, True]
 
 
 def test_no_tick_writes_inside_the_filesystem_or_runs_on_a_full_stack(rig):
@@ -52,7 +68,7 @@ def test_no_tick_writes_inside_the_filesystem_or_runs_on_a_full_stack(rig):
 
 
 def test_the_watchdog_spares_a_person_and_an_upload_but_not_a_stalled_tick(rig):
-    pico = rig.pico
+    pico, pulses = rig.pico, [driver.pulses for driver in rig.drivers]
     pico.exec(IDLE_TRACKER + "time.sleep(20)")
     pico.to_board += b"an unfinished line"
     pico.run(20)
@@ -62,7 +78,7 @@ def test_the_watchdog_spares_a_person_and_an_upload_but_not_a_stalled_tick(rig):
     pico.read_until(b"soft reboot")
     pico.run(60)
     assert pico.watchdog_resets == 0
-    assert [(driver.enabled, driver.pulses) for driver in rig.drivers] == [(False, 0)] * 2
+    assert [driver.enabled for driver in rig.drivers] == [False, False]
 
     pico.to_board += b"\x02"
     pico.exec("from main import *" + IDLE_TRACKER)
@@ -71,3 +87,4 @@ def test_the_watchdog_spares_a_person_and_an_upload_but_not_a_stalled_tick(rig):
     assert pico.watchdog_resets == 0
     pico.run_until(lambda: pico.watchdog_resets, 1)
     assert [driver.enabled for driver in rig.drivers] == [False, False]
+    assert [driver.pulses for driver in rig.drivers] == pulses

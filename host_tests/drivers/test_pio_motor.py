@@ -156,16 +156,3 @@ def test_the_count_starts_again_before_it_overflows(rig):
     rig.pico.exec("motors[0].queue(3, 10); time.sleep_ms(20)")
     assert machine.x == 0xFFFFFFFF - 3
     assert ask(rig, POSITIONS) == counted(rig)
-
-
-def test_a_dm542_wired_with_a_common_anode(pico_image):
-    inverted = {"driver.step_active_low": True, "driver.enable_active_high": True}
-    rig = drivers_alone(pico_image, {"driver.type": "dm542", "axis2.hold_percent": 50} | inverted)
-    assert [(driver.enabled, driver.pulses) for driver in rig.drivers] == [(False, 0)] * 2
-    assert ask(rig, "motors[0].wake_ms") == 200
-    rig.pico.exec("for motor in motors: motor.power(True)\n" + RANDOM_MOVES % (0, 10))
-    assert ask(rig, POSITIONS) == counted(rig)
-    assert [driver.pulses_while_off for driver in rig.drivers] == [0, 0]
-    assert_timing(rig)
-    rig.pico.exec("for motor in motors: motor.power(False)")
-    assert [driver.enabled for driver in rig.drivers] == [False, True]

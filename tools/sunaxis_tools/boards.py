@@ -55,7 +55,7 @@ def load(name_or_path: str | Path) -> Board:
     path = Path(name_or_path)
     if path.suffix.lower() != ".toml":
         path = paths.boards_dir() / f"{config.value('board', str(name_or_path))}.toml"
-    text = config_file.read_text(path, what="a board file")
+    text = config_file.read_text(path, what="a board file").replace("\xa0", " ")
     try:
         return _board(_lowered(tomllib.loads(text)), path.stem)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
