@@ -57,6 +57,7 @@ class Store:
         self.refuse(name, name + " is in a format that this firmware does not know")
         return None
 
+    @lazy.rare
     def refuse(self, name: str, why: str) -> None:
         self.damaged.append(name)
         self.fault, self.detail = "storage-corrupt", why

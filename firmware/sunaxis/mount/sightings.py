@@ -57,6 +57,7 @@ class Sightings:
     def drop(self, index: int) -> None:
         self.words = self.words[: index * _FIELDS] + self.words[(index + 1) * _FIELDS :]
 
+    @lazy.rare
     def drop_all(self) -> None:
         self.words = array("i")
 

@@ -2,7 +2,7 @@
 
 MicroPython keeps every name that it has ever loaded, for good, and names were a quarter of the
 tracker's heap. So the imports for type checkers go, private constants are folded into the code,
-and private names give way to short ones that all modules share. Nothing public changes.
+and private names give way to short ones that all modules share. Public names stay.
 """
 
 import ast
@@ -12,6 +12,9 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 
 from sunaxis_tools.device import overlay
+
+# Only the tracker calls into these.
+_INTERNAL = tuple(f"sunaxis/{name}/" for name in ("control", "drivers", "settings", "storage"))
 
 
 def compact(sources: Mapping[str, str]) -> dict[str, str]:
@@ -23,14 +26,14 @@ def compact(sources: Mapping[str, str]) -> dict[str, str]:
     spelt_out: set[object] = {node.arg for node in nodes if isinstance(node, ast.keyword)}
     spelt_out |= {node.value for node in nodes if isinstance(node, ast.Constant)}
     bases = {name for node in nodes if isinstance(node, ast.ClassDef) for name in _bases(node)}
-    for tree in trees.values():
+    for path, tree in trees.items():
         own = [
             name
             for name in dict.fromkeys(_names(tree))
             if _is_private(name) and modules_with[name] == 1 and name not in spelt_out
         ]
         _fold_constants(tree, own)
-        _shorten_arguments(tree, spelt_out)
+        _shorten_arguments(tree, spelt_out, path.startswith(_INTERNAL))
         if not _shares_attributes(tree, bases, modules_with):
             fresh = (name for name in _short_names("_") if name not in modules_with)
             _rename(tree, dict(zip(own, fresh, strict=False)))
@@ -134,10 +137,10 @@ class _Inline(ast.NodeTransformer):
         return self._constants.get(node.id, node)
 
 
-def _shorten_arguments(tree: ast.Module, spelt_out: set[object]) -> None:
-    """Only a private function's arguments, since users may give the others by name."""
+def _shorten_arguments(tree: ast.Module, spelt_out: set[object], internal: bool) -> None:
+    """Not those that a user's program might give by name."""
     for node in ast.walk(tree):
-        if isinstance(node, ast.FunctionDef) and _is_private(node.name):
+        if isinstance(node, ast.FunctionDef) and (internal or _is_private(node.name)):
             inner = [child for child in ast.walk(node) if isinstance(child, ast.Name | ast.arg)]
             taken = set(_names(node))
             old = [arg.arg for arg in _arguments(node) if arg.arg not in spelt_out | {"self"}]
