@@ -1,5 +1,6 @@
 """Long runs: real weather, and a small heap."""
 
+import time
 from pathlib import Path
 
 import numpy as np
@@ -24,6 +25,7 @@ GREENSBORO = {
 @pytest.mark.parametrize("days", sampled((365, 14), (14,)))
 def test_real_weather_needs_no_person(days):
     bench = Bench(GREENSBORO | CROOKED | SENSOR, "2027-01-01", sample_s=60)
+    started_s = time.process_time()
     bench.run(days * DAY_S)
     summary, files = bench.summary(), bench.world.files
     learnt_s = bench.rows()["elapsed_s"][bench.rows()["state"] == "learning"][-1]
@@ -35,6 +37,7 @@ def test_real_weather_needs_no_person(days):
         off=summary["seconds_off_sun"] / summary["seconds_sun_up"],
         learnt_on_day=learnt_s / DAY_S,
         hours_stowed=summary["hours_stowed"],
+        cpu_s=time.process_time() - started_s,
         cuts=summary["power_cuts"],
         kwh=summary["energy_kwh_m2"],
         fixed_kwh=summary["fixed_energy_kwh_m2"],

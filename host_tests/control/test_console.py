@@ -94,6 +94,13 @@ def test_goto_jog_stop_and_home():
     assert back_on_sun(bench, within_deg=0.004)
 
 
+def test_a_jog_straight_after_track_shifts_the_aim():
+    bench = new_bench(start=False)
+    bench.run(9 * HOUR_S)
+    bench.tell_position(), bench.console.track(), bench.console.jog(0, -0.5), bench.console.wait()
+    assert bench.error_deg() == pytest.approx(0.5, abs=0.01)
+
+
 def test_settings_last_only_if_saved(say):
     bench = tracking_bench()
     bench.console.set("Tracking.Dead_Band_Deg", "0,5")

@@ -156,7 +156,9 @@ def homing(tracker: "Tracker") -> "Iterator[int]":
 
 
 def _shift_aim(tracker: "Tracker", moves: tuple[float, float]) -> None:
-    aim = tracker.aim
+    aim, axis = tracker.aim, tracker.drive.axes[0]
+    # There is no aim to shift until the day's turn has been planned.
+    common.wait_until(tracker, lambda: tracker.state != "slewing" or axis.goal_deg is not None, 10)
     jog_deg = (aim.jog[0] + moves[0], aim.jog[1] + moves[1])
     first, second = aim.model_deg()
     _checked(tracker, (first + jog_deg[0] / aim.across, second + jog_deg[1]))
