@@ -101,6 +101,33 @@ def test_a_jog_straight_after_track_shifts_the_aim():
     assert bench.error_deg() == pytest.approx(0.5, abs=0.01)
 
 
+def test_a_tighter_limit_leaves_the_switch_where_it_is(say):
+    bench = tracking_bench()
+    assert "axis2.home_deg = 0" in say(bench.console.set, "axis2.min_deg", 10)
+    bench.console.save(), bench.console.home()
+    bench.restart()
+    assert back_on_sun(bench, within_deg=0.004)
+
+
+def test_a_target_is_typed_in_and_taken_away():
+    target = {"heliostat.target_azimuth_deg": 200, "heliostat.target_elevation_deg": 10}
+    bench = tracking_bench(target, told=dict.fromkeys(target))
+    bench.console.set_target(200, 10)
+    assert back_on_sun(bench, 60, 0.004)
+    bench.console.set_target(None)
+    bench.world.mount.target = None
+    assert back_on_sun(bench, 60, 0.004)
+
+
+def test_a_fit_ends_a_jog_even_if_it_changes_nothing(say):
+    bench = tracking_bench()
+    mark_at(bench, (8.1,))
+    bench.console.fit(), bench.console.jog(2)
+    assert "Jogged" in say(bench.console.status)
+    bench.console.fit(), bench.console.wait()
+    assert bench.error_deg() < 0.01
+
+
 def test_settings_last_only_if_saved(say):
     bench = tracking_bench()
     bench.console.set("Tracking.Dead_Band_Deg", "0,5")
@@ -144,7 +171,7 @@ def test_one_mark_helps_and_five_tell_the_lean(say):
     bench.console.fit(), bench.console.save()
     bench.cut_power(DAY_S - 600)
     assert back_on_sun(bench, within_deg=0.08)
-    assert "5 marks by hand" in say(bench.console.marks)
+    assert "Marks by hand: 5" in say(bench.console.marks)
 
 
 def test_a_bad_mark_is_left_out_and_can_be_dropped(say):

@@ -54,6 +54,12 @@ def test_an_unset_clock_moves_nothing_until_it_is_set():
     assert back_on_sun(bench, within_deg=0.004)
 
 
+def test_the_processor_s_own_clock_is_lost_in_a_power_cut():
+    bench = tracking_bench({"clock.chip": "internal"})
+    bench.cut_power(30)
+    ends_in(bench, "clock-unset")
+
+
 def test_a_clock_that_does_not_tick_is_unset():
     bench = new_bench(prepare=lambda world: setattr(world.rtc, "drift_ppm", -1e6))
     ends_in(bench, "clock-unset")

@@ -114,6 +114,15 @@ def test_the_search_keeps_within_its_bound():
     assert bench.console.report()["model"] is None
 
 
+def test_a_mount_that_cannot_be_learnt_says_so_and_stops_nodding(capsys):
+    bench = new_bench(CROOKED | SENSOR | {"world.backlash_deg": 2.5})
+    bench.run(15 * HOUR_S)
+    bench.console.status()
+    assert "type in the axes' backlash_deg" in capsys.readouterr().out
+    assert "sensor-unlearnt" in events(bench)
+    assert bench.summary(11 * HOUR_S)["seconds_off_sun"] < 0.1 * 4 * HOUR_S
+
+
 def test_a_setting_aligns_the_sensor_with_the_payload():
     offsets = {"sensor.offset_right_deg": 0.3, "sensor.offset_up_deg": -0.2}
     bench = new_bench(CROOKED | SENSOR | offsets, sample_s=60)

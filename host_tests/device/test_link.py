@@ -136,10 +136,20 @@ def test_every_compiled_file_loads_on_micropython_1_25(micropython, tmp_path):
     for name, data in image.compiled_files().items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_bytes(data)
-        if name.endswith(".mpy") and "/drivers/" not in name:
+        # The drivers need a board, and so do the modules that hold their rare functions.
+        if name.endswith(".mpy"):
             modules.append(name.removesuffix(".mpy").removesuffix("/__init__").replace("/", "."))
-    source = (
-        f"import sys\nfor m in {modules}: __import__(m)\nprint(sys.implementation.version[:2])"
-    )
-    assert micropython(source, path=tmp_path) == "(1, 25)\n"
+    # A file in another format raises ValueError. A driver loads, and then misses its hardware.
+    source = f"""
+import sys
+print(*sys.implementation.version[:2], sep=".")
+for name in {modules}:
+    try:
+        __import__(name)
+    except ImportError:
+        print(name)
+"""
+    version, *need_a_board = micropython(source, path=tmp_path).split()
+    assert version == "1.25"
+    assert all(name.startswith(("sunaxis.drivers.", "sunaxis._")) for name in need_a_board)
     assert "sunaxis.settings.check" in modules and "sunaxis.hardware" not in modules

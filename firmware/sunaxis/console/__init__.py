@@ -16,7 +16,7 @@ _MODULES = (
     ("status", " status report log "),
     ("motion", " track stop stow park home goto jog wait shutdown "),
     ("clock", " set_time "),
-    ("setup", " set_site get set save "),
+    ("setup", " set_site set_target get set save "),
     ("recovery", " set_position reset "),
     ("marks", " mark marks drop fit undo forget residuals teach "),
     ("selftest", " self_test "),

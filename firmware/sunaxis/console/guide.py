@@ -20,6 +20,7 @@ COMMANDS = (
     ("teach()", "make the place where a mirror now sends the sun its target"),
     ('set_time("2027-03-20T12:00:00Z")', "set the clock; the time needs Z or an offset"),
     ("set_site(latitude, longitude, altitude_m=None)", "north and east are positive"),
+    ("set_target(azimuth, elevation)", "where a mirror sends the sun; None to face the sun"),
     ("set_position(axis1_deg, axis2_deg)", "say where a mount without switches is"),
     ("get(key=None)", 'show a setting, a group such as "axis1", or all'),
     ("set(key, value)", "change a setting"),

@@ -24,9 +24,7 @@ def mark(tracker: "Tracker") -> None:
     if mount.axis_count == 1:
         raise Refusal("marks need two axes. On one, correct axis1.home_deg instead.")
     if mount.target:
-        raise Refusal(
-            "a heliostat does not face the sun. Unset its target to mark, or use tracker.teach()."
-        )
+        raise Refusal("a heliostat does not face the sun. Use tracker.set_target(None) first.")
     if len(calibration.sightings.of_kind(HAND)) >= MOST_BY_HAND:
         raise Refusal("there are %d marks, the most that fit. tracker.drop() one." % MOST_BY_HAND)
     seconds, sun, angles = _sight(tracker)
@@ -55,9 +53,9 @@ def marks(tracker: "Tracker") -> None:
         miss = "%+.2f right, %+.2f up" % (row["right_deg"], row["up_deg"])
         print(
             "%2d  %s  %s  %s%s"
-            % (number, row["time_utc"], place, miss, "" if row["used"] else "  (not used)")
+            % (number, row["time_utc"], place, miss, "" if row["used"] else "  (not in the fit)")
         )
-    print("%d marks by hand, and %d sightings by the sensor." % (number, len(sightings) - number))
+    print("Marks by hand: %d. Sightings by the sensor: %d." % (number, len(sightings) - number))
 
 
 def residuals(tracker: "Tracker") -> "list[dict[str, Any]]":
@@ -92,11 +90,11 @@ def fit(tracker: "Tracker") -> None:
         pass
     advice = lazy.load("sunaxis.console.advice")
     advice.require_agreement(result)
-    if result.better:
-        with tracker:
+    with tracker:
+        if result.better:
             calibration.adopt(result)
-            _drop_offsets(tracker)
-    else:
+        _drop_offsets(tracker)
+    if not result.better:
         print("The model in use fits these marks as well as any, and stays.")
     advice.explain(tracker, result)
     if calibration.unsaved:

@@ -27,6 +27,8 @@ def set_position(tracker: "Tracker", axis1_deg: object, axis2_deg: object = None
         tracker.order(tracker.mode)
     common.wait_for_store(tracker)
     print("The axes are at %s deg." % ", ".join("%.3f" % angle for angle in angles))
+    if any(tracker.hardware.home_switches):
+        print("That overrules the switches until tonight's check, or tracker.home().")
 
 
 def reset(tracker: "Tracker") -> None:

@@ -50,7 +50,9 @@ def _check_switch(tracker: "Tracker", index: int, ask: "Ask") -> None:
         return
     closed, number = switch(), index + 1
     action = "free (it reads closed)" if closed else "press and hold"
-    ask("2. Press Enter, then within %d s %s axis %d's home switch. " % (_PRESS_S, action, number))
+    question = "2. Press Enter, then within %d s %s axis %d's home switch (s skips this): "
+    if ask(question % (_PRESS_S, action, number)).strip().lower() == "s":
+        return
     if not common.wait_until(tracker, lambda: switch() != closed, _PRESS_S):
         raise Refusal(
             "axis %d's home switch is dead: it stayed %s. Check its wires, pin and polarity."

@@ -44,14 +44,26 @@ def get(tracker: "Tracker", key: object = None) -> None:
 
 
 def set(tracker: "Tracker", key: object, value: object) -> None:
+    _change(tracker, [(key, value)])
+
+
+def set_target(tracker: "Tracker", azimuth: object, elevation: object = None) -> None:
+    keys = ("heliostat.target_azimuth_deg", "heliostat.target_elevation_deg")
+    _change(tracker, [(keys[0], azimuth), (keys[1], elevation)])
+
+
+def _change(tracker: "Tracker", typed: "list[tuple[object, object]]") -> None:
     geometry = tracker.geometry
-    name, parsed = field.change(tracker, [(key, value)]).popitem()
+    changes = field.change(tracker, typed)
     shown = lazy.load("sunaxis.settings.explain").shown
-    words = "%s = %s." % (name, "as flashed" if parsed is None else shown(parsed))
-    if field.needs_restart(tracker, name) or tracker.settings_error:
-        words += " It takes effect after tracker.save() and a restart."
+    words = ", ".join(
+        "%s = %s" % (key, "as flashed" if changes[key] is None else shown(changes[key]))
+        for key in sorted(changes)
+    )
+    if tracker.settings_error or any(field.needs_restart(tracker, key) for key in changes):
+        words += ". It takes effect after tracker.save() and a restart."
     else:
-        words += " tracker.save() keeps it."
+        words += ". tracker.save() keeps it."
     if tracker.geometry != geometry:
         words += " The position is now unknown, so the mount waits for your next command."
     print(words)

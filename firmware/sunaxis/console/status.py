@@ -40,6 +40,7 @@ def status(tracker: "Tracker") -> None:
     now = report(tracker)
     cause = tracker.safety.stow_for if now["state"] == "stowed" else None
     note = "Because of the %s." % cause if cause else _STATES.get(now["state"], "")
+    note = "Shut down until the next restart." if tracker.halted else note
     _line("State", now["state"] + (". " + note if note else ""))
     if now["fault"]:
         _line("Fault", "%s. %s" % (tracker.fault_text(), now["remedy"]))
@@ -51,6 +52,8 @@ def status(tracker: "Tracker") -> None:
             _line(label, "azimuth %.3f, elevation %.3f" % tuple(now[key]))
     angles = now["axis_deg"]
     _line("Axes", ", ".join("%.3f" % angle for angle in angles) + " deg" if angles else "unknown")
+    if tracker.aim.jog != (0, 0):
+        _line("Jogged", "%.2f right and %.2f up; tracker.track() ends that." % tracker.aim.jog)
     _line("Model", _model_words(tracker))
     if now["sensor"]:
         _line("Sensor", _sensor_words(now["sensor"]))
@@ -101,4 +104,7 @@ def _sensor_words(sensor: "dict[str, Any]") -> str:
         return "failed (%s); tracking goes on without it" % sensor["failed"]
     if sensor["error_deg"] is not None:
         return "%s, %.3f deg from the sun" % (sensor["condition"], sensor["error_deg"])
+    if sensor["failed_attempts"] >= 3:
+        words = "not learnt in %d attempts. Under a clear sky, type in the axes' backlash_deg."
+        return words % sensor["failed_attempts"]
     return sensor["condition"] + ("" if sensor["learnt"] else ", response not yet learnt")

@@ -45,7 +45,7 @@ class Correction:
         self.failed: str | None = None
         self.error_deg: float | None = None
         self.wants_to_learn = False
-        self.learn_at_s = self.search_at_s = 0
+        self.learn_at_s = self.search_at_s = self.failed_attempts = 0
         self.weights: list[float] | None = None
         """From an attempt at learning that cloud cut short."""
         self.response: sensor.Response | None = None

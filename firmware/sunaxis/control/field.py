@@ -48,6 +48,13 @@ def _check(
     flashed, field = layers(tracker)
     check = lazy.load("sunaxis.settings.check")
     changes = dict([check.parse(key, value) for key, value in typed])
+    for axis in tracker.drive.axes:
+        # An unset home angle follows the lower limit, but a switch that is in use stays put.
+        home = axis.prefix + "home_deg"
+        moved = axis.prefix + "min_deg" in changes or "mount.max_angle_deg" in changes
+        in_use = tracker.mode != "new" and tracker.settings[axis.prefix + "home_switch"]
+        if moved and in_use and home not in flashed and home not in field:
+            changes.setdefault(home, axis.home_deg)
     _overlay(field, changes)
     flashed.update(field)
     given = {key: flashed[key] for key in flashed if key in tracker.settings}

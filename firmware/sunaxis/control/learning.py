@@ -29,8 +29,15 @@ def learn(tracker: "Tracker") -> "Iterator[int]":
         yield from _centre(head)
         yield from lazy.load("sunaxis.control.response").learn(tracker, head)
     except Doubt as doubt:
-        correction.condition, correction.learn_at_s = doubt.args[0], tracker.clock.uptime_s + 60
+        correction.condition = doubt.args[0]
+        # Cloud is soon over, but a mount that cannot be learnt must not nod all day.
+        correction.failed_attempts += tracker.state == "learning" and doubt.args[0] != "dim"
+        wait_s = 60 * min(max(correction.failed_attempts - 4, 1) ** 2, 60)
+        correction.learn_at_s = tracker.clock.uptime_s + wait_s
+        if correction.failed_attempts == 8:
+            tracker.journal.note("sensor-unlearnt", doubt.args[0])
     else:
+        correction.failed_attempts = 0
         correction.use_response()
         calibration.save()
         tracker.journal.note("sensor-learnt")

@@ -39,6 +39,7 @@ def snapshot(tracker: "Tracker") -> "dict[str, Any]":
             "condition": correction.condition,
             "failed": correction.failed,
             "learnt": correction.response is not None,
+            "failed_attempts": correction.failed_attempts,
             "error_deg": correction.error_deg,
             "trim_deg": _rounded(aim.trim),
         },

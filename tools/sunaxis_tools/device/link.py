@@ -55,8 +55,8 @@ class Link:
         with self._guarded():
             if not (self._knock(b"\x01", POLITE_S) or self._knock(b"\x03\x01", ANSWER_S)):
                 raise UserError(
-                    f"no MicroPython answers on {self.device}: press the board's reset button "
-                    f"and try again, or {ports.INSTALL_MICROPYTHON}"
+                    f"no MicroPython answers on {self.device}: if it is starting, wait; else "
+                    f"press the board's reset button and try again, or {ports.INSTALL_MICROPYTHON}"
                 )
 
     def run(self, code: str, extra_s: float = 0) -> str:

@@ -87,6 +87,10 @@ def changes(old: Installation, new: Installation) -> list[str]:
         for key in sorted(keys)
         if before.get(key) != after.get(key)
     ]
+    for axis in ("axis1.", "axis2.") if before else ():
+        lowest = axis + "min_deg"
+        if before.get(lowest) != after.get(lowest) and axis + "home_deg" not in after:
+            lines.append(f"{axis}home_deg: moves with min_deg; set it if the switch has not moved")
     for key, value in sorted(new.in_field.items()):
         asked = new.given.get(key, value)
         overruled = "" if shown(asked) == shown(value) else f", not {shown(asked)}"

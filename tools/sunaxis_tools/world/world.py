@@ -45,6 +45,7 @@ class World:
         self.sky = Sky(settings, timeline, seed, weather)
         self.sensor = Sensor(settings, timeline, self.sky, self.pose, self.random("sensor"))
         self.rtc = Rtc(timeline, settings["world.clock_drift_ppm"])
+        self.rtc.has_memory = settings["clock.chip"] in ("ds3231", "ds1307")
         self.files = Flash(self.moving, self.cut_power)
         self.emergency_stop = EmergencyStop(self._stop_pressed)
         self.stow_contact = Contact()
@@ -96,6 +97,7 @@ class World:
             return
         self.powered = False
         self.power_cuts += 1
+        self.rtc.unset |= self.settings["clock.chip"] == "internal"
         for motor in self.motors:
             motor.reset()
             motor.axis.lose_phase()
