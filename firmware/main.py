@@ -1,5 +1,9 @@
 """Starts the tracker behind the REPL. Type tracker.help() there."""
 
+import micropython
+
+# A tool that connects now sends Ctrl-C. With that ignored, the watchdog is what ends a hang.
+micropython.kbd_intr(-1)
 tracker = None
 try:
     import sunaxis
@@ -9,5 +13,7 @@ try:
     sunaxis.__path__ = "/" + sunaxis.__path__.lstrip("/")  # type: ignore[attr-defined,assignment]
     tracker = lazy.load("sunaxis.drivers.start").start()
 except Exception as error:
-    print("sunaxis did not start: %s (%s)." % (error, type(error).__name__))
+    # The cause comes last: a Pico keeps only the end of what it prints before a terminal opens.
     print("No motor will move. Run `sunaxis flash` again, if need be with --drop-field-settings.")
+    print("sunaxis did not start: %s (%s)." % (error, type(error).__name__))
+micropython.kbd_intr(3)

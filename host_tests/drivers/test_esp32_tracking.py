@@ -61,11 +61,17 @@ track()
 clock.run(5000000)
 cuts, real = [], tracker._tracker.interrupted
 tracker._tracker.interrupted = lambda: (cuts.append(1), real())
+
+def tick_with_ctrl_c():
+    del tracker._tracker.tick
+    clock.calls_until_ctrl_c = random.randint(1, 3)
+    return tracker._tracker.tick()
+
 for second in range(600):
     if second % 20 == 0:
         random.choice((tracker.status, tracker.help, tracker.get, tracker.log))()
-    if second % 20 in (3, 6, 9, 12, 15):
-        clock.calls_until_ctrl_c = random.randint(1, 12)
+    if second % 20 == 10:
+        tracker._tracker.tick = tick_with_ctrl_c
     clock.run(random.randint(900000, 1100000))
     samples.append([unix_ms()] + steps())
 result = still, samples, len(cuts), tracker.report()["state"]

@@ -9,19 +9,19 @@ from host_tests.drivers.emulated import ask, assert_timing, drivers_alone
 from host_tests.drivers.test_pio_motor import POSITIONS, RANDOM_MOVES, counted
 
 IDLE_TRACKER = """
-from sunaxis.drivers.watchdog import Watchdog
+from sunaxis.drivers import watchdog
 class Idle:
     def tick(self):
         return 5000
 idle = Idle()
-hardware.start(idle, Watchdog())
+hardware.start(idle, watchdog.arm())
 for motor in motors:
     motor.power(True)
 """
 
 NOTING_TRACKER = """
 import os
-from sunaxis.drivers.watchdog import Watchdog
+from sunaxis.drivers import watchdog
 class Noting:
     seen = set()
     def tick(self):
@@ -34,7 +34,7 @@ def ticks_during(work, *arguments):
     return sorted(Noting.seen)
 def nested(depth, work, *arguments):
     return nested(depth - 1, work, *arguments) if depth else ticks_during(work, *arguments)
-hardware.start(Noting(), Watchdog())
+hardware.start(Noting(), watchdog.arm())
 """
 
 

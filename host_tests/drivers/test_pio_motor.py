@@ -122,7 +122,7 @@ def test_ctrl_c_anywhere_cannot_part_the_position_from_the_pulses(rig):
         rig.pico.to_board += b"\x03"
         with pytest.raises(BoardError, match="KeyboardInterrupt") as caught:
             rig.pico.finish()
-        inside += "pio_motor" in str(caught.value)
+        inside += "in queue" in str(caught.value)
         rig.pico.run(0.03)
         assert ask(rig, POSITIONS) == counted(rig)
     assert inside > 10

@@ -132,7 +132,7 @@ I2C.__init__ = lambda *_, **__: int("a broken bus")
 tracker = power_up()
 builtins.print = real_print
 clock.run(3600000000)
-result = tracker, said[0], [Pin.levels[gpio] for gpio in (27, 23, 26, 18)]
+result = tracker, said[-1], [Pin.levels[gpio] for gpio in (27, 23, 26, 18)]
 """
     tracker, line, levels = esp32(source)
     assert tracker is None and line.startswith("sunaxis did not start: invalid syntax")
@@ -161,7 +161,7 @@ sys.modules["os"] = fake.Module(os, uname=lambda: fake.Module(machine="Pico2 wit
 sys.modules["machine"].mem32 = {}
 tracker = power_up()
 builtins.print = real_print
-result = tracker, said[0], sys.modules["machine"].mem32
+result = tracker, said[-1], sys.modules["machine"].mem32
 """
     tracker, line, written = esp32(source)
     assert tracker is None and "not on a Pico2 with RP2350" in line and written == {}

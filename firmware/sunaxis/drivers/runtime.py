@@ -13,8 +13,9 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
 
+    from machine import WDT
+
     from sunaxis.control.tracker import Tracker
-    from sunaxis.drivers.watchdog import Watchdog
     from sunaxis.hardware import Files, LightSensor, Motor, Rtc, Switch
 
 _LONGEST_MS = const(5000)
@@ -57,7 +58,7 @@ class Runtime:
         self._ctrl_c_ms: int | None = None
 
     @lazy.rare
-    def start(self, tracker: "Tracker", watchdog: "Watchdog") -> None:
+    def start(self, tracker: "Tracker", watchdog: "WDT") -> None:
         """Begin to tick."""
         self._tracker, self._watchdog = tracker, watchdog
         tracker.wake = self.wake

@@ -7,7 +7,6 @@ import gc
 import os
 import sys
 
-import micropython
 from machine import Pin, Timer
 
 from sunaxis import lazy
@@ -16,9 +15,10 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    from machine import WDT
+
     from sunaxis.console import Console
     from sunaxis.drivers.runtime import Runtime
-    from sunaxis.drivers.watchdog import Watchdog
 
 # More than the tracker needs to name a boot loop itself; this is for when it cannot.
 _MOST_STALLS = 6
@@ -29,25 +29,23 @@ def start() -> "Console":
     if sys.platform != "esp32" and "RP2040" not in os.uname().machine:
         raise ValueError("it runs on the RP2040 and the ESP32, not on a " + os.uname().machine)
     port = lazy.load("sunaxis.drivers.%s_port" % sys.platform)
-    _leave_a_boot_loop(port.stalls())
+    watchdog, stalls = lazy.load("sunaxis.drivers.watchdog"), port.stalls()
+    watchdog.keep_stalls(stalls % _MOST_STALLS)
+    if stalls >= _MOST_STALLS:
+        raise RuntimeError("the watchdog restarted the board %d times in a row" % stalls)
 
-    from sunaxis.drivers.watchdog import Watchdog
-
-    # A tool that connects now sends Ctrl-C. With that ignored, only the watchdog can end a hang.
-    watchdog = Watchdog()
-    micropython.kbd_intr(-1)
+    armed = watchdog.arm()
     try:
-        return _start(port, watchdog)
+        return _start(port, armed, [watchdog.Probation()] if stalls else [])
     except Exception:
         port.stand_watchdog_down()
         lazy.load("sunaxis.drivers.safe_pins").apply()
         raise
-    finally:
-        micropython.kbd_intr(3)
 
 
-def _start(port: "Any", watchdog: "Watchdog") -> "Console":
+def _start(port: "Any", watchdog: "WDT", chores: "list[Any]") -> "Console":
     runtime, led_gpio = build(port)
+    runtime.chores += chores
     sys.modules.pop("rp2", None)  # Mostly the PIO assembler, whose work is done.
     watchdog.feed()
     gc.collect()
@@ -78,11 +76,3 @@ def build(port: "Any") -> "tuple[Runtime, int | None]":
     parts = lazy.load("sunaxis.drivers.parts")
     parts.fit(runtime, settings, port)
     return runtime, parts.gpio(settings, "led")
-
-
-def _leave_a_boot_loop(stalls: int) -> None:
-    from sunaxis.drivers.watchdog import keep_stalls
-
-    keep_stalls(stalls % _MOST_STALLS)
-    if stalls >= _MOST_STALLS:
-        raise RuntimeError("the watchdog restarted the board %d times in a row" % stalls)
