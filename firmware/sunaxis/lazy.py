@@ -5,7 +5,7 @@ import sys
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Generator
     from typing import Any, TypeVar
 
     Function = TypeVar("Function")
@@ -17,15 +17,41 @@ if sys.implementation.name == "micropython":
     gc.threshold(12_000)  # type: ignore[attr-defined]
 
 
+kept: "dict[str, Any] | None" = None
+"""While this is a dict, as it is during a tick, rare functions stay in it once loaded."""
+
+
 def load(name: str) -> "Any":
     """Import a module. On a board, it and what it pulled in are freed once nothing uses them."""
-    before = set(sys.modules)
+    if sys.implementation.name != "micropython":
+        return __import__(name, None, None, ("__name__",))
+    before = sys.modules.copy()
     try:
         return __import__(name, None, None, ("__name__",))
     finally:
-        if sys.implementation.name == "micropython":
-            for added in [key for key in sys.modules if key not in before]:
-                _forget(added)
+        # Looking through them all takes milliseconds, and is seldom needed.
+        alone = len(sys.modules) == len(before) + 1 and name in sys.modules
+        for added in [name] if alone else [key for key in sys.modules if key not in before]:
+            _forget(added)
+
+
+def staged(*names: str) -> "Generator[int, None, Any]":
+    """Load a module, after those that it imports, with a tick of its own for each.
+
+    An import takes an RP2040 10 to 20 ms, which is all that a tick can spare.
+    """
+    loaded: dict[str, Any] = {}
+    for name in names:
+        yield 10
+        lent = [key for key in loaded if key not in sys.modules]
+        sys.modules.update(loaded)
+        try:
+            loaded[name] = load(name)
+        finally:
+            for key in lent:
+                del sys.modules[key]
+    yield 10
+    return loaded[name]
 
 
 def rare(function: "Function") -> "Function":
@@ -38,7 +64,15 @@ def rare(function: "Function") -> "Function":
 
 
 def stub(module: str, number: int) -> "Callable[..., Any]":
-    return lambda *given, **named: load(module).RARE[number](*given, **named)
+    return lambda *given, **named: _rare_functions(module)[number](*given, **named)
+
+
+def _rare_functions(module: str) -> "Any":
+    if kept is None:
+        return load(module).RARE
+    if module not in kept:
+        kept[module] = load(module).RARE
+    return kept[module]
 
 
 def _forget(name: str) -> None:

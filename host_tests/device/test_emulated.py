@@ -51,6 +51,7 @@ def events(sunaxis):
     return [line.split(",")[1] for line in Path("out/events.csv").read_text().splitlines()]
 
 
+@pytest.mark.accept
 def test_mark_fit_save_back_up_restore_restart_and_log(rig, sunaxis, monkeypatch):
     with serving(rig.pico) as port:
         monkeypatch.setenv("SUNAXIS_PORT", port)

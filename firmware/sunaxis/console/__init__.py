@@ -11,15 +11,12 @@ if TYPE_CHECKING:
 
     from sunaxis.control.tracker import Tracker
 
+# Each module, and the commands in it. One string takes far less heap than a table.
 _MODULES = (
-    ("guide", " help "),
-    ("status", " status report log "),
-    ("motion", " track stop stow park home goto jog wait shutdown "),
-    ("clock", " set_time "),
-    ("setup", " set_site set_target get set save "),
-    ("recovery", " set_position reset "),
-    ("marks", " mark marks drop fit undo forget residuals teach "),
-    ("selftest", " self_test "),
+    "guide: help ;status: status report log ;"
+    "motion: track stop stow park home goto jog wait shutdown ;"
+    "clock: set_time ;setup: set_site set_target get set save ;recovery: set_position reset ;"
+    "marks: mark marks drop fit undo forget residuals teach ;selftest: self_test "
 )
 
 
@@ -33,19 +30,20 @@ class Console:
     def __init__(self, tracker: "Tracker") -> None:
         self._tracker = tracker
 
+    @lazy.rare
     def __repr__(self) -> str:
         return "<sunaxis tracker, %s: tracker.help() lists the commands>" % self._tracker.state
 
     def __getattr__(self, name: str) -> "Callable[..., Any]":
-        for module, names in _MODULES:
-            if " %s " % name in names:
-                return lambda *given, **named: self._run(module, name, given, named)
+        if " %s " % name in _MODULES:
+            return lambda *given, **named: self._run(name, given, named)
         raise AttributeError("there is no tracker.%s: tracker.help() lists the commands" % name)
 
     @lazy.rare
-    def _run(self, module: str, name: str, given: "Any", named: "Any") -> "Any":
+    def _run(self, name: str, given: "Any", named: "Any") -> "Any":
         # Loading a command takes a while, and set_time() must allow for that.
         self._tracker.called_at = self._tracker.hardware.ticks_ms()
+        module = _MODULES[: _MODULES.index(" %s " % name)].split(";")[-1].split(":")[0]
         try:
             command = getattr(lazy.load("sunaxis.console." + module), name)
             return command(self._tracker, *given, **named)

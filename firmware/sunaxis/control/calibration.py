@@ -79,7 +79,7 @@ class Calibration:
 
     def fit(self, sightings: Sightings | None = None) -> "Generator[int, None, Fit]":
         """Fit a model without adopting it."""
-        fit = lazy.load("sunaxis.mount.fit").Fit(
+        fit = (yield from lazy.staged("sunaxis.mount.givens", "sunaxis.mount.fit")).Fit(
             self._tracker.aim.mount, sightings or self.sightings, self.model
         )
         for _ in fit.run():

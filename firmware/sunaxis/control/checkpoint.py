@@ -113,9 +113,14 @@ class Checkpoint:
             try:
                 self._rtc.remember(self._pack(words) if words else _VOID)
             except OSError:
-                # The RTC may still hold an old position, which must never be believed.
-                tracker.remember("serial", tracker.memory["serial"] + 1)
-                self._retry_at_s, self._voiding = tracker.clock.uptime_s + _RETRY_S, True
-                self.configure()
+                self._disown()
                 return
         self._written = words
+
+    @lazy.rare
+    def _disown(self) -> None:
+        """A silent RTC may still hold an old position, which must never be believed."""
+        tracker = self._tracker
+        tracker.remember("serial", tracker.memory["serial"] + 1)
+        self._retry_at_s, self._voiding = tracker.clock.uptime_s + _RETRY_S, True
+        self.configure()

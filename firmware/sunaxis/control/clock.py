@@ -54,7 +54,6 @@ class Clock:
         since_ms = ((ticks - self._edge[0] + 60_000) & TICKS_MASK) - 60_000
         return (unix_seconds - self._edge[1]) * 1000 - since_ms
 
-    @lazy.rare
     def set(self, unix_seconds: int) -> None:
         """Set the RTC at the start of this second, and trust it. OSError if it is silent."""
         ticks = self._hardware.ticks_ms()

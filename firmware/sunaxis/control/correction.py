@@ -81,8 +81,7 @@ class Correction:
                 settled = yield from self._look()
             except sensor.Doubt as doubt:
                 self.condition, self.error_deg, settled = doubt.args[0], None, False
-            good = self.condition in ("good", "surprised")
-            yield 50_000 if settled else 5000 if good else 15_000
+            yield 50_000 if settled else 15_000
             self._age(tracker.clock.uptime_s - before_s)
 
     def _age(self, seconds: int) -> None:
@@ -126,6 +125,7 @@ class Correction:
         if not self.corrects:
             return True
         if _apart_deg(sun, aim.trim) > _EXPECTED_DEG + self.response.noise_deg:
+            yield 10
             self._confirm(sun)
             return False
         self._surprise = None
@@ -180,6 +180,7 @@ class Correction:
             aim.angles[0], aim.angles[1], aim.across, _PROVEN_DEG
         )
 
+    @lazy.rare
     def _confirm(self, sun: "Offset") -> None:
         tracker, now_s = self._tracker, self._tracker.clock.uptime_s
         self.condition, since_s = "surprised", now_s
@@ -200,6 +201,7 @@ class Correction:
         tracker.aim.trim, self._surprise, self._sum = sun, None, (0.0, 0.0, 0)
         self.condition = "good"
 
+    @lazy.rare
     def _check_switches(self, now_s: int) -> bool:
         """Lost steps look just like a base that has moved, so the switches are asked first."""
         if now_s - self._checked_s < 2 * _CONFIRM_MOVED_S or not self._tracker.can_home():
@@ -221,9 +223,11 @@ class Correction:
         self._sum = (right_deg + sun[0], up_deg + sun[1], count + 1)
         wait_s = _SIGHTING_S if near else 300 if size_deg < _EXPECTED_DEG else 120
         if tracker.clock.uptime_s - self._sighted_s >= wait_s and error_deg < _LINEAR_DEG:
+            yield 10
             yield from self._sight(near)
         return near
 
+    @lazy.rare
     def _sight(self, near: bool) -> "Iterator[int]":
         """Record the mean since the last sighting, which evens out the gears' periodic error."""
         tracker, aim, clock = self._tracker, self._tracker.aim, self._tracker.clock
@@ -233,14 +237,16 @@ class Correction:
         first, second = aim.model_deg()
         angles = (first + right_deg / count / aim.across, second + up_deg / count)
         sun = aim.sun.position(clock.seconds, clock.ms)
-        calibration.sightings.add((clock.seconds, SENSOR, sun.azimuth, sun.elevation) + angles)
+        sighting = (clock.seconds, SENSOR, sun.azimuth, sun.elevation) + angles
+        yield 10
+        calibration.sightings.add(sighting)
         tracker.journal.count_sighting()
         self._unfitted += 1
         if near and self._unfitted < 4 and len(calibration.sightings) > 16:
             return
         self._unfitted = 0
-        yield 10
         fit = yield from calibration.fit()
+        yield 10
         if fit.better:
             before = aim.update(aim.angles[0])
             calibration.adopt(fit)
@@ -248,5 +254,6 @@ class Correction:
             # The trim gives up whatever the model has taken over, so the mount does not move.
             right_deg, up_deg = (before[0] - after[0]) * aim.across, before[1] - after[1]
             aim.trim = (aim.trim[0] + right_deg, aim.trim[1] + up_deg)
+            yield 10
             calibration.save()
         calibration.save_sightings()

@@ -43,7 +43,6 @@ class Latch:
         self._retries = 0
         self._count_until_s = 0
 
-    @lazy.rare
     def hold(self, name: str, detail: str, uptime_s: int) -> None:
         if uptime_s >= self._count_until_s:
             self._retries, self._count_until_s = 0, uptime_s + 86400

@@ -21,15 +21,14 @@ _LEAP_S = 900
 def listen(tracker: "Tracker") -> "Generator[int, None, int]":
     """Listen for a few seconds, and put right what is wrong. Returns when to listen again."""
     clock = tracker.clock
-    yield 10
-    parser = lazy.load("sunaxis.nmea").Parser()
+    parser = (yield from lazy.staged("sunaxis.nmea")).Parser()
     heard = yield from _hear(tracker, parser)
     if not heard:
         return 10_000 if tracker.fault else 600_000
     seconds, ticks = heard
     wrong_ms = _WRONG_MS if clock.uptime_s > _LEAP_S else 5000
     if clock.fault or not clock.ready or abs(clock.offset_ms(seconds, ticks)) > wrong_ms:
-        timeset = lazy.load("sunaxis.control.timeset")
+        timeset = yield from lazy.staged("sunaxis.control.timeset")
         yield 1000 - ((tracker.hardware.ticks_ms() - ticks) & TICKS_MASK) % 1000
         try:
             timeset.set_clock(

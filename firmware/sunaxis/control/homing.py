@@ -31,7 +31,6 @@ def home(tracker: "Tracker", check: bool) -> "Iterator[int]":
         if switches[index] and (check or not axis.known)
     ]
     every_switch = len(runs) == sum(1 for index in range(len(drive.axes)) if switches[index])
-    tracker.state = "homing"
     while runs:
         yield 10
         for run in runs[:]:
@@ -41,6 +40,7 @@ def home(tracker: "Tracker", check: bool) -> "Iterator[int]":
                 runs.remove(run)
     if every_switch:
         drive.exact, tracker.homed_at_s = True, tracker.clock.uptime_s
+    yield 10
 
 
 class _Homing:

@@ -74,7 +74,7 @@ class Journal:
     @lazy.rare
     def telemetry(self) -> "Iterator[int]":
         tracker = self._tracker
-        report = lazy.load("sunaxis.control.report")
+        report = yield from lazy.staged("sunaxis.control.report")
         while True:
             yield tracker.settings["log.telemetry_s"] * 1000
             print(report.telemetry_line(tracker))

@@ -27,7 +27,8 @@ def learn(tracker: "Tracker") -> "Iterator[int]":
         yield from _find(head, tracker.settings["sensor.search_deg"])
         tracker.state = "learning"
         yield from _centre(head)
-        yield from lazy.load("sunaxis.control.response").learn(tracker, head)
+        response = yield from lazy.staged("sunaxis.mount.givens", "sunaxis.control.response")
+        yield from response.learn(tracker, head)
     except Doubt as doubt:
         correction.condition = doubt.args[0]
         # Cloud is soon over, but a mount that cannot be learnt must not nod all day.
@@ -39,6 +40,7 @@ def learn(tracker: "Tracker") -> "Iterator[int]":
     else:
         correction.failed_attempts = 0
         correction.use_response()
+        yield 10
         calibration.save()
         tracker.journal.note("sensor-learnt")
     if not correction.corrects:
@@ -99,7 +101,6 @@ def ring(radius_deg: float, count: int) -> "list[Offset]":
 def _find(head: Head, bound_deg: float) -> "Iterator[int]":
     """Look in widening rings about the model's sun, never further than the bound."""
     tracker = head.tracker
-    tracker.state = "searching"
     if (yield from head.imbalance_at(0, 0)) < 9:
         return
     trim = tracker.aim.trim

@@ -150,7 +150,9 @@ def _measure_backlash(head: "Head", response: Response) -> "Iterator[int]":
             scale = 1.0 if index else tracker.aim.across
             found_deg.append(max(axis.backlash_deg + play_deg / scale, 0.0))
         tracker.calibration.backlash_deg = found_deg
-        tracker.configure_axes()
+        for axis, play_deg in zip(tracker.drive.axes, found_deg):  # noqa: B905
+            if tracker.settings[axis.prefix + "backlash_deg"] is None:
+                axis.backlash_deg = play_deg
         # A large play carries the gain's error, so what remains of it is measured again.
         if largest_deg < 0.05:
             return

@@ -6,6 +6,7 @@ from sunaxis.settings import SettingError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
     from typing import Any
 
     from sunaxis.hardware import Files, Settings
@@ -13,7 +14,14 @@ if TYPE_CHECKING:
 
 def read_settings(files: "Files") -> "Settings":
     """The complete stored settings, or the defaults if those cannot be used."""
+    _intern(lazy.load("sunaxis.control.faults").NAMES)
     return load_settings(Store(files), True)[0]
+
+
+def _intern(names: "Sequence[str]") -> None:
+    """MicroPython interns a name that is looked up, and each later copy of it costs no heap."""
+    for name in names:
+        hasattr(name, name)
 
 
 def load_settings(store: Store, wiring: bool = False) -> "tuple[Settings, str | None]":
@@ -25,6 +33,7 @@ def load_settings(store: Store, wiring: bool = False) -> "tuple[Settings, str | 
     flashed, field = store.load("settings", stored.load) or ({}, {})
     check = lazy.load("sunaxis.settings.check")
     flashed.update(field)
+    _intern([row[0] for row in check.TRACKER_ROWS])
     try:
         settings, problem = check.complete(flashed), None
     except SettingError as error:

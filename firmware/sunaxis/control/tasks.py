@@ -54,7 +54,8 @@ def preset(tracker: "Tracker", key: str, usual: "Sequence[float]") -> list[float
 
 def home(tracker: "Tracker", check: bool = False) -> "Iterator[int]":
     if check or not tracker.drive.known():
-        yield from lazy.load("sunaxis.control.homing").home(tracker, check)
+        tracker.state = "homing"
+        yield from (yield from lazy.staged("sunaxis.control.homing")).home(tracker, check)
 
 
 def go(tracker: "Tracker", angles_deg: "Sequence[float]", state: str) -> "Iterator[int]":

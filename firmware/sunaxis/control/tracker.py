@@ -81,7 +81,8 @@ class Tracker:
         self.geometry = lazy.load("sunaxis.control.startup").geometry(settings)
         self.aim.configure(self.settings)
         self.calibration.load()
-        self.configure_axes()
+        for index, axis in enumerate(self.drive.axes):
+            axis.configure(settings, self.calibration.backlash_deg[index])
         wanted = self.hardware.sensor and settings["sensor.mode"] != "off"
         if wanted and self.aim.mount.axis_count == 2 and not self.aim.mount.target:
             from sunaxis.control.correction import Correction
@@ -91,16 +92,12 @@ class Tracker:
             self.correction = None
         self.restart_work()
 
-    @lazy.rare
-    def configure_axes(self) -> None:
-        for index, axis in enumerate(self.drive.axes):
-            axis.configure(self.settings, self.calibration.backlash_deg[index])
-
     def tick(self) -> int:
         """Do a bounded piece of work. Returns the milliseconds until the next is due."""
         if self.locked:
             return 20
         try:
+            lazy.kept = {}
             return self._step()
         except faults.Fault as fault:
             self.trip(*fault.args)
@@ -108,6 +105,8 @@ class Tracker:
         except Exception as error:
             self._crash(error)
             return 1000
+        finally:
+            lazy.kept = None
 
     def interrupted(self) -> None:
         """Recover from a Ctrl-C that cut a tick short, and so killed the work that it was in."""
@@ -315,4 +314,4 @@ class Tracker:
 
     def _keep_gps(self) -> "Generator[int, None, None]":
         while True:
-            yield (yield from lazy.load("sunaxis.control.gps").listen(self))
+            yield (yield from (yield from lazy.staged("sunaxis.control.gps")).listen(self))

@@ -25,6 +25,7 @@ def track(tracker: "Tracker") -> "Iterator[int]":
         if _sun_is_up(tracker):
             yield from _Day(tracker).follow()
         else:
+            yield 10
             yield from _night(tracker)
 
 
@@ -49,7 +50,7 @@ def _night(tracker: "Tracker") -> "Iterator[int]":
     if _check_is_due(tracker):
         yield from tasks.home(tracker, True)
         tracker.state = "night"
-    dawn = yield from lazy.load("sunaxis.control.planner").dawn(tracker)
+    dawn = yield from (yield from lazy.staged("sunaxis.control.planner")).dawn(tracker)
     yield from tasks.go(tracker, tasks.preset(tracker, "night_deg", dawn), "night")
     tracker.arrived = True
     while not _sun_is_up(tracker) and not _check_is_due(tracker):
@@ -72,7 +73,7 @@ class _Day:
         if tracker.state != "tracking":
             tracker.state = "slewing"
         end_s = clock.uptime_s + 86401 - aim.day_seconds(clock.seconds)
-        goals = yield from lazy.load("sunaxis.control.planner").start_of(
+        goals = yield from (yield from lazy.staged("sunaxis.control.planner")).start_of(
             tracker, clock.seconds, self._axes[0].angle_deg()
         )
         lowest_deg = tracker.settings["tracking.min_elevation_deg"]
@@ -84,8 +85,10 @@ class _Day:
             if aim.elevation_deg < lowest_deg or self._must_unwind(goals[0]):
                 break
             if correction and correction.wants_to_learn:
-                self._locked = False
-                yield from lazy.load("sunaxis.control.learning").learn(tracker)
+                self._locked, tracker.state = False, "searching"
+                for axis in self._axes:
+                    axis.release()
+                yield from (yield from lazy.staged("sunaxis.control.learning")).learn(tracker)
                 continue
             yield self._steer(goals)
         tracker.stop_job("sensor")
@@ -139,6 +142,7 @@ class _Day:
         model = self._tracker.calibration.model
         return 0.1 + (sum(abs(term) for term in model.terms_deg[1:4]) if model and index else 0)
 
+    @lazy.rare
     def _step(self, goals: tuple[float, float], error_deg: float, speed_deg_s: float) -> int:
         """Rest until the sun is a dead band ahead, then step nearly as far beyond it."""
         tracker, band_deg = self._tracker, self._dead_band_deg
