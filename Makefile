@@ -19,8 +19,9 @@ sim: $(VENV)/installed
 flash: $(VENV)/installed
 	$(BIN)/sunaxis flash $(ARGS)
 
+# A file stays on one worker, as its tests share an emulated board that is slow to start.
 test: lint toolchain
-	$(BIN)/python -m pytest -n 2 --dist worksteal $(ARGS)
+	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
 
 lint: $(VENV)/installed-test $(VENV)/stubs/rp2 $(VENV)/stubs/esp32
 	$(BIN)/ruff check .

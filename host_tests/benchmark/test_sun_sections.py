@@ -42,6 +42,7 @@ def test_the_table_against_de421():
     assert row(report, "pvlib SPA")[1] < 0.0003 < row(report, "solposx PSA+")[1] < 0.012
 
 
+@pytest.mark.accept
 def test_the_emulated_board_is_as_accurate_and_holds_little(pico_image):
     from sunaxis_tools.benchmark.sections import sun_cost
 

@@ -216,7 +216,8 @@ def test_setting_the_clock_does_not_spoil_a_calibration(wrong_s, noticed_s):
     bench.console.set_time(round(bench.world.timeline.unix))
     bench.restart()
     bench.run(DAY_S)
-    assert p95_deg(bench, DAY_S + 9 * HOUR_S) < 0.06
+    # Five marks alone leave about 0.06; an uncorrected 90 s would add 0.37.
+    assert p95_deg(bench, DAY_S + 9 * HOUR_S) < 0.1
 
 
 def test_setting_a_clock_that_has_drifted_restores_the_pointing():

@@ -32,7 +32,7 @@ def test_a_reset_by_a_serial_monitor_does_not_home_the_mount():
     bench = tracking_bench()
     for _ in range(4):
         bench.restart()
-        assert back_on_sun(bench, 5, 0.03)
+        assert back_on_sun(bench, 10, 0.03)
         bench.run(100)
     assert events(bench).count("homed") == 2
 
@@ -40,7 +40,7 @@ def test_a_reset_by_a_serial_monitor_does_not_home_the_mount():
 def test_the_first_power_cut_resumes_and_the_second_homes():
     bench = tracking_bench()
     bench.cut_power(5)
-    assert back_on_sun(bench, 5, 0.06)
+    assert back_on_sun(bench, 10, 0.06)
     bench.run(100)
     bench.restart()
     bench.run(100)

@@ -74,6 +74,11 @@ def test_a_halt_is_exact_at_every_instruction_of_the_program(rig):
 
 
 def test_both_axes_reach_10000_steps_a_second_at_once(rig):
+    # A reversal, so that the timing of DIR has been seen even if this test runs alone.
+    rig.pico.exec(
+        "for motor in motors: motor.queue(5, 10); motor.queue(-5, 10)\n"
+        "while motors[0].busy() or motors[1].busy(): pass"
+    )
     before = counted(rig)
     rig.pico.start(
         "for _ in range(3):\n"

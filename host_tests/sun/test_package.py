@@ -4,10 +4,11 @@ import json
 import shutil
 import subprocess
 import sys
-import tomllib
 from pathlib import Path
 
 import pytest
+
+import sunaxis
 
 ROOT = Path(__file__).parents[2]
 PACKAGE = json.loads((ROOT / "package.json").read_text())
@@ -20,8 +21,7 @@ def test_it_lists_every_file_and_the_current_version():
         [f.relative_to(firmware).as_posix(), f.relative_to(ROOT).as_posix()] for f in files
     ]
     assert sorted(PACKAGE["urls"]) == sorted(expected)
-    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    assert PACKAGE["version"] == project["version"]
+    assert PACKAGE["version"] == sunaxis.__version__
 
 
 def test_those_files_run_alone_and_load_sunrise_late(micropython, tmp_path):

@@ -2,6 +2,8 @@
 
 It never steers. It measures where the sun is against where the model puts it, and the more that
 surprises it, the longer the surprise must last before it is believed.
+
+Loading a rare function takes most of a tick, so each is given a tick of its own.
 """
 
 from math import sqrt
@@ -126,13 +128,14 @@ class Correction:
             return True
         if _apart_deg(sun, aim.trim) > _EXPECTED_DEG + self.response.noise_deg:
             yield 10
-            self._confirm(sun)
+            yield from self._confirm(sun)
             return False
         self._surprise = None
         return (yield from self._accept(sun, error_deg))
 
     @lazy.rare
     def _ask_to_learn(self) -> "Iterator[int]":
+        yield 10
         tracker, aim = self._tracker, self._tracker.aim
         now_s = tracker.clock.uptime_s
         if aim.elevation_deg < 8 or abs(aim.angles[1]) > 72 or now_s < self.learn_at_s:
@@ -181,7 +184,8 @@ class Correction:
         )
 
     @lazy.rare
-    def _confirm(self, sun: "Offset") -> None:
+    def _confirm(self, sun: "Offset") -> "Iterator[int]":
+        yield 10
         tracker, now_s = self._tracker, self._tracker.clock.uptime_s
         self.condition, since_s = "surprised", now_s
         if self._surprise:
@@ -201,7 +205,6 @@ class Correction:
         tracker.aim.trim, self._surprise, self._sum = sun, None, (0.0, 0.0, 0)
         self.condition = "good"
 
-    @lazy.rare
     def _check_switches(self, now_s: int) -> bool:
         """Lost steps look just like a base that has moved, so the switches are asked first."""
         if now_s - self._checked_s < 2 * _CONFIRM_MOVED_S or not self._tracker.can_home():
@@ -230,6 +233,7 @@ class Correction:
     @lazy.rare
     def _sight(self, near: bool) -> "Iterator[int]":
         """Record the mean since the last sighting, which evens out the gears' periodic error."""
+        yield 10
         tracker, aim, clock = self._tracker, self._tracker.aim, self._tracker.clock
         calibration = tracker.calibration
         right_deg, up_deg, count = self._sum
@@ -248,9 +252,10 @@ class Correction:
         fit = yield from calibration.fit()
         yield 10
         if fit.better:
-            before = aim.update(aim.angles[0])
+            before = aim.model_deg()
             calibration.adopt(fit)
-            after = aim.update(before[0])
+            aim.update(before[0])
+            after = aim.angles
             # The trim gives up whatever the model has taken over, so the mount does not move.
             right_deg, up_deg = (before[0] - after[0]) * aim.across, before[1] - after[1]
             aim.trim = (aim.trim[0] + right_deg, aim.trim[1] + up_deg)

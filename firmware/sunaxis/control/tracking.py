@@ -142,7 +142,6 @@ class _Day:
         model = self._tracker.calibration.model
         return 0.1 + (sum(abs(term) for term in model.terms_deg[1:4]) if model and index else 0)
 
-    @lazy.rare
     def _step(self, goals: tuple[float, float], error_deg: float, speed_deg_s: float) -> int:
         """Rest until the sun is a dead band ahead, then step nearly as far beyond it."""
         tracker, band_deg = self._tracker, self._dead_band_deg
