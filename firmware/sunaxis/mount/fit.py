@@ -3,7 +3,6 @@
 It is Gauss-Newton on weighted residuals, with a prior that holds each poorly seen term near zero.
 """
 
-from array import array
 from math import cos, degrees, radians, sin, sqrt
 
 from sunaxis.mount.givens import LeastSquares
@@ -40,7 +39,7 @@ class Fit:
         self.free_terms = 2
         self.better = False
         self.spread_deg = self.rms_deg = self.misfit = 0.0
-        self._sigmas = array("f", [0.0] * len(self.sightings))
+        self._sigmas = [0.0] * len(self.sightings)
 
     def run(self) -> "Iterator[None]":
         yield from self._choose_terms()
