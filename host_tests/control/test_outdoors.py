@@ -161,3 +161,14 @@ def test_a_flapping_input_cannot_wear_out_the_flash():
         bench.world.stow_contact.active ^= True
         bench.run(6)
     assert bench.world.files.writes < 130
+
+
+def test_the_time_is_good_to_50_ms_across_the_wrap_of_ticks():
+    bench = new_bench(start=False)
+    bench.run(5)
+    clock, errors_s = bench.tracker.clock, []
+    for _ in range(400):
+        bench.run(9.7)
+        bench.tracker.tick()
+        errors_s.append(clock.seconds + clock.ms / 1000 - bench.world.timeline.unix)
+    assert np.abs(errors_s).max() < 0.05
