@@ -73,6 +73,10 @@ class Axis:
         """Declare where the payload is, with the play as the last move left it."""
         self.place(angle_deg - (self.backlash_deg if self.flank < 0 else 0), self.flank)
 
+    def fast(self) -> bool:
+        """Whether stopping dead might lose steps."""
+        return abs(self.velocity_deg_s) > 1.01 * self.start_deg_s
+
     def release(self) -> None:
         """Give up the goal, and so brake to rest."""
         self.goal_deg, self.rate_deg_s = None, 0.0
@@ -94,7 +98,7 @@ class Axis:
                 error_deg = 0.0
         self._error_deg, self._feed_deg_s = error_deg, rate_deg_s
         spare_deg_s = min(self.start_deg_s, self.top_deg_s) - abs(rate_deg_s)
-        if spare_deg_s <= 0 or abs(self.velocity_deg_s) > 1.01 * self.start_deg_s:
+        if spare_deg_s <= 0 or self.fast():
             return _FAR_S
         return abs(error_deg) / spare_deg_s
 
@@ -104,13 +108,13 @@ class Axis:
 
     def plan(self, duration_s: float, creep: bool) -> None:
         """Choose the run. A creep is slow enough to start and stop at once."""
-        if creep:
-            move_deg = self._error_deg + self._feed_deg_s * duration_s
-        else:
-            move_deg = self._slew_deg_s() * duration_s
+        if not creep:
+            self.move_deg = self._slew_deg_s() * duration_s
+            return
+        move_deg = self._error_deg + self._feed_deg_s * duration_s
         if self._feed_deg_s and not self.free:
             room_deg = self._room_deg(move_deg)
-            if creep and abs(move_deg) > room_deg:
+            if abs(move_deg) > room_deg:
                 move_deg = room_deg if move_deg > 0 else -room_deg
         self.move_deg = move_deg
 

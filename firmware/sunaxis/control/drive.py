@@ -38,7 +38,7 @@ class Drive:
     def gentle(self) -> bool:
         """Whether the motors could stop dead without losing a step."""
         for axis in self.axes:
-            if abs(axis.velocity_deg_s) > 1.01 * axis.start_deg_s:
+            if axis.fast():
                 return False
         return True
 
@@ -59,6 +59,11 @@ class Drive:
             self._power(False)
         return self.left_ms + _SETTLE_MS if self.powered else 0
 
+    def release(self) -> None:
+        """Give up every goal, and so brake to rest."""
+        for axis in self.axes:
+            axis.release()
+
     def halt(self) -> None:
         """Stop dead."""
         for axis in self.axes:
@@ -70,7 +75,7 @@ class Drive:
     def crash_stop(self) -> None:
         """Stop dead at any speed. A rotor that was running fast may slip, so it is then lost."""
         for axis in self.axes:
-            if abs(axis.velocity_deg_s) > 1.01 * axis.start_deg_s:
+            if axis.fast():
                 axis.known = False
             axis.release()
         self.halt()

@@ -69,7 +69,6 @@ def go(tracker: "Tracker", angles_deg: "Sequence[float]", state: str) -> "Iterat
 
 def rest(tracker: "Tracker", state: str) -> "Iterator[int]":
     tracker.state, tracker.arrived = state, True
-    for axis in tracker.drive.axes:
-        axis.release()
+    tracker.drive.release()
     while True:
         yield 60_000

@@ -269,8 +269,7 @@ class Tracker:
 
     def _begin(self, task: "Task") -> None:
         self.stop_job("sensor")
-        for axis in self.drive.axes:
-            axis.release()
+        self.drive.release()
         if self.drive.gentle():
             self.drive.halt()
         self.arrived, self._wait_ms, self._steps = False, 0, task(self)

@@ -86,15 +86,13 @@ class _Day:
                 break
             if correction and correction.wants_to_learn:
                 self._locked, tracker.state = False, "searching"
-                for axis in self._axes:
-                    axis.release()
+                tracker.drive.release()
                 yield from (yield from lazy.staged("sunaxis.control.learning")).learn(tracker)
                 continue
             yield self._steer(goals)
         tracker.stop_job("sensor")
         tracker.arrived = False
-        for axis in self._axes:
-            axis.release()
+        tracker.drive.release()
 
     def _must_unwind(self, first_deg: float) -> bool:
         axis = self._axes[0]
@@ -150,8 +148,7 @@ class _Day:
             return 10
         speed_deg_s = max(speed_deg_s, 0.0005)
         if error_deg < 0.97 * band_deg:
-            for axis in self._axes:
-                axis.release()
+            tracker.drive.release()
             ahead = sum(
                 (axis.angle_deg() - goals[index]) * tracker.aim.angles[2 + index]
                 for index, axis in enumerate(self._axes)
