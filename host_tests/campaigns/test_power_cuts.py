@@ -114,7 +114,6 @@ class Abuser:
         self.bench.restart()
         self.bench.run(random.uniform(7, 13) * HOUR_S)
         self.shaken_deg = 0.0
-        self.clock_wrong = False
 
     def act(self):
         random, bench, world = self.random, self.bench, self.bench.world
