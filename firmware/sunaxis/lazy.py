@@ -5,10 +5,8 @@ import sys
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Generator
-    from typing import Any, TypeVar
-
-    Function = TypeVar("Function")
+    from collections.abc import Generator
+    from typing import Any
 
 
 if sys.implementation.name == "micropython":
@@ -17,8 +15,19 @@ if sys.implementation.name == "micropython":
     gc.threshold(12_000)  # type: ignore[attr-defined]
 
 
-kept: "dict[str, Any] | None" = None
-"""While this is a dict, as it is during a tick, rare functions stay in it once loaded."""
+class Borrow:
+    """On a board, modules first imported inside `with Borrow():` are freed once nothing uses them.
+
+    The imports are ordinary statements, so tools and readers can follow them.
+    """
+
+    def __enter__(self) -> None:
+        self._before = sys.modules.copy() if sys.implementation.name == "micropython" else None
+
+    def __exit__(self, *_: object) -> None:
+        if self._before is not None and len(sys.modules) != len(self._before):
+            for name in [name for name in sys.modules if name not in self._before]:
+                _forget(name)
 
 
 def load(name: str) -> "Any":
@@ -52,27 +61,6 @@ def staged(*names: str) -> "Generator[int, None, Any]":
                 del sys.modules[key]
     yield 10
     return loaded[name]
-
-
-def rare(function: "Function") -> "Function":
-    """Marks a function that a board may keep in flash, at the cost of an import for each call.
-
-    `sunaxis flash` moves these to a module of their own, and leaves a stub(). Run from source,
-    the mark does nothing.
-    """
-    return function
-
-
-def stub(module: str, number: int) -> "Callable[..., Any]":
-    return lambda *given, **named: _rare_functions(module)[number](*given, **named)
-
-
-def _rare_functions(module: str) -> "Any":
-    if kept is None:
-        return load(module).RARE
-    if module not in kept:
-        kept[module] = load(module).RARE
-    return kept[module]
 
 
 def _forget(name: str) -> None:

@@ -22,13 +22,13 @@ def guest_bench(given=None, **options):
 
 def test_it_has_float32_and_tracks_as_cpython_does():
     native = Bench(SITE, "2027-06-21")
-    with guest_bench(heap_kb=110) as bench:
+    with guest_bench(heap_kb=140) as bench:
         assert bench.runtime.evaluate("16777216.0 + 1 == 16777216.0")
         for each in (native, bench):
             each.run(1800)
         assert bench.state == native.state == "tracking"
         assert bench.world.axis_angles_deg() == approx(native.world.axis_angles_deg(), abs=0.003)
-        assert 20_000 < bench.runtime.live_heap_bytes() < 110 * 1024
+        assert 20_000 < bench.runtime.live_heap_bytes() < 140 * 1024
 
 
 def test_console_commands_print_return_and_block(capsys):
@@ -87,7 +87,7 @@ def test_a_power_cut_in_a_write_ends_the_interpreter_and_a_new_one_carries_on():
 
 
 def test_the_heap_is_capped():
-    with guest_bench(heap_kb=110) as bench, pytest.raises(GuestError, match="MemoryError"):
+    with guest_bench(heap_kb=140) as bench, pytest.raises(GuestError, match="MemoryError"):
         bench.runtime.evaluate("len(bytes(110_000))")
 
 

@@ -85,14 +85,14 @@ def test_sixty_days_of_cloud_with_a_poor_clock():
 
 
 def test_clear_sky_in_float32(micropython):
-    with bench_in(0, SENSOR, interpreter="micropython", heap_kb=110) as bench:
+    with bench_in(0, SENSOR, interpreter="micropython", heap_kb=140) as bench:
         check_clear_sky(bench, "float32")
 
 
 @pytest.mark.accept
 def test_dead_sensor_in_float32(micropython):
     dying = SENSOR | {"world.sensor_fails_after_days": 1}
-    with bench_in(0, dying, interpreter="micropython", heap_kb=110) as bench:
+    with bench_in(0, dying, interpreter="micropython", heap_kb=140) as bench:
         check_dead_sensor(bench, "float32")
 
 

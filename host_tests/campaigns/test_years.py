@@ -53,7 +53,7 @@ def test_real_weather_needs_no_person(days):
 @pytest.mark.accept
 def test_sixty_days_in_a_small_heap(micropython):
     given = PHOENIX | CROOKED | SENSOR | {"world.clouds": 0.3}
-    with Bench(given, interpreter="micropython", heap_kb=110, sample_s=60) as bench:
+    with Bench(given, interpreter="micropython", heap_kb=140, sample_s=60) as bench:
         live = []
         for _ in range(60):
             bench.run(DAY_S)

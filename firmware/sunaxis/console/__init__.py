@@ -30,7 +30,6 @@ class Console:
     def __init__(self, tracker: "Tracker") -> None:
         self._tracker = tracker
 
-    @lazy.rare
     def __repr__(self) -> str:
         return "<sunaxis tracker, %s: tracker.help() lists the commands>" % self._tracker.state
 
@@ -39,7 +38,6 @@ class Console:
             return lambda *given, **named: self._run(name, given, named)
         raise AttributeError("there is no tracker.%s: tracker.help() lists the commands" % name)
 
-    @lazy.rare
     def _run(self, name: str, given: "Any", named: "Any") -> "Any":
         # Loading a command takes a while, and set_time() must allow for that.
         self._tracker.called_at = self._tracker.hardware.ticks_ms()

@@ -2,7 +2,6 @@
 
 from math import cos, radians
 
-from sunaxis import lazy
 from sunaxis.control.clock import TICKS_MASK
 from sunaxis.mount.kinematics import Mount
 from sunaxis.mount.zenith import ZenithTurn
@@ -31,7 +30,6 @@ def site_sun(settings: "Settings") -> Sun:
 
 
 class Aim:
-    @lazy.rare
     def __init__(self, tracker: "Tracker") -> None:
         self._tracker = tracker
         self.jog: Offset = (0.0, 0.0)
@@ -43,7 +41,6 @@ class Aim:
         self.elevation_deg = -90.0
         self._ticks = 0
 
-    @lazy.rare
     def configure(self, settings: "Settings") -> None:
         self.has_site = None not in (settings["site.latitude"], settings["site.longitude"])
         if not self.has_site:

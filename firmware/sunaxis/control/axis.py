@@ -2,8 +2,6 @@
 
 from math import sqrt
 
-from sunaxis import lazy
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from sunaxis.hardware import Motor, Settings
@@ -23,7 +21,6 @@ class Axis:
     is an angle of the motor, and neither limits nor backlash apply.
     """
 
-    @lazy.rare
     def __init__(self, motor: "Motor", number: int) -> None:
         self.motor = motor
         self.prefix = "axis%d." % number
@@ -36,7 +33,6 @@ class Axis:
         # The count and the slack when the motor last reversed, and which way it then went.
         self._reversal = (0, 0.0, 1)
 
-    @lazy.rare
     def configure(self, settings: "Settings", measured_backlash_deg: float) -> None:
         def get(name: str) -> float:
             return settings[self.prefix + name]
@@ -61,14 +57,12 @@ class Axis:
         """The payload's angle when the queued steps are done."""
         return self.motor_deg() + self._slack_deg() if self.backlash_deg else self.motor_deg()
 
-    @lazy.rare
     def place(self, motor_deg: float, flank: int) -> None:
         """Declare where the motor is, and which way it last pushed."""
         self._offset_steps += round(motor_deg * self.steps_per_deg) - self.steps()
         self._reversal = (self.motor.position, self.backlash_deg if flank < 0 else 0.0, flank)
         self.flank, self.known = flank, True
 
-    @lazy.rare
     def declare(self, angle_deg: float) -> None:
         """Declare where the payload is, with the play as the last move left it."""
         self.place(angle_deg - (self.backlash_deg if self.flank < 0 else 0), self.flank)

@@ -22,7 +22,6 @@ class Calibration:
         self.set_aside = False
         self.clear()
 
-    @lazy.rare
     def clear(self) -> None:
         self.model: PointingModel | None = None
         self.free_terms = self.fitted_until = 0
@@ -36,7 +35,6 @@ class Calibration:
         self.before_fit: dict[str, Any] | None = None
         self.unsaved = False
 
-    @lazy.rare
     def load(self) -> None:
         """Read what was stored for the present geometry, unless that is already here."""
         if self._geometry == self._tracker.geometry:
@@ -51,7 +49,6 @@ class Calibration:
             except (KeyError, TypeError, ValueError, OverflowError):
                 self._tracker.store.refuse(name, name + " is not in a known layout")
 
-    @lazy.rare
     def _take(self, name: str, record: "dict[str, Any]") -> None:
         if record["geometry"] != self._geometry:
             self.set_aside = True
@@ -61,7 +58,6 @@ class Calibration:
             self.use_model(record)
             self.sensor, self.backlash_deg = record["sensor"], record["backlash_deg"]
 
-    @lazy.rare
     def model_record(self) -> "dict[str, Any]":
         return {
             "terms_deg": dict(zip(TERMS, self.model.terms_deg)) if self.model else None,  # noqa: B905
@@ -70,7 +66,6 @@ class Calibration:
             "rms_deg": self.rms_deg,
         }
 
-    @lazy.rare
     def use_model(self, record: "dict[str, Any]") -> None:
         terms = record["terms_deg"]
         self.model = PointingModel([terms[name] for name in TERMS]) if terms else None
@@ -86,14 +81,12 @@ class Calibration:
             yield 10
         return fit
 
-    @lazy.rare
     def adopt(self, fit: "Fit") -> None:
         self.before_fit = self.model_record()
         self.model, self.free_terms, self.rms_deg = fit.model, fit.free_terms, fit.rms_deg
         self.fitted_until, self.unsaved = fit.newest, True
         self.left_out = [fit.sightings[index][0] for index in fit.outliers]
 
-    @lazy.rare
     def save(self) -> None:
         record = self.model_record()
         record.update(
@@ -102,7 +95,6 @@ class Calibration:
         self._tracker.store.save("calibration", lambda: record)
         self.unsaved = self.set_aside = False
 
-    @lazy.rare
     def save_sightings(self) -> None:
         geometry, sightings = self._geometry, self.sightings
         self._tracker.store.save(

@@ -10,8 +10,6 @@ has no memory they live in flash, and stand only during long rests.
 
 from binascii import crc32
 
-from sunaxis import lazy
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from sunaxis.control.tracker import Tracker
@@ -25,7 +23,6 @@ _RETRY_S = 600
 
 
 class Checkpoint:
-    @lazy.rare
     def __init__(self, tracker: "Tracker") -> None:
         self._tracker = tracker
         self._rtc = tracker.hardware.rtc
@@ -36,13 +33,11 @@ class Checkpoint:
         self._most_deg = 0.06 if tracker.can_home() else 0.25
         self.configure()
 
-    @lazy.rare
     def configure(self) -> None:
         text = "%d %d %s" % (_VERSION, self._tracker.memory["serial"], self._tracker.geometry)
         self._salt = crc32(text.encode())
         self._written = (-1,)
 
-    @lazy.rare
     def restore(self) -> None:
         """Take up the stored position, if it is proven. Does nothing while the RTC is silent."""
         tracker = self._tracker
@@ -117,7 +112,6 @@ class Checkpoint:
                 return
         self._written = words
 
-    @lazy.rare
     def _disown(self) -> None:
         """A silent RTC may still hold an old position, which must never be believed."""
         tracker = self._tracker

@@ -1,7 +1,5 @@
 """UTC to a few hundredths of a second, from an RTC that gives only whole seconds."""
 
-from sunaxis import lazy
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator
@@ -22,7 +20,6 @@ _DOUBTS = 3
 class Clock:
     """Counts ticks from the last edge of the RTC's second, and says when not to trust it."""
 
-    @lazy.rare
     def __init__(self, hardware: "Hardware", not_before: int, doubted: bool) -> None:
         self._hardware = hardware
         self._not_before = not_before
@@ -109,7 +106,6 @@ class Clock:
         self._synced_s, self.failures = self.uptime_s, 0
         self.ready, self.fault = True, None
 
-    @lazy.rare
     def _doubt(self, problem: str) -> None:
         """Carry on from the ticks for a while: most trouble on an I2C bus is brief."""
         self.failures += 1

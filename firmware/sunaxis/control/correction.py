@@ -8,7 +8,6 @@ Loading a rare function takes most of a tick, so each is given a tick of its own
 
 from math import sqrt
 
-from sunaxis import lazy
 from sunaxis.control import sensor
 from sunaxis.mount.sightings import SENSOR
 
@@ -38,7 +37,6 @@ def _apart_deg(one: "Offset", other: "Offset" = (0, 0)) -> float:
 
 
 class Correction:
-    @lazy.rare
     def __init__(self, tracker: "Tracker") -> None:
         self._tracker = tracker
         self.corrects = tracker.settings["sensor.mode"] == "correct"
@@ -58,7 +56,6 @@ class Correction:
         self._sum = (0.0, 0.0, 0)
         self.use_response()
 
-    @lazy.rare
     def use_response(self) -> None:
         tracker = self._tracker
         numbers = tracker.calibration.sensor
@@ -133,7 +130,6 @@ class Correction:
         self._surprise = None
         return (yield from self._accept(sun, error_deg))
 
-    @lazy.rare
     def _ask_to_learn(self) -> "Iterator[int]":
         yield 10
         tracker, aim = self._tracker, self._tracker.aim
@@ -183,7 +179,6 @@ class Correction:
             aim.angles[0], aim.angles[1], aim.across, _PROVEN_DEG
         )
 
-    @lazy.rare
     def _confirm(self, sun: "Offset") -> "Iterator[int]":
         yield 10
         tracker, now_s = self._tracker, self._tracker.clock.uptime_s
@@ -230,7 +225,6 @@ class Correction:
             yield from self._sight(near)
         return near
 
-    @lazy.rare
     def _sight(self, near: bool) -> "Iterator[int]":
         """Record the mean since the last sighting, which evens out the gears' periodic error."""
         yield 10

@@ -1,6 +1,5 @@
 """All the axes together: when to queue their next runs, and when to power them."""
 
-from sunaxis import lazy
 from sunaxis.control.axis import SLEW_S, Axis
 
 TYPE_CHECKING = False
@@ -20,7 +19,6 @@ _SETTLE_MS = 150
 class Drive:
     """Only finite runs are ever queued, so a mount whose tracker dies stops within two seconds."""
 
-    @lazy.rare
     def __init__(self, motors: "Sequence[Motor]") -> None:
         self.axes = [Axis(motor, index + 1) for index, motor in enumerate(motors)]
         self.left_ms = 0

@@ -1,7 +1,5 @@
 """The faults by name, and the latch that holds those which do not clear by themselves."""
 
-from sunaxis import lazy
-
 # The LED blinks a fault's place in this list, so new names go at the end.
 NAMES = (
     "clock-unset",
@@ -35,7 +33,6 @@ class Fault(Exception):
 class Latch:
     """Holds a fault until a person resets it or, for a few kinds, until it is tried again."""
 
-    @lazy.rare
     def __init__(self, name: str | None) -> None:
         self.name = name
         self.detail = "from before the restart" if name else ""

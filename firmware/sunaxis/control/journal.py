@@ -24,7 +24,6 @@ _SIGHTINGS = 7
 
 
 class Journal:
-    @lazy.rare
     def __init__(self, tracker: "Tracker") -> None:
         self._tracker = tracker
         self.booted = True
@@ -71,7 +70,6 @@ class Journal:
                 unkept, self._kept_s = False, clock.uptime_s
                 tracker.store.save("state", lambda: tracker.memory)
 
-    @lazy.rare
     def telemetry(self) -> "Iterator[int]":
         tracker = self._tracker
         report = yield from lazy.staged("sunaxis.control.report")
@@ -79,7 +77,6 @@ class Journal:
             yield tracker.settings["log.telemetry_s"] * 1000
             print(report.telemetry_line(tracker))
 
-    @lazy.rare
     def _note_boot(self) -> None:
         tracker = self._tracker
         self.booted = True
@@ -90,7 +87,6 @@ class Journal:
         if tracker.clock.ready and not tracker.memory["clock_set"]:
             tracker.remember("clock_set", tracker.clock.seconds)
 
-    @lazy.rare
     def _begin_day(self, start: int) -> None:
         tracker, today = self._tracker, self._today
         if today[0]:

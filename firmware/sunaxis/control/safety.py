@@ -1,6 +1,5 @@
 """The inputs that overrule everything else: emergency stop, limit switches, wind, stow contact."""
 
-from sunaxis import lazy
 from sunaxis.control.clock import TICKS_MASK
 from sunaxis.control.faults import Fault
 
@@ -15,7 +14,6 @@ _MARGIN_DEG = 0.5
 
 
 class Safety:
-    @lazy.rare
     def __init__(self, tracker: "Tracker") -> None:
         self._tracker = tracker
         self._hardware = hardware = tracker.hardware

@@ -19,7 +19,6 @@ _MOST_ROWS = 16
 class Store:
     """The storage code is loaded for each use, as it is idle nearly all the time."""
 
-    @lazy.rare
     def __init__(self, files: "Files") -> None:
         self._files = files
         self._records: dict[str, Callable[[], Any]] = {}
@@ -37,7 +36,6 @@ class Store:
     def log(self, name: str) -> "Any":
         return lazy.load("sunaxis.storage.log").Log(self._files, name, LOG_BYTES[name])
 
-    @lazy.rare
     def load(self, name: str, read: "Callable[[Any], Any] | None" = None) -> "Any":
         """A record, or None. One that is damaged is left as it is until a person gives it up."""
         records = self.records()
@@ -49,7 +47,6 @@ class Store:
         self.recovered.extend(records.recovered)
         return value
 
-    @lazy.rare
     def load_versioned(self, name: str) -> "dict[str, Any] | None":
         value = self.load(name)
         if value is None or (isinstance(value, dict) and value.get("format") == 1):
@@ -57,7 +54,6 @@ class Store:
         self.refuse(name, name + " is in a format that this firmware does not know")
         return None
 
-    @lazy.rare
     def refuse(self, name: str, why: str) -> None:
         self.damaged.append(name)
         self.fault, self.detail = "storage-corrupt", why
@@ -78,7 +74,6 @@ class Store:
             rows.append(row)
         self.pending = True
 
-    @lazy.rare
     def flush(self, uptime_s: int) -> None:
         """Make one of the waiting writes."""
         try:
@@ -93,7 +88,6 @@ class Store:
         if not self.pending and not self.damaged:
             self.fault = None
 
-    @lazy.rare
     def _write_one(self) -> None:
         if self._records:
             name = "state" if "state" in self._records else min(self._records)

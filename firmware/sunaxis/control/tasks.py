@@ -27,7 +27,6 @@ def fault(tracker: "Tracker") -> "Iterator[int]":
     yield from rest(tracker, "fault")
 
 
-@lazy.rare
 def stow(tracker: "Tracker") -> "Iterator[int]":
     mount = tracker.aim.mount
     first, second, _, _ = mount.solve(mount.up + (0, 0, 0))
@@ -39,7 +38,6 @@ def stow(tracker: "Tracker") -> "Iterator[int]":
     yield from rest(tracker, "stowed")
 
 
-@lazy.rare
 def park(tracker: "Tracker") -> "Iterator[int]":
     yield from home(tracker)
     yield from go(tracker, preset(tracker, "park_deg", (0.0, 0.0)), "slewing")

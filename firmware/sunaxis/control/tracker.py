@@ -34,7 +34,6 @@ class Tracker:
     between its steps. `with tracker:` keeps a tick from seeing a change half made.
     """
 
-    @lazy.rare
     def __init__(self, hardware: "Hardware") -> None:
         self.hardware = hardware
         self.locked = self.arrived = self.halted = self.check_now = False
@@ -74,7 +73,6 @@ class Tracker:
         self.locked, self._wait_ms = False, 0
         self.wake()
 
-    @lazy.rare
     def configure(self, settings: "Settings") -> None:
         """Take up complete settings."""
         self.settings = settings
@@ -97,7 +95,6 @@ class Tracker:
         if self.locked:
             return 20
         try:
-            lazy.kept = {}
             return self._step()
         except faults.Fault as fault:
             self.trip(*fault.args)
@@ -105,14 +102,11 @@ class Tracker:
         except Exception as error:
             self._crash(error)
             return 1000
-        finally:
-            lazy.kept = None
 
     def interrupted(self) -> None:
         """Recover from a Ctrl-C that cut a tick short, and so killed the work that it was in."""
         self.restart_work()
 
-    @lazy.rare
     def restart_work(self) -> None:
         """Begin the task and the standing jobs afresh. The axes brake until they have goals."""
         self._task = None
@@ -134,7 +128,6 @@ class Tracker:
     def running(self, name: str) -> bool:
         return name in self._jobs
 
-    @lazy.rare
     def order(self, mode: str, errand: "Task | None" = None) -> None:
         """Change the mode. An errand is a task to do in it, which a restart forgets."""
         self.remember("boots", 0)
@@ -156,7 +149,6 @@ class Tracker:
                 return True
         return False
 
-    @lazy.rare
     def trip(self, fault: str, detail: str) -> None:
         """Stop dead, and latch a fault."""
         self.drive.crash_stop()
@@ -257,7 +249,6 @@ class Tracker:
             self.journal.note("fault" if fault else "fault-over", self.fault_text())
             self.remember("doubted", self.clock.fault == "clock-jump")
 
-    @lazy.rare
     def fault_text(self) -> str:
         fault = self.fault or ""
         detail = self.latch.detail if self.latch.name else self.store.detail
@@ -294,7 +285,6 @@ class Tracker:
         except Exception:
             self.state, self.fault = "fault", self.fault or "internal-error"
 
-    @lazy.rare
     def _count_boot(self) -> None:
         if self.memory["boots"] >= _MOST_SHORT_BOOTS and not self.latch.name:
             self.latch.hold("boot-loop", "", 0)

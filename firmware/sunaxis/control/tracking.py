@@ -43,7 +43,6 @@ def _check_is_due(tracker: "Tracker") -> bool:
     return not tracker.drive.exact or age_s > days * 86400 - 4 * 3600
 
 
-@lazy.rare
 def _night(tracker: "Tracker") -> "Iterator[int]":
     tracker.state = "night"
     tracker.aim.jog = tracker.aim.trim = (0.0, 0.0)

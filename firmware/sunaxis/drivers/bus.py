@@ -4,13 +4,10 @@ from time import sleep_us
 
 from machine import I2C, Pin
 
-from sunaxis import lazy
-
 
 class Bus:
     """Register access. A failure is retried once on a cleared bus, and then raises OSError."""
 
-    @lazy.rare
     def __init__(self, number: int, sda: int, scl: int) -> None:
         self._number, self._sda, self._scl = number, Pin(sda), Pin(scl)
         self._clear()
@@ -29,7 +26,6 @@ class Bus:
             self._clear()
             self._i2c.writeto_mem(address, register, data)
 
-    @lazy.rare
     def _clear(self) -> None:
         sda, scl = self._sda, self._scl
         for pin in sda, scl:

@@ -8,7 +8,6 @@ from array import array
 
 from micropython import const
 
-from sunaxis import lazy
 from sunaxis.drivers.stepper import Stepper
 
 TYPE_CHECKING = False
@@ -32,7 +31,6 @@ _FLUSH = (_PULL,) * 4 + (_COPY_COUNT, _PUSH) * 4 + (_ZERO_COUNT,)
 class PioMotor(Stepper):
     """Implements `hardware.Motor`."""
 
-    @lazy.rare
     def __init__(self, machine: "StateMachine") -> None:
         self._machine = machine
         self._words = array("I", (0, 0, 0, 0))

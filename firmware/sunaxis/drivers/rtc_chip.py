@@ -1,6 +1,5 @@
 """What the I2C clock chips share: seven registers of time, in binary-coded decimal."""
 
-from sunaxis import lazy
 from sunaxis.sun import calendar
 
 TYPE_CHECKING = False
@@ -51,7 +50,6 @@ def decode(data: bytes, day: int, twelve_hour: int) -> "int | None":
         return None
 
 
-@lazy.rare
 def encode(unix_seconds: int, day: int) -> bytes:
     """The registers for a time. Chips with the weekday first count it from 1, others from 0."""
     if not calendar.FIRST_UNIX <= unix_seconds <= calendar.LAST_UNIX:

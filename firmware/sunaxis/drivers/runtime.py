@@ -7,8 +7,6 @@ from time import ticks_add, ticks_diff, ticks_ms
 from machine import Timer
 from micropython import const, stack_use
 
-from sunaxis import lazy
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
@@ -47,7 +45,6 @@ class Runtime:
     files: "Files"
     cold_start: bool
 
-    @lazy.rare
     def __init__(self, timer: Timer) -> None:
         self.chores: list[Callable[[], int]] = []
         """Short jobs, run at every callback. Each returns the milliseconds that it can wait."""
@@ -57,7 +54,6 @@ class Runtime:
         self._due_ms = self._shallow_ms = ticks_ms()
         self._ctrl_c_ms: int | None = None
 
-    @lazy.rare
     def start(self, tracker: "Tracker", watchdog: "WDT") -> None:
         """Begin to tick."""
         self._tracker, self._watchdog = tracker, watchdog

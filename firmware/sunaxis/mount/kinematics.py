@@ -7,8 +7,6 @@ differ only in how the frame is turned, and in whether the second angle is fixed
 
 from math import atan2, cos, degrees, radians, sin, sqrt
 
-from sunaxis import lazy
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from sunaxis.hardware import Settings
@@ -45,7 +43,6 @@ def spherical(motion: "Motion") -> "Angles":
 class Mount:
     """A mount's geometry, from complete settings that include a latitude."""
 
-    @lazy.rare
     def __init__(self, settings: "Settings") -> None:
         kind, latitude = settings["mount.type"], settings["site.latitude"]
         facing_deg = settings["mount.axis_azimuth_deg"]
@@ -90,7 +87,6 @@ class Mount:
             d_up * sin_tilt - d_ahead * cos_tilt,
         )
 
-    @lazy.rare
     def to_sky(self, vector: "Vector") -> tuple[float, float]:
         """The azimuth and elevation of a vector in the mount's frame."""
         x, y, z = vector
@@ -132,7 +128,6 @@ class Mount:
             first, second = model.to_axes(first, second)
         return first, second, first_rate, second_rate
 
-    @lazy.rare
     def pointing(
         self, first_deg: float, second_deg: float = 0, model: "PointingModel | None" = None
     ) -> tuple[float, float]:

@@ -2,8 +2,6 @@
 
 from array import array
 
-from sunaxis import lazy
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -47,7 +45,6 @@ class Sightings:
         """The indices of the sightings of one kind."""
         return [index for index in range(len(self)) if self.words[index * _FIELDS + 1] == kind]
 
-    @lazy.rare
     def add(self, sighting: "Sighting") -> None:
         if len(self) >= CAPACITY:
             self.drop(self.of_kind(SENSOR)[0])
@@ -57,7 +54,6 @@ class Sightings:
     def drop(self, index: int) -> None:
         self.words = self.words[: index * _FIELDS] + self.words[(index + 1) * _FIELDS :]
 
-    @lazy.rare
     def drop_all(self) -> None:
         self.words = array("i")
 

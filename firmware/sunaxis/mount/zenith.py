@@ -6,8 +6,6 @@ centred on the closest approach, leaves under a third of the error of a mount th
 
 from math import atan2, cos, degrees, radians, sin
 
-from sunaxis import lazy
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from sunaxis.mount.kinematics import Angles, Motion
@@ -47,7 +45,6 @@ class ZenithTurn:
         return first_deg, degrees(atan2(z, reach)), first_rate, -d_reach / z
 
 
-@lazy.rare
 def turn_error_deg(miss_deg: float, sun_speed_deg_s: float, top_rate_deg_s: float) -> float:
     """The worst pointing error of a turn, for a sun that misses the pole by this much."""
     lead_deg = degrees(sun_speed_deg_s / (RATE_SHARE * top_rate_deg_s))

@@ -14,7 +14,6 @@ from typing import Any
 import mpy_cross
 
 from sunaxis_tools import paths
-from sunaxis_tools.device.compact import compact
 from sunaxis_tools.errors import UserError
 
 DATA_FOLDER = "data"
@@ -46,8 +45,7 @@ def compiled_files() -> dict[str, bytes]:
 @functools.cache
 def _compiled(sources: tuple[tuple[str, str], ...]) -> dict[str, bytes]:
     return {
-        name.removesuffix(".py") + ".mpy": _cached(name, text.encode())
-        for name, text in compact(dict(sources)).items()
+        name.removesuffix(".py") + ".mpy": _cached(name, text.encode()) for name, text in sources
     }
 
 
@@ -66,7 +64,7 @@ def littlefs_image(files: Mapping[str, bytes]) -> bytes:
 
 
 def _cached(name: str, source: bytes) -> bytes:
-    key = hashlib.sha256(f"{metadata.version('mpy-cross')} -O3 -s sunaxis ".encode() + source)
+    key = hashlib.sha256(f"{metadata.version('mpy-cross')} {name} ".encode() + source)
     cached = paths.cache_dir() / "mpy" / f"{key.hexdigest()[:32]}.mpy"
     with contextlib.suppress(OSError):
         checksum, compiled = (data := cached.read_bytes())[:32], data[32:]
@@ -83,8 +81,7 @@ def _compile(name: str, source: bytes) -> bytes:
     with tempfile.TemporaryDirectory() as folder:
         source_path, output_path = Path(folder, "in.py"), Path(folder, "out.mpy")
         source_path.write_bytes(source)
-        # File names and line numbers would take 4 KB of the heap, and only serve tracebacks.
-        options = ["-O3", "-s", "sunaxis", "-o", os.fspath(output_path)]
+        options = ["-s", name, "-o", os.fspath(output_path)]
         process = mpy_cross.run(*options, os.fspath(source_path), stderr=subprocess.PIPE)
         complaint = process.communicate()[1].decode(errors="replace")
         if process.returncode:
