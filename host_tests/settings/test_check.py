@@ -73,7 +73,8 @@ def test_nothing_stays_loaded_on_a_board(micropython):
     output = micropython("""
 import sys
 from sunaxis import lazy
-check = lazy.load("sunaxis.settings.check")
+with lazy.Borrow():
+    from sunaxis.settings import check
 print(check.complete({"Site.Latitude": "33 30 S", "axis2.max_rate_deg_s": 11.25})["site.latitude"])
 print([name for name in sys.modules if name.startswith("sunaxis.settings.")])
 """)

@@ -1,22 +1,20 @@
 """Turns what people type into checked settings. Files, flags and the REPL all come here.
 
-Load this module with `lazy.load`, so that it and the tables are freed after use. Clean values
-need nothing more; other spellings load `forms`, and messages load `explain`.
+Import this module under `lazy.Borrow`, so that it and the tables are freed after use. Clean
+values need nothing more; other spellings load `forms`, and messages load `explain`.
 """
 
 from sunaxis import lazy
-from sunaxis.settings import SettingError
+from sunaxis.settings import SettingError, table
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Any
 
-    Row = tuple[Any, ...]
-    Settings = dict[str, Any]
+    from sunaxis.settings import Row, Settings
 
-_table = lazy.load("sunaxis.settings.table")
-TRACKER_ROWS: "tuple[Row, ...]" = _table.ROWS
+TRACKER_ROWS: "tuple[Row, ...]" = table.ROWS
 
 MAX_STEPS_PER_S = 10000
 # Positions and their differences then stay within MicroPython's small integers.
@@ -25,7 +23,9 @@ MAX_TRAVEL_STEPS = 1 << 29
 
 def all_rows() -> "tuple[Row, ...]":
     """The tracker's settings and the wiring's, which are the default `rows` here."""
-    return TRACKER_ROWS + lazy.load("sunaxis.wiring").ROWS
+    with lazy.Borrow():
+        from sunaxis import wiring
+    return TRACKER_ROWS + wiring.ROWS
 
 
 def parse(key: object, value: object, rows: "Sequence[Row]" = ()) -> "tuple[str, Any]":
@@ -34,7 +34,9 @@ def parse(key: object, value: object, rows: "Sequence[Row]" = ()) -> "tuple[str,
     if value is None:
         return row[0], None
     if not _is_clean(row, value):
-        value = lazy.load("sunaxis.settings.forms").read(row, value)
+        with lazy.Borrow():
+            from sunaxis.settings import forms
+        value = forms.read(row, value)
     return row[0], None if value is None else row[1](value)
 
 
@@ -48,7 +50,7 @@ def complete(given: "Settings", rows: "Sequence[Row]" = ()) -> "Settings":
             settings[key] = value
 
     limit_deg = settings["mount.max_angle_deg"]
-    travels = _table.TRAVEL_DEG.get(settings["mount.type"], ((-limit_deg, limit_deg),))
+    travels = table.TRAVEL_DEG.get(settings["mount.type"], ((-limit_deg, limit_deg),))
     _fill_travel(settings, "axis1.", travels[0])
     _check_axis(settings, "axis1.")
     _fill_travel(settings, "axis2.", travels[1] if len(travels) == 2 else (-90.0, 90.0))
@@ -60,7 +62,9 @@ def complete(given: "Settings", rows: "Sequence[Row]" = ()) -> "Settings":
 
 def describe(key: object, rows: "Sequence[Row]" = ()) -> str:
     """One line on a setting: its unit, what is allowed, its default and its meaning."""
-    return lazy.load("sunaxis.settings.explain").describe(_find(key, rows))
+    with lazy.Borrow():
+        from sunaxis.settings import explain
+    return explain.describe(_find(key, rows))
 
 
 def _find(key: object, rows: "Sequence[Row]") -> "Row":
@@ -70,7 +74,9 @@ def _find(key: object, rows: "Sequence[Row]") -> "Row":
             return row
     if not rows:
         return _find(key, all_rows())
-    return lazy.load("sunaxis.settings.forms").find_row(key, rows)
+    with lazy.Borrow():
+        from sunaxis.settings import forms
+    return forms.find_row(key, rows)
 
 
 def _is_clean(row: "Row", value: "Any") -> bool:
@@ -93,7 +99,8 @@ def _fill_travel(settings: "Settings", axis: str, usual_deg: "tuple[float, float
 
 def _require(holds: bool, settings: "Settings", key: str, rule: str, *numbers: object) -> None:
     if not holds:
-        shown = lazy.load("sunaxis.settings.explain").shown
+        with lazy.Borrow():
+            from sunaxis.settings.explain import shown
         raise SettingError(f"{key} is {shown(settings[key])}, but {rule % numbers}")
 
 

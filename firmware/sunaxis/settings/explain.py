@@ -4,7 +4,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from sunaxis.settings.check import Row
+    from sunaxis.settings import Row
 
 _LONGEST_SHOWN = 48
 

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Any
 
-    from sunaxis.settings.check import Row
+    from sunaxis.settings import Row
 
 _LONGEST_TEXT = 1024
 _LONGEST_NUMBER = 64
@@ -45,7 +45,9 @@ def find_row(typed: object, rows: "Sequence[Row]") -> "Row":
     for row in rows:
         if row[0] == key:
             return row
-    raise SettingError(lazy.load("sunaxis.settings.explain").unknown_key(typed, key, rows))
+    with lazy.Borrow():
+        from sunaxis.settings import explain
+    raise SettingError(explain.unknown_key(typed, key, rows))
 
 
 def read(row: "Row", typed: object) -> "Any":
@@ -53,7 +55,8 @@ def read(row: "Row", typed: object) -> "Any":
     try:
         return _read(row, typed)
     except ValueError as error:
-        explain = lazy.load("sunaxis.settings.explain")
+        with lazy.Borrow():
+            from sunaxis.settings import explain
         problem = error.args[0] if isinstance(error, SettingError) else ""
         rule = problem or "must be " + explain.allowed(row)
         raise SettingError(f"{row[0]} is {explain.shown(typed)}, but {rule}") from None

@@ -4,7 +4,7 @@ from sunaxis.storage import StorageError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from sunaxis.settings.check import Settings
+    from sunaxis.settings import Settings
     from sunaxis.storage.records import Records
 
 

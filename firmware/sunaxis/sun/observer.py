@@ -89,7 +89,12 @@ class Sun:
         """Sunrise, noon, sunset and daylight about the nearest solar noon: see `daylight.Day`."""
         from .daylight import day  # Only now, to spare the heap of those who never ask.
 
-        return day(self, _in_range(_whole_and_ms(unix_seconds, 0)[0]))
+        noon = _in_range(_whole_and_ms(unix_seconds, 0)[0])
+        for _ in range(2):  # Each pass is a nearer estimate of when the hour angle is zero.
+            hour, seconds = divmod(noon, 3600)
+            angle, spin = self._steady(hour)[1:3]
+            noon -= round(((angle + spin * (seconds - 1800) + pi) % (2 * pi) - pi) / spin)
+        return day(noon, lambda time: self._airless(time, 0)[1] - HORIZON_DEG)
 
     def _parabolas(self, start: int) -> "tuple | None":
         """Angles, rates and half the accelerations for a span, or None if it is not smooth."""
