@@ -11,7 +11,9 @@ import pytest
 
 from host_tests.settings.cases import ACCEPTED, REFUSED, close_to
 from sunaxis.settings.table import TRAVEL_DEG
-from sunaxis_tools import cli, config, config_file, config_text
+from sunaxis_tools import cli, config, user_files
+from sunaxis_tools.config import file as config_file
+from sunaxis_tools.config import text as config_text
 from sunaxis_tools.errors import UserError
 
 CLEAN = """\
@@ -95,7 +97,7 @@ def test_refusals_name_the_line(read, key, text, cause):
         ("board = uno", "d1-r32, esp32, pico, skr-pico or the path"),
         (b"PK\x03\x04\x14\x00\x06\x00\x08\x00", "not plain text"),
         ("{\\rtf1\\ansi [site]}", "not plain text"),
-        ("#" * (config_file.MAX_BYTES + 1), "over 64 KB"),
+        ("#" * (user_files.MAX_BYTES + 1), "over 64 KB"),
     ],
     ids=lambda value: str(value)[:20],
 )

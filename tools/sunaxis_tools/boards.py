@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from sunaxis.settings import SettingError, check
-from sunaxis_tools import config, config_file, paths, pin_rules
+from sunaxis_tools import config, paths, pin_rules, user_files
 from sunaxis_tools.errors import UserError
 
 Settings = dict[str, Any]
@@ -55,7 +55,7 @@ def load(name_or_path: str | Path) -> Board:
     path = Path(name_or_path)
     if path.suffix.lower() != ".toml":
         path = paths.boards_dir() / f"{config.value('board', str(name_or_path))}.toml"
-    text = config_file.read_text(path, what="a board file").replace("\xa0", " ")
+    text = user_files.read_text(path, what="a board file").replace("\xa0", " ")
     try:
         return _board(_lowered(tomllib.loads(text)), path.stem)
     except (tomllib.TOMLDecodeError, RecursionError) as error:

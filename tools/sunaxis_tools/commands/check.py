@@ -5,7 +5,8 @@ import json
 from pathlib import Path
 
 from sunaxis.settings.explain import shown
-from sunaxis_tools import boards, config, config_site
+from sunaxis_tools import boards, config
+from sunaxis_tools.config.site import echo_site
 from sunaxis_tools.errors import UserError
 
 EXAMPLE = "sunaxis check sunaxis.toml --zone America/Phoenix"
@@ -25,7 +26,7 @@ def run(arguments: argparse.Namespace) -> None:
     config.require_site(settings, gps_will_do=True)
     if (weather := settings["world.weather"]) and not Path(weather).is_file():
         raise UserError(f"world.weather is {weather!r}, but there is no such file")
-    site = config_site.echo(settings, arguments.zone)
+    site = echo_site(settings, arguments.zone)
     if arguments.json:
         print(json.dumps(settings, indent=2))
         return

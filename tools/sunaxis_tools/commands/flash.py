@@ -4,7 +4,8 @@ import argparse
 import contextlib
 
 from sunaxis.storage.records import Records
-from sunaxis_tools import boards, config, config_site
+from sunaxis_tools import boards, config
+from sunaxis_tools.config.site import echo_site
 from sunaxis_tools.device import image, plan, ports, upload
 from sunaxis_tools.device.files import RemoteFiles
 from sunaxis_tools.device.link import Link, connect
@@ -61,7 +62,7 @@ def _agree_settings(
     settings = config.complete(new.effective)
     config.require_site(settings, gps_will_do=True)
 
-    print(f"Board: {board.title}, on {link.device}.", config_site.echo(settings), sep="\n")
+    print(f"Board: {board.title}, on {link.device}.", echo_site(settings), sep="\n")
     changes = plan.changes(old, new)
     print("\n  ".join(["Settings:", *changes]) if changes else "Settings: no change.", flush=True)
     return new

@@ -3,7 +3,9 @@
 import argparse
 from pathlib import Path
 
-from sunaxis_tools import boards, config, config_site, config_text
+from sunaxis_tools import boards, config
+from sunaxis_tools.config.site import echo_site
+from sunaxis_tools.config.text import template
 from sunaxis_tools.errors import UserError
 
 EXAMPLE = "sunaxis init sunaxis.toml --lat 33.43 --lon -112"
@@ -27,7 +29,7 @@ def run(arguments: argparse.Namespace) -> None:
     path, given = arguments.path, config.from_arguments(arguments)
     board = given.get("board", config.DEFAULT_BOARD)
     settings = config.complete(boards.wiring(board, given))
-    text = config_text.template(given, settings)
+    text = template(given, settings)
     try:
         with open(path, "w" if arguments.force else "x", encoding="utf-8") as file:
             file.write(text)
@@ -36,4 +38,4 @@ def run(arguments: argparse.Namespace) -> None:
     if settings["site.latitude"] is None or settings["site.longitude"] is None:
         print(f"Wrote {path}. Put your site in it, then run `sunaxis check {path}`.")
     else:
-        print(config_site.echo(settings), f"Wrote {path}.", sep="\n")
+        print(echo_site(settings), f"Wrote {path}.", sep="\n")

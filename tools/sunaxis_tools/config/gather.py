@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from sunaxis.settings import SettingError, check
-from sunaxis_tools import config_file, paths
+from sunaxis_tools import paths
+from sunaxis_tools.config.file import entries
 from sunaxis_tools.errors import UserError
 from sunaxis_tools.world import table as world_table
 
@@ -74,7 +75,7 @@ def read(path: Path) -> Settings:
     """The settings in a file. Other files that it names are found relative to it."""
     given: Settings = {}
     lines: dict[str, int] = {}
-    for line, typed_key, typed_value in config_file.entries(path):
+    for line, typed_key, typed_value in entries(path):
         try:
             key, parsed = _parse(typed_key, typed_value, path.parent)
             if given.setdefault(key, parsed) != parsed:

@@ -4,11 +4,11 @@ from datetime import UTC, datetime
 
 from sunaxis.sun import Sun
 from sunaxis_tools import when
-from sunaxis_tools.config import Settings
+from sunaxis_tools.config.gather import Settings
 from sunaxis_tools.study import output
 
 
-def echo(settings: Settings, zone_name: str | None = None) -> str:
+def echo_site(settings: Settings, zone_name: str | None = None) -> str:
     """The site with its hemispheres and today's solar noon. An odd noon is warned of."""
     zone = when.local_zone() if zone_name is None else when.zone(zone_name)
     latitude, longitude = settings["site.latitude"], settings["site.longitude"]

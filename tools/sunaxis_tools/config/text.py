@@ -1,6 +1,6 @@
 """Writes the settings table out for people: as a commented file, and as the manual's tables.
 
-`python -m sunaxis_tools.config_text docs/settings.md` brings that page up to date.
+`python -m sunaxis_tools.config.text docs/settings.md` brings that page up to date.
 """
 
 import json
@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import Any
 
 from sunaxis.settings import explain
-from sunaxis_tools import config
+from sunaxis_tools.config.gather import ROWS, Settings
 
 Row = tuple[Any, ...]
 
-MARKER = "<!-- Written from the settings table by `python -m sunaxis_tools.config_text FILE`. -->"
+MARKER = "<!-- Written from the settings table by `python -m sunaxis_tools.config.text FILE`. -->"
 _PREFACE = """\
 # Settings for sunaxis. Only the site is needed: to change anything else, remove its "#".
 # Try them with `sunaxis check FILE` and `sunaxis sim FILE`, then `sunaxis flash FILE`.
@@ -25,7 +25,7 @@ _SECTION_NOTES = {
 }
 
 
-def template(given: config.Settings, settings: config.Settings) -> str:
+def template(given: Settings, settings: Settings) -> str:
     """A file of the complete `settings`, in which all but `given` is commented out."""
     lines = [_PREFACE]
     for section, rows in _sections().items():
@@ -60,7 +60,7 @@ def with_tables(page: str) -> str:
 
 def _sections() -> dict[str, list[Row]]:
     sections: dict[str, list[Row]] = {}
-    for row in config.ROWS:
+    for row in ROWS:
         sections.setdefault(row[0].rpartition(".")[0], []).append(row)
     return sections
 

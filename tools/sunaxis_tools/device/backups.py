@@ -11,7 +11,7 @@ from typing import Any
 
 from sunaxis.storage import StorageError
 from sunaxis.storage.records import Records
-from sunaxis_tools import config, config_file
+from sunaxis_tools import config, user_files
 from sunaxis_tools.errors import UserError
 
 NAMES = ("settings", "flash", "calibration", "sightings")
@@ -74,7 +74,7 @@ def write(path: Path, platform: str, saved: Saved) -> None:
 def read(path: Path) -> tuple[str, Saved]:
     """The sys.platform that a backup was made on, and its records, checked."""
     try:
-        content = json.loads(config_file.read_text(path, _MAX_BYTES, "a backup"))
+        content = json.loads(user_files.read_text(path, _MAX_BYTES, "a backup"))
     except (ValueError, RecursionError):
         content = None
     if not isinstance(content, dict) or content.get("format") != _FORMAT:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from sunaxis_tools import config_file
+from sunaxis_tools import user_files
 from sunaxis_tools.errors import UserError
 from sunaxis_tools.world.geometry import Array
 from sunaxis_tools.world.weather import HOURS_A_YEAR, Weather, hour_of_year
@@ -29,7 +29,7 @@ _STATION_RANGES = {"latitude": 90, "longitude": 180, "zone": 14, "altitude": 900
 
 def read(path: str | Path) -> Weather:
     """A whole year of weather, or a UserError that says what is wrong with the file."""
-    text = config_file.read_text(Path(path), MAX_BYTES, "a weather file")
+    text = user_files.read_text(Path(path), MAX_BYTES, "a weather file")
     try:
         kind, rows = _rows(text)
         table, station = _parse(kind, rows)
