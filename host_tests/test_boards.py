@@ -4,7 +4,8 @@ import re
 
 import pytest
 
-from sunaxis_tools import board_text, boards, paths
+from sunaxis_tools import boards, paths
+from sunaxis_tools.boards import manual
 from sunaxis_tools.errors import UserError
 
 DOCS = paths.boards_dir().parent / "docs"
@@ -103,4 +104,4 @@ def test_a_faulty_board_file_is_named_with_its_fault(tmp_path, old, new, words):
 
 def test_the_manual_shows_the_board_files_as_they_are():
     page = (DOCS / "boards.md").read_text("utf-8")
-    assert page == board_text.updated(page)
+    assert page == manual.updated(page)

@@ -24,7 +24,8 @@ def power_up():
     return names["tracker"]
 
 def drivers_alone():
-    from sunaxis.drivers import esp32_port, start
+    from sunaxis.drivers import start
+    from sunaxis.drivers.ports import esp32_port
     return start.build(esp32_port)[0]
 """
 

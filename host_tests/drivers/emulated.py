@@ -10,7 +10,8 @@ LEAST_S = {"pulse": 2.5e-6, "gap": 2.5e-6, "dir_setup": 5e-6, "dir_hold": 0.65e-
 
 _DRIVERS_ALONE = b"""
 import gc, time
-from sunaxis.drivers import rp2_port, start
+from sunaxis.drivers import start
+from sunaxis.drivers.ports import rp2_port
 gc.threshold(-1)  # Collections are most of what it costs to emulate a start.
 hardware = start.build(rp2_port)[0]
 motors = hardware.motors

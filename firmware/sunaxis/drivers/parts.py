@@ -10,9 +10,9 @@ if TYPE_CHECKING:
     from typing import Any
 
     from sunaxis.drivers.bus import Bus
-    from sunaxis.drivers.contact import Contact
+    from sunaxis.drivers.motors.tmc2209 import Tmc2209
     from sunaxis.drivers.runtime import Runtime
-    from sunaxis.drivers.tmc2209 import Tmc2209
+    from sunaxis.drivers.sensors.contact import Contact
     from sunaxis.hardware import Settings
 
 # From ENABLE to the first step. Relatives of the DM542 ask for far longer than it does.
@@ -60,9 +60,9 @@ class _Builder:
     def fit_clock_and_sensor(self) -> None:
         settings, runtime = self._settings, self._runtime
         if settings["clock.chip"] == "internal" or gpio(settings, "sda") is None:
-            runtime.rtc = _driver("internal_rtc").Rtc()
+            runtime.rtc = _driver("clocks.internal_rtc").Rtc()
         else:
-            runtime.rtc = _driver(settings["clock.chip"]).Rtc(self._i2c())
+            runtime.rtc = _driver("clocks." + settings["clock.chip"]).Rtc(self._i2c())
         if settings["sensor.type"] != "none":
             try:
                 runtime.sensor = self._sensor()
@@ -73,8 +73,10 @@ class _Builder:
         settings, runtime, options = self._settings, self._runtime, self._port.IRQ_OPTIONS
         if settings["safety.emergency_stop"]:
             opens = settings["switches.stop_normally_closed"]
-            contact = _driver("contact").Contact(self._needed("emergency_stop"), opens)
-            stop = _driver("emergency_stop").EmergencyStop(contact, self._motors, runtime.wake)
+            contact = _driver("sensors.contact").Contact(self._needed("emergency_stop"), opens)
+            stop = _driver("sensors.emergency_stop").EmergencyStop(
+                contact, self._motors, runtime.wake
+            )
             contact.pin.irq(stop.on_press, Pin.IRQ_RISING if opens else Pin.IRQ_FALLING, **options)
             if not options:
                 runtime.chores.insert(0, stop.watch)
@@ -83,7 +85,7 @@ class _Builder:
             self._needed("stow_contact")
             runtime.stow_contact = self._contact("stow_contact", "stow")
         if settings["wind.enabled"]:
-            anemometer = _driver("anemometer").Anemometer()
+            anemometer = _driver("sensors.anemometer").Anemometer()
             pin = Pin(self._needed("wind"), Pin.IN, Pin.PULL_UP)
             pin.irq(anemometer.on_edge, Pin.IRQ_RISING | Pin.IRQ_FALLING, **options)
             runtime.wind_pulses = anemometer
@@ -91,22 +93,24 @@ class _Builder:
     def fit_gps(self) -> None:
         if self._settings["gps.enabled"]:
             uart = self._uart("gps", baudrate=self._settings["gps.baud"], rxbuf=1024, timeout=0)
-            self._runtime.gps = _driver("gps").Gps(uart)
+            self._runtime.gps = _driver("clocks.gps").Gps(uart)
 
     def _sensor(self) -> "Any":
         settings = self._settings
         volts = settings["sensor.full_scale_v"]
         if settings["sensor.converter"] == "ads1115":
-            return _driver("ads1115").Ads1115(self._i2c(), settings["sensor.address"], volts)
+            return _driver("sensors.ads1115").Ads1115(
+                self._i2c(), settings["sensor.address"], volts
+            )
         inputs = [self._port.analog_input(self._needed("sensor_" + x)) for x in "abcd"]
         full_scale = volts * self._port.ANALOG_UNITS_PER_V
-        return _driver("analog_quadrants").AnalogQuadrants(inputs, full_scale)
+        return _driver("sensors.analog_quadrants").AnalogQuadrants(inputs, full_scale)
 
     def _motor(self, index: int, axis: str) -> "Any":
         settings = self._settings
         if gpio(settings, axis + "_step") is None:
             print("sunaxis: %s has no pins. Run `sunaxis flash --board NAME`." % axis)
-            return _driver("unwired").UnwiredMotor()
+            return _driver("motors.unwired").UnwiredMotor()
         rest = int(settings["driver.step_active_low"])
         step = Pin(self._needed(axis + "_step"), Pin.OUT, value=rest)
         direction = Pin(self._needed(axis + "_dir"), Pin.OUT, value=0)
@@ -126,15 +130,15 @@ class _Builder:
         settings = self._settings
         if self._driver_uart is None:
             self._driver_uart = self._uart("driver", baudrate=115200, timeout=4, timeout_char=2)
-        registers = lazy.load("sunaxis.drivers.tmc2209_setup").registers(settings, axis)
+        registers = lazy.load("sunaxis.drivers.motors.tmc2209_setup").registers(settings, axis)
         address = settings[axis + ".uart_address"]
-        return _driver("tmc2209").Tmc2209(self._driver_uart, address, *registers)
+        return _driver("motors.tmc2209").Tmc2209(self._driver_uart, address, *registers)
 
     def _contact(self, name: str, kind: str) -> "Contact | None":
         number = gpio(self._settings, name)
         if number is None:
             return None
-        return _driver("contact").Contact(
+        return _driver("sensors.contact").Contact(
             number, self._settings["switches.%s_normally_closed" % kind]
         )
 

@@ -28,7 +28,7 @@ def start() -> "Console":
     """The REPL's `tracker`. If this raises, no timer runs and the drivers are still off."""
     if sys.platform != "esp32" and "RP2040" not in os.uname().machine:
         raise ValueError("it runs on the RP2040 and the ESP32, not on a " + os.uname().machine)
-    port = lazy.load("sunaxis.drivers.%s_port" % sys.platform)
+    port = lazy.load("sunaxis.drivers.ports.%s_port" % sys.platform)
     watchdog, stalls = lazy.load("sunaxis.drivers.watchdog"), port.stalls()
     watchdog.keep_stalls(stalls % _MOST_STALLS)
     if stalls >= _MOST_STALLS:

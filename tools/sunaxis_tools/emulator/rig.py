@@ -8,7 +8,8 @@ from typing import Any
 
 from sunaxis.settings import stored
 from sunaxis.storage.records import Records
-from sunaxis_tools import boards, config, pin_rules
+from sunaxis_tools import boards, config
+from sunaxis_tools.boards import pin_rules
 from sunaxis_tools.device import image
 from sunaxis_tools.emulator import i2c, tmc2209
 from sunaxis_tools.emulator.pico import Pico

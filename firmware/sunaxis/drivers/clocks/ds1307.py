@@ -1,6 +1,6 @@
 """The DS1307 clock."""
 
-from sunaxis.drivers.rtc_chip import RtcChip, decode, encode
+from sunaxis.drivers.clocks.rtc_chip import RtcChip, decode, encode
 
 
 class Rtc(RtcChip):

@@ -1,6 +1,6 @@
 """The PCF8563 clock."""
 
-from sunaxis.drivers.rtc_chip import RtcChip, decode, encode
+from sunaxis.drivers.clocks.rtc_chip import RtcChip, decode, encode
 
 _STOP = 0x20
 

@@ -1,6 +1,6 @@
 """Stands in for a motor whose pins are unknown, so that the tracker can still name its fault."""
 
-from sunaxis.drivers.stepper import Stepper
+from sunaxis.drivers.motors.stepper import Stepper
 
 
 class UnwiredMotor(Stepper):

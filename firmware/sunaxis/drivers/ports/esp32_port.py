@@ -7,7 +7,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from sunaxis.drivers.rmt_motor import RmtMotor
+    from sunaxis.drivers.motors.rmt_motor import RmtMotor
     from sunaxis.drivers.runtime import Runtime
 
 TIMER = 0
@@ -17,7 +17,7 @@ ANALOG_UNITS_PER_V = 1e6
 
 def motor(index: int, step: Pin, direction: Pin, rest: int, runtime: "Runtime") -> "RmtMotor":
     """A motor on one RMT channel. STEP rests at the level `rest`."""
-    from sunaxis.drivers.rmt_motor import RmtMotor
+    from sunaxis.drivers.motors.rmt_motor import RmtMotor
 
     # This form gives 1 us ticks both before and after the RMT was rewritten in 1.27.
     rmt = RMT(index, pin=step, clock_div=80, idle_level=bool(rest))

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-    from sunaxis.drivers.pio_motor import PioMotor
+    from sunaxis.drivers.motors.pio_motor import PioMotor
     from sunaxis.drivers.runtime import Runtime
 
 TIMER = -1
@@ -22,7 +22,7 @@ ANALOG_UNITS_PER_V = 65535 / 3.3
 
 def motor(index: int, step: Pin, direction: Pin, rest: int, runtime: "Runtime") -> "PioMotor":
     """A motor on one state machine of the first PIO block. STEP rests at the level `rest`."""
-    from sunaxis.drivers.pio_motor import CYCLES_PER_MS, PioMotor
+    from sunaxis.drivers.motors.pio_motor import CYCLES_PER_MS, PioMotor
 
     return PioMotor(
         rp2.StateMachine(

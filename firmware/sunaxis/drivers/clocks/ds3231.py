@@ -1,6 +1,6 @@
 """The DS3231 clock. Its two alarms are not used, so their registers serve as memory."""
 
-from sunaxis.drivers.rtc_chip import RtcChip, decode, encode
+from sunaxis.drivers.clocks.rtc_chip import RtcChip, decode, encode
 
 
 class Rtc(RtcChip):

@@ -8,7 +8,7 @@ from array import array
 
 from micropython import const
 
-from sunaxis.drivers.stepper import Stepper
+from sunaxis.drivers.motors.stepper import Stepper
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from machine import Signal
 
-    from sunaxis.drivers.tmc2209 import Tmc2209
+    from sunaxis.drivers.motors.tmc2209 import Tmc2209
 
 
 class Stepper:

@@ -1,6 +1,6 @@
 """The PCF8523 clock."""
 
-from sunaxis.drivers.rtc_chip import RtcChip, decode, encode
+from sunaxis.drivers.clocks.rtc_chip import RtcChip, decode, encode
 
 _CRYSTAL_LOAD = 0x80
 _STOP = 0x20

@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from sunaxis.settings import SettingError, check
-from sunaxis_tools import config, paths, pin_rules, user_files
+from sunaxis_tools import config, paths, user_files
+from sunaxis_tools.boards import pin_rules
 from sunaxis_tools.errors import UserError
 
 Settings = dict[str, Any]

@@ -8,7 +8,7 @@ from time import sleep_us, ticks_add, ticks_diff, ticks_ms, ticks_us
 
 from micropython import const
 
-from sunaxis.drivers.stepper import Stepper
+from sunaxis.drivers.motors.stepper import Stepper
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

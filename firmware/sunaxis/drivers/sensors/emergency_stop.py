@@ -6,8 +6,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
 
-    from sunaxis.drivers.contact import Contact
-    from sunaxis.drivers.stepper import Stepper
+    from sunaxis.drivers.motors.stepper import Stepper
+    from sunaxis.drivers.sensors.contact import Contact
 
 
 class EmergencyStop:

@@ -1,4 +1,4 @@
-"""The supplied boards as Markdown: run `python -m sunaxis_tools.board_text docs/boards.md`."""
+"""The supplied boards as Markdown: `python -m sunaxis_tools.boards.manual docs/boards.md`."""
 
 import sys
 from pathlib import Path

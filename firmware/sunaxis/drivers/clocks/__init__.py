@@ -1,0 +1,1 @@
+"""Where the time comes from: clock chips and the GPS."""

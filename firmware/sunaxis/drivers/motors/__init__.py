@@ -1,0 +1,1 @@
+"""Step pulses, and the chips that turn them into motor current."""

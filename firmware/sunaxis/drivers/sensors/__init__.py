@@ -1,0 +1,1 @@
+"""The sun sensor, the anemometer and the switches."""
