@@ -5,13 +5,14 @@ import re
 import pytest
 
 from sunaxis_tools import boards, paths
-from sunaxis_tools.boards import manual
+from sunaxis_tools.boards import chips, manual
 from sunaxis_tools.errors import UserError
 
 DOCS = paths.boards_dir().parent / "docs"
 EVERYTHING = dict.fromkeys(
     ("gps.enabled", "wind.enabled", "safety.emergency_stop", "safety.stow_contact"), True
 ) | {"sensor.type": "quadrant"}
+GPS_ON_2_AND_3 = {"gps.enabled": True, "pins.gps_tx": 2, "pins.gps_rx": 3}
 
 
 def own_board():
@@ -22,6 +23,9 @@ def own_board():
     "name, platform, first_step",
     [
         ("pico", "rp2", 10),
+        ("pico-w", "rp2", 10),
+        ("pico-2", "rp2", 10),
+        ("pico-2-w", "rp2", 10),
         ("skr-pico", "rp2", 11),
         ("esp32", "esp32", 26),
         ("d1-r32", "esp32", 26),
@@ -62,6 +66,17 @@ def test_a_single_axis_leaves_the_second_motors_pins_free():
         ("esp32", {"pins.led": 6}, "carries the flash memory"),
         ("esp32", {"pins.led": 12}, "selects the flash voltage"),
         ("esp32", {"sensor.type": "quadrant", "pins.sensor_a": 4}, "ADC is on GPIO 32 to 39"),
+        ("pico-w", {"pins.led": 25}, "pins.led is 25, but that pin selects the radio"),
+        ("pico-w", {"pins.axis1_dir": 23}, "powers the radio"),
+        ("pico-2-w", {"pins.axis1_home": 24}, "the radio's data"),
+        ("pico-2-w", {"pins.axis2_step": 29}, "clocks the radio"),
+        ("pico-2", {"pins.sda": 5, "pins.scl": 4}, "RP2350's I2C needs an even SDA"),
+        ("pico-2", {"gps.enabled": True, "pins.gps_tx": 3}, "send on a multiple of 2"),
+        ("pico", GPS_ON_2_AND_3, "send on a multiple of 4"),
+        ("skr-pico", {"pins.led": 25}, "pins.led is 25, but that pin sits behind a buffer"),
+        ("skr-pico", {"pins.axis1_dir": 16}, "behind a buffer"),
+        ("d1-r32", {"pins.sda": 36, "pins.scl": 39}, "input without a pull-up"),
+        ("d1-r32", {"safety.emergency_stop": True, "pins.emergency_stop": 2}, "are both 2"),
         ("uno", {}, "skr-pico"),
     ],
 )
@@ -83,8 +98,10 @@ def test_the_documented_board_file_works_however_it_was_saved(tmp_path, encoding
     "old, new, words",
     [
         ("version = 1", "version = 2", "reads only 1"),
-        ('chip = "rp2040"', 'chip = "avr"', "rp2040, esp32"),
+        ('chip = "rp2040"', 'chip = "avr"', "rp2040, rp2350, esp32"),
         ('chip = "rp2040"', "", "chip is not given"),
+        ("version = 1", 'micropython = "RPI_PICO2"', "must be RPI_PICO or RPI_PICO_W or left out"),
+        ("version = 1", 'buffered = ["GP3"]', "buffered lists GPIO numbers, not 'GP3'"),
         ("[pins]", "[pinz]", "'pinz' is no part of a board file"),
         ("axis1_dir = 3", "axis1_dri = 3", "pins.axis1_dir"),
         ("axis1_dir = 3", "axis1_dir = 3.5", "pins.axis1_dir"),
@@ -100,6 +117,56 @@ def test_a_faulty_board_file_is_named_with_its_fault(tmp_path, old, new, words):
     path.write_text(own_board().replace(old, new))
     with pytest.raises(UserError, match="mine.toml.*" + re.escape(words)):
         boards.load(path)
+
+
+@pytest.mark.parametrize("name", ["pico-w", "pico-2", "pico-2-w"])
+def test_every_pico_is_wired_alike_but_for_the_led(name):
+    differences = boards.wiring(name, {}).items() ^ boards.wiring("pico", {}).items()
+    assert differences == ({("pins.led", 25), ("led.on_board", True)} if "w" in name else set())
+
+
+def test_an_rp2350_has_more_pins_for_its_uarts():
+    assert boards.wiring("pico-2", GPS_ON_2_AND_3)["pins.gps_rx"] == 3
+
+
+@pytest.mark.parametrize(
+    "name, words",
+    [
+        ("skr-pico", ["all four DIAG", "P21", "JP3", "fan"]),
+        ("d1-r32", ["I2C header leads to GPIO 36 and 39", "Abort"]),
+        ("pico-2", ["8.2 kOhm"]),
+        ("pico-2-w", ["8.2 kOhm"]),
+    ],
+)
+def test_a_board_warns_of_the_traps_that_no_check_can_see(name, words):
+    traps = " ".join(boards.load(name).traps)
+    assert [word for word in words if word not in traps] == []
+
+
+@pytest.mark.parametrize(
+    "machine, chip, board",
+    [
+        ("Raspberry Pi Pico with RP2040", "RP2040", "pico"),
+        ("Raspberry Pi Pico W with RP2040", "RP2040", "pico-w"),
+        ("Raspberry Pi Pico2 with RP2350-RISCV", "RP2350", "pico-2"),
+        ("Raspberry Pi Pico 2 W with RP2350", "RP2350", "pico-2-w"),
+        ("Adafruit Feather RP2040 with RP2040", "RP2040", None),
+        ("Generic ESP32 module with SPIRAM with ESP32", "ESP32", None),
+        ("TinyPICO with ESP32-PICO-D4", "ESP32", None),
+        ("Generic ESP32S3 module with ESP32S3", None, None),
+        ("ESP32C3 module with ESP32-C3", None, None),
+    ],
+)
+def test_a_board_is_known_by_what_micropython_calls_it(machine, chip, board):
+    assert getattr(chips.chip_of(machine), "name", None) == chip
+    assert getattr(chips.build_of(machine), "board", None) == board
+    assert board is None or boards.load(board).build is chips.build_of(machine)
+
+
+def test_the_filesystem_lies_at_the_end_of_the_flash():
+    plain, wireless = (chips.build_of("", name) for name in ("RPI_PICO", "RPI_PICO_W-VARIANT"))
+    assert (plain.filesystem_offset, plain.filesystem_blocks) == (0xA0000, 352)
+    assert (wireless.filesystem_offset, wireless.filesystem_blocks) == (0x12C000, 212)
 
 
 def test_the_manual_shows_the_board_files_as_they_are():

@@ -25,6 +25,7 @@ _PARTS = (
     ("sensor.address", int, "", (72, 75), 72, "The ADS1115's; 72 (0x48) with ADDR at GND."),
     ("sensor.full_scale_v", float, "V", (0.1, 4.096), 3.3, "A saturated quadrant's voltage."),
     ("gps.baud", int, "baud", (1200, 115200), 9600, "Speed of the GPS's serial line."),
+    ("led.on_board", bool, "", None, False, "Without pins.led, blink a W board's own LED."),
 )
 
 _PINS = (

@@ -7,7 +7,7 @@ from typing import Any
 
 from sunaxis.settings import SettingError, check
 from sunaxis_tools import config, paths, user_files
-from sunaxis_tools.boards import pin_rules
+from sunaxis_tools.boards import chips, pin_rules
 from sunaxis_tools.errors import UserError
 
 Settings = dict[str, Any]
@@ -17,6 +17,8 @@ _FIELDS = {
     "version": (int, "a whole number"),
     "title": (str, "text"),
     "chip": (str, "text"),
+    "micropython": (str, "text"),
+    "buffered": (list, "a list of GPIO numbers"),
     "parts": (list, "a list of sentences"),
     "traps": (list, "a list of sentences"),
     "unusable": (dict, "a [section]"),
@@ -30,7 +32,7 @@ class Board:
     """What a board file says."""
 
     title: str
-    chip: pin_rules.Chip
+    chip: chips.Chip
     parts: list[str]
     traps: list[str]
     unusable: dict[int, str]
@@ -39,6 +41,10 @@ class Board:
     """Its pins and other settings, under their dotted keys."""
     connections: dict[str, str]
     """What each `pins.*` key is wired to."""
+    build: chips.Build | None = None
+    """The MicroPython that it needs. None: any for its chip."""
+    buffered: tuple[int, ...] = ()
+    """GPIOs that the board lets a signal into, but not out of."""
 
     @property
     def platform(self) -> str:
@@ -74,7 +80,7 @@ def wiring(name_or_path: str | Path, given: Settings) -> Settings:
     """`given` on top of the board's pins and settings, once the pins in use are found sound."""
     board = load(name_or_path)
     merged = board.settings | given
-    pin_rules.check(config.complete(merged), board.chip, board.unusable)
+    pin_rules.check(config.complete(merged), board.chip, board.unusable, board.buffered)
     return merged
 
 
@@ -91,8 +97,10 @@ def _lowered(table: dict[str, Any]) -> dict[str, Any]:
 def _board(fields: dict[str, Any], default_title: str) -> Board:
     _check_fields(fields)
     chip = str(fields.get("chip", "not given")).strip().lower()
-    if chip not in pin_rules.CHIPS:
-        raise UserError(f"chip is {chip}, but must be one of {', '.join(pin_rules.CHIPS)}")
+    if chip not in chips.CHIPS:
+        raise UserError(f"chip is {chip}, but must be one of {', '.join(chips.CHIPS)}")
+    build = _build(fields.get("micropython"), chips.CHIPS[chip])
+    unusable = {_gpio(key, "[unusable]"): str(x) for key, x in fields.get("unusable", {}).items()}
     settings = dict(check.parse(*entry) for entry in _dotted(fields.get("settings", {})))
     connections = {}
     for name, entry in fields.get("pins", {}).items():
@@ -103,13 +111,25 @@ def _board(fields: dict[str, Any], default_title: str) -> Board:
         settings[key], connections[key] = gpio, str(entry.get("to", ""))
     return Board(
         title=fields.get("title", default_title),
-        chip=pin_rules.CHIPS[chip],
+        chip=chips.CHIPS[chip],
         parts=[str(part) for part in fields.get("parts", [])],
         traps=[str(trap) for trap in fields.get("traps", [])],
-        unusable={_gpio(key): str(why) for key, why in fields.get("unusable", {}).items()},
+        unusable={**(build.reserved if build else {}), **unusable},
         settings={key: value for key, value in settings.items() if value is not None},
         connections=connections,
+        build=build,
+        buffered=tuple(_gpio(str(gpio), "buffered") for gpio in fields.get("buffered", [])),
     )
+
+
+def _build(name: str | None, chip: chips.Chip) -> chips.Build | None:
+    if name is None:
+        return None
+    allowed = [build.name for build in chips.BUILDS.values() if build.chip is chip]
+    if name.strip().upper() not in allowed:
+        choices = " or ".join([*allowed, "left out"])
+        raise UserError(f"micropython is {name!r}, but for the {chip.name} it must be {choices}")
+    return chips.BUILDS[name.strip().upper()]
 
 
 def _check_fields(fields: dict[str, Any]) -> None:
@@ -132,7 +152,7 @@ def _dotted(table: dict[str, Any], prefix: str = "") -> list[tuple[str, Any]]:
     return entries
 
 
-def _gpio(key: str) -> int:
+def _gpio(key: str, where: str) -> int:
     if not (key.isdecimal() and len(key) <= 2):
-        raise UserError(f"[unusable] lists GPIO numbers, not {key!r}")
+        raise UserError(f"{where} lists GPIO numbers, not {key!r}")
     return int(key)

@@ -15,7 +15,24 @@ def updated(page: str) -> str:
 
 def _section(name: str) -> str:
     board = boards.load(name)
-    lines = ["", f"### {name}", "", f"{board.title}. You need:", ""]
+    lines = ["", f"### {name}", ""]
+    lines += _variant(board) if _is_pico_variant(name, board) else _in_full(board)
+    return "\n".join([*lines, ""])
+
+
+def _is_pico_variant(name: str, board: boards.Board) -> bool:
+    return board.build is not None and board.build.board == name != "pico"
+
+
+def _variant(board: boards.Board) -> list[str]:
+    """Only what differs from the plain Pico, whose wiring it shares."""
+    pico = boards.load("pico")
+    lines = [f"{board.title}. It is wired as [pico](#pico), but for this:", ""]
+    return lines + [f"- {trap}" for trap in board.traps if trap not in pico.traps]
+
+
+def _in_full(board: boards.Board) -> list[str]:
+    lines = [f"{board.title}. You need:", ""]
     lines += [f"- {part}" for part in board.parts]
     lines += ["", "| GPIO | Setting | Goes to |", "|---|---|---|"]
     lines += [
@@ -26,8 +43,7 @@ def _section(name: str) -> str:
     ]
     if others:
         lines += ["", f"It also sets {', '.join(others)}."]
-    lines += ["", "Traps:", "", *(f"- {trap}" for trap in board.traps), ""]
-    return "\n".join(lines)
+    return [*lines, "", "Traps:", "", *(f"- {trap}" for trap in board.traps)]
 
 
 if __name__ == "__main__":

@@ -1,47 +1,17 @@
-"""What each chip's pins can do, and the checks of a wiring against that."""
+"""Checks a wiring against what the pins of its chip and its board can do."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
 from typing import Any
 
 from sunaxis.settings.table import TRAVEL_DEG
+from sunaxis_tools.boards.chips import Chip
 from sunaxis_tools.errors import UserError
 
 Settings = dict[str, Any]
 
-
-@dataclass(frozen=True)
-class Chip:
-    """A microcontroller's GPIOs."""
-
-    name: str
-    platform: str
-    gpios: Collection[int]
-    analog: Collection[int]
-    reserved: Mapping[int, str] = field(default_factory=dict)
-    input_only: Collection[int] = ()
-    """These have no pull-ups either."""
-
-
-CHIPS = {
-    "rp2040": Chip("RP2040", "rp2", range(30), analog=range(26, 30)),
-    "esp32": Chip(
-        "ESP32",
-        "esp32",
-        set(range(40)) - {20, 24, 28, 29, 30, 31},
-        # The second converter stops working when WiFi is on.
-        analog=range(32, 40),
-        reserved={
-            0: "starts the bootloader when low",
-            **dict.fromkeys((1, 3), "carries the REPL"),
-            **dict.fromkeys(range(6, 12), "carries the flash memory"),
-        },
-        input_only=range(34, 40),
-    ),
-}
-
 _QUADRANTS = ("sensor_a", "sensor_b", "sensor_c", "sensor_d")
 _PLAIN_INPUTS = (*_QUADRANTS, "gps_rx", "driver_rx")
+_SWITCHES = ("home", "limit", "emergency_stop", "stow_contact", "wind")
 _UART_PAIRS = (("driver_tx", "driver_rx"), ("gps_tx", "gps_rx"))
 
 
@@ -65,20 +35,22 @@ def pins_in_use(settings: Settings) -> dict[str, int]:
     return used
 
 
-def check(settings: Settings, chip: Chip, unusable: Mapping[int, str]) -> None:
+def check(
+    settings: Settings, chip: Chip, unusable: Mapping[int, str], buffered: Collection[int] = ()
+) -> None:
     """Raise UserError for the first pin that is missing, shared or unfit for its job."""
     used = pins_in_use(settings)
     users: dict[int, str] = {}
     for name, gpio in used.items():
-        reason = _objection(name, gpio, chip, unusable)
+        reason = _objection(name, gpio, chip, unusable, buffered)
         if reason:
             raise UserError(f"pins.{name} is {gpio}, but {reason}")
         other = users.setdefault(gpio, name)
         if other != name and {other, name} != {"axis1_enable", "axis2_enable"}:
             raise UserError(f"pins.{other} and pins.{name} are both {gpio}: give each its own")
-    if chip.platform == "rp2":
-        _check_rp2040_i2c(used)
-        _check_rp2040_uarts(used)
+    if chip.uart_tx_every:
+        _check_rp2_i2c(used, chip)
+        _check_rp2_uarts(used, chip, chip.uart_tx_every)
     if "driver_tx" in used:
         _check_tmc2209s(settings)
 
@@ -106,7 +78,9 @@ def _needed_pins(settings: Settings) -> dict[str, str]:
     return needed
 
 
-def _objection(name: str, gpio: int, chip: Chip, unusable: Mapping[int, str]) -> str | None:
+def _objection(
+    name: str, gpio: int, chip: Chip, unusable: Mapping[int, str], buffered: Collection[int]
+) -> str | None:
     if gpio not in chip.gpios:
         return f"the {chip.name} has no such GPIO"
     if job := chip.reserved.get(gpio) or unusable.get(gpio):
@@ -115,27 +89,29 @@ def _objection(name: str, gpio: int, chip: Chip, unusable: Mapping[int, str]) ->
         return f"the {chip.name}'s ADC is on GPIO {min(chip.analog)} to {max(chip.analog)}"
     if gpio in chip.input_only and name not in _PLAIN_INPUTS:
         return f"that pin is an input without a pull-up: choose one below {min(chip.input_only)}"
+    if gpio in buffered and not name.endswith((*_SWITCHES, "gps_rx")):
+        return "that pin sits behind a buffer on this board, and can only read a switch"
     return None
 
 
-def _check_rp2040_i2c(used: dict[str, int]) -> None:
+def _check_rp2_i2c(used: dict[str, int], chip: Chip) -> None:
     if "sda" in used and (used["sda"] % 2 or used["scl"] % 4 != used["sda"] % 4 + 1):
         raise UserError(
-            f"pins.sda and pins.scl are {used['sda']} and {used['scl']}, but the RP2040's I2C "
-            "needs an even SDA and an SCL of the same controller, such as the next pin"
+            f"pins.sda and pins.scl are {used['sda']} and {used['scl']}, but the {chip.name}'s "
+            "I2C needs an even SDA and an SCL of the same controller, such as the next pin"
         )
 
 
-def _check_rp2040_uarts(used: dict[str, int]) -> None:
+def _check_rp2_uarts(used: dict[str, int], chip: Chip, every: int) -> None:
     taken = set()
     for tx, rx in _UART_PAIRS:
         if tx not in used:
             continue
         uart = (used[tx] + 4) // 8 % 2
-        if used[tx] % 4 or used[rx] % 4 != 1 or (used[rx] + 4) // 8 % 2 != uart:
+        if used[tx] % every or used[rx] % every != 1 or (used[rx] + 4) // 8 % 2 != uart:
             raise UserError(
-                f"pins.{tx} and pins.{rx} are {used[tx]} and {used[rx]}, but the RP2040's UARTs "
-                "send on a multiple of 4 and hear on the next pin"
+                f"pins.{tx} and pins.{rx} are {used[tx]} and {used[rx]}, but the {chip.name}'s "
+                f"UARTs send on a multiple of {every} and hear on the next pin"
             )
         if uart in taken:
             free = ("4, 8 or 20", "0, 12, 16 or 28")[uart]
