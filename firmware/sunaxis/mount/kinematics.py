@@ -10,14 +10,11 @@ from math import atan2, cos, degrees, radians, sin, sqrt
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from sunaxis.hardware import Settings
+    from sunaxis.mount import Angles as Angles
+    from sunaxis.mount import Motion
+    from sunaxis.mount import Vector as Vector
     from sunaxis.mount.model import PointingModel
     from sunaxis.mount.zenith import ZenithTurn
-
-    Vector = tuple[float, float, float]
-    Motion = tuple[float, float, float, float, float, float]
-    """A unit vector, and its change per second."""
-    Angles = tuple[float, float, float, float]
-    """Both axis angles in degrees, and their rates in degrees per second."""
 
 _TINY = 1e-12
 

@@ -6,7 +6,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from sunaxis.mount.kinematics import Motion, Vector
+    from sunaxis.mount import Motion, Vector
 
 TERMS = ("zero1", "zero2", "tilt_x", "tilt_y", "collimation", "skew", "droop")
 """In degrees. The zero points add to the axis angles, and the tilts lean the first axis towards

@@ -8,7 +8,7 @@ from math import atan2, cos, degrees, radians, sin
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from sunaxis.mount.kinematics import Angles, Motion
+    from sunaxis.mount import Angles, Motion
 
 # The rest of the top rate is kept for catching up after the axis has accelerated.
 RATE_SHARE = 0.95
