@@ -14,6 +14,7 @@ class Axis:
     Knobs, all plain attributes:
         reversed: positive steps turn it the negative way.
         gear_ratio, backlash_deg, gear_error_deg, switch_scatter_deg: the real ones.
+        eccentricity_deg, eccentric_at_deg: how far the wheel is off its centre, and which way.
         hysteresis_deg: a switch closes this much further in than it opens.
         stalled: the motor loses every step.
         home_stuck, limit_stuck: False for a dead switch, True for one stuck closed.
@@ -30,10 +31,11 @@ class Axis:
         self._random = random
         self.microsteps: int = own("microsteps")
         self._motor_step_deg: float = 360 / (own("motor_steps") * self.microsteps)
-        self.gear_ratio = own("gear_ratio")
+        self.gear_ratio = own("gear_ratio") * (1 + settings[f"world.axis{number}_ratio_error"])
         self.reversed: bool = own("reversed")
         self.backlash_deg: float = settings["world.backlash_deg"]
         self.gear_error_deg: float = settings["world.gear_error_deg"]
+        self.eccentricity_deg: float = settings["world.eccentricity_deg"]
         self.switch_scatter_deg: float = settings["world.switch_scatter_deg"]
         self.hysteresis_deg = 0.05
         self.stalled = False
@@ -52,6 +54,8 @@ class Axis:
         self.lost_steps = 0
         self.travel_deg = 0.0
         self._gear_phase = random.uniform(0, math.tau)
+        # A stream of its own, so that it leaves the axis's other draws as they are.
+        self.eccentric_at_deg = Random(self._gear_phase).uniform(0, 360)
         self._scatter = random.gauss(0, 1)
         self.place(random.uniform(own("min_deg"), own("max_deg")))
 
@@ -67,7 +71,19 @@ class Axis:
     def angle_deg(self) -> float:
         """The true angle, measured from where the home switch says that zero is."""
         motor_turn = math.radians(self._load_deg * self._motor_step_deg / self.step_deg)
-        return self._load_deg + self.gear_error_deg * math.sin(motor_turn + self._gear_phase)
+        angle_deg = self._load_deg + self.gear_error_deg * math.sin(motor_turn + self._gear_phase)
+        if not self.eccentricity_deg:
+            return angle_deg
+        # The teeth are evenly spaced about the wheel's centre, but it turns about its bore.
+        offset = math.radians(self.eccentricity_deg)
+        tooth = math.radians(angle_deg - self.eccentric_at_deg)
+        seen = math.atan2(offset * math.sin(tooth), 1 - offset * math.cos(tooth))
+        return angle_deg + math.degrees(seen)
+
+    def sway_deg(self, push: float) -> float:
+        """How far the load moves when pushed this share of the way to one end of its play."""
+        end_deg = self._drive_deg + math.copysign(self.backlash_deg / 2, push)
+        return abs(push) * (end_deg - self._load_deg)
 
     def place(self, angle_deg: float) -> None:
         """Put the axis somewhere by hand, in the middle of its play."""
@@ -134,4 +150,5 @@ class Axis:
         self._limit_closed = limit_depth_deg >= (0 if self._limit_closed else self.hysteresis_deg)
         # No switch can change within this distance, which spares the motor exact bookkeeping.
         nearest_deg = min(abs(home_depth_deg), abs(limit_depth_deg))
-        self.clearance_deg = nearest_deg - 2 * self.gear_error_deg - self.hysteresis_deg
+        wobble_deg = 2 * (self.gear_error_deg + self.eccentricity_deg)
+        self.clearance_deg = nearest_deg - wobble_deg - self.hysteresis_deg

@@ -4,7 +4,7 @@ Directions are unit vectors of (east, north, up).
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -42,9 +42,20 @@ class Mount:
     Knobs, which may change during a run, as when a base settles: tilt_north_deg, tilt_east_deg,
     azimuth_offset_deg, elevation_offset_deg, collimation_deg, skew_deg and droop_deg.
     `target` is a heliostat's (azimuth, elevation), or None.
+    `distort` is None, or f(axis1_deg, axis2_deg, elapsed_s): two angles that are added to the
+    true ones, beyond the switches.
     """
 
-    def __init__(self, settings: Mapping[str, Any]) -> None:
+    def __init__(
+        self,
+        settings: Mapping[str, Any],
+        elapsed_s: Callable[[], float] = lambda: 0.0,
+        bow_deg: Callable[[], tuple[float, float] | None] = lambda: None,
+    ) -> None:
+        """`bow_deg` gives how far the post under the mount leans east and north, if it does."""
+        self.distort: Callable[[float, float, float], tuple[float, float]] | None = None
+        self._elapsed_s = elapsed_s
+        self._bow_deg = bow_deg
         self.kind: str = settings["mount.type"]
         self.axis_count = 1 if self.kind in ONE_AXIS_MOUNTS else 2
         self.tilt_north_deg: float = settings["world.tilt_north_deg"]
@@ -93,21 +104,36 @@ class Mount:
         return right, self._carry(first, -sine, 0.0, cosine)
 
     def ideal_normal(self, sun: ArrayLike, target: tuple[float, float] | None) -> Array:
-        """Where a faultless mount of this type would point, for one sun or an array of them."""
+        """Where the payload should point, for one sun or an array of them.
+
+        With one axis, that is the best that the real axis allows, crooked as it is.
+        """
         sun = np.asarray(sun, dtype=float)
         if self.axis_count == 2:
             if target is None:
                 return sun
             halfway = sun + direction(*target)
             return halfway / np.maximum(np.linalg.norm(halfway, axis=-1, keepdims=True), 1e-300)
-        x, y, z = self._drawn
+        x, y, z = self._drawn @ _lean(self.tilt_east_deg, self.tilt_north_deg).T
         turn = np.arctan2(sun @ y, sun @ x)
         if self.kind == "single-axis":
             limit = math.radians(self._max_angle_deg)
             turn = np.clip(self._backtrack(turn), -limit, limit)
-        lift = math.radians(self.fixed_deg)
+        lift = self._lift_from_axis()
         around = np.multiply.outer(np.cos(turn), x) + np.multiply.outer(np.sin(turn), y)
-        return math.cos(lift) * around + math.sin(lift) * z
+        normal = math.cos(lift) * around + math.sin(lift) * z
+        if not self.droop_deg:
+            return normal
+        azimuth_deg, elevation_deg = angles_deg(normal)
+        sag_deg = self.droop_deg * np.cos(np.radians(elevation_deg))
+        return direction(azimuth_deg, elevation_deg - sag_deg)
+
+    def _lift_from_axis(self) -> float:
+        """How far a single axis's payload looks out of the plane square to that axis."""
+        second = math.radians(self.fixed_deg + self.elevation_offset_deg)
+        aside, skew = math.radians(self.collimation_deg), math.radians(self.skew_deg)
+        along = math.cos(aside) * math.sin(second)
+        return math.asin(along * math.cos(skew) - math.sin(aside) * math.sin(skew))
 
     def _backtrack(self, turn: Array) -> Array:
         """Turn back until each row's shadow just reaches the next row."""
@@ -118,6 +144,9 @@ class Mount:
 
     def _true_angles(self, axis1_deg: float, axis2_deg: float | None) -> tuple[float, float]:
         second_deg = self.fixed_deg if axis2_deg is None else axis2_deg
+        if self.distort:
+            more1_deg, more2_deg = self.distort(axis1_deg, second_deg, self._elapsed_s())
+            axis1_deg, second_deg = axis1_deg + more1_deg, second_deg + more2_deg
         return (
             math.radians(axis1_deg + self.azimuth_offset_deg),
             math.radians(second_deg + self.elevation_offset_deg),
@@ -136,11 +165,22 @@ class Mount:
             self._built_for = tilts_deg
             self._built = (self._drawn @ _lean(*tilts_deg).T).tolist()
         x, y, z = self._built
-        return (
+        carried = (
             ahead * x[0] + right * y[0] + along * z[0],
             ahead * x[1] + right * y[1] + along * z[1],
             ahead * x[2] + right * y[2] + along * z[2],
         )
+        bow_deg = self._bow_deg()
+        return _tip(carried, *bow_deg) if bow_deg else carried
+
+
+def _tip(vector: Vector, east_deg: float, north_deg: float) -> Vector:
+    """A unit vector on a base that leans by a small angle."""
+    east, north, up = vector
+    to_east, to_north = math.radians(east_deg), math.radians(north_deg)
+    tipped = east + to_east * up, north + to_north * up, up - to_east * east - to_north * north
+    length = math.hypot(*tipped)
+    return tipped[0] / length, tipped[1] / length, tipped[2] / length
 
 
 def _frame_as_drawn(settings: Mapping[str, Any]) -> Array:

@@ -1,22 +1,26 @@
-"""A four-quadrant sun sensor on the payload, and the ways in which one fails."""
+"""A sun sensor of four cells on the payload, and the ways in which one fails."""
 
 import errno
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from random import Random
 from typing import Any
 
 from sunaxis_tools.world.geometry import Vector, direction
+from sunaxis_tools.world.outdoors import SUN_RADIUS_DEG, behind_pole, share_past_line, wetness
+from sunaxis_tools.world.photoresistors import ShadowCross
 from sunaxis_tools.world.sky import Sky
 from sunaxis_tools.world.timeline import BOARD_MS_S, INSTANT_S, Timeline
 
 FIELD_DEG = 5.0
-_SUN_RADIUS_DEG = 0.27
 _LEVEL_PER_W_M2 = 0.8 / 1000
 _DIFFUSE_SHARE = 0.2
 """Of the sky's diffuse light, what the four channels see between them."""
 
 _GLARE_GAIN = 12.0
+_POLE_WIDTH_DEG = 4.0
+_DEW_SCATTERS = 0.2
+"""Of the light that dew takes from a cell, what it spreads over all four."""
 
 Pose = tuple[Vector, Vector, Vector]
 """The payload's normal, right and up."""
@@ -25,12 +29,18 @@ Pose = tuple[Vector, Vector, Vector]
 class Sensor:
     """`sunaxis.hardware.LightSensor`: a round spot of sunlight shared among four cells.
 
+    With `sensor.type = "ldr-cross"` the cells are those of `cross` instead, which is else None.
+
     Drawn from the seed, and never told to the firmware: rotation_deg, mirrored, gain,
-    channel_gains and saturation_deg (the offset at which the spot has left one half).
+    channel_gains, saturation_deg (the offset at which the spot has left one half), dewy_cells
+    and dirty_cell.
 
     Knobs:
         offset_right_deg, offset_up_deg: where it looks, from the payload's normal.
         noise_deg, adc_noise, flicker: standard deviations, for each reading.
+        dew, dirt, fouled_at_s, pole_azimuth_deg, adc_floor, adc_bend: as the world's keys.
+        respond: None, or f(right_deg, up_deg, beam_w_m2, diffuse_w_m2, elapsed_s), which gives
+            the four levels in place of the cells and the converter.
         conversion_ms: how long read() answers None.
         reflection: None, or a second sun as (right_deg, up_deg, share of the beam).
         lamps: lights that never go out, each (azimuth_deg, elevation_deg, W/m2).
@@ -52,9 +62,24 @@ class Sensor:
     ) -> None:
         self.rotation_deg = random.uniform(0, 360)
         self.mirrored = random.random() < 0.5
-        self.gain = random.uniform(0.75, 1.1)
+        self.gain = random.uniform(0.75, 1.1) * settings["world.sensor_gain"]
         self.channel_gains = [1.1 ** random.uniform(-0.5, 0.5) for _ in range(4)]
         self.saturation_deg = random.uniform(2, 3)
+        # A stream of its own, so that these leave the readings' noise as it is.
+        build = Random(self.rotation_deg)
+        self.dirty_cell, first_dewy = build.randrange(4), build.randrange(4)
+        self.dewy_cells = (first_dewy, (first_dewy + 1) % 4)
+        self.cross = ShadowCross(build) if settings["sensor.type"] == "ldr-cross" else None
+        if self.cross:
+            # Its builder lines the vanes up with the axes, by eye.
+            self.rotation_deg = 90 * build.randrange(4) + build.uniform(-3, 3)
+        self.dew: float = settings["world.dew"]
+        self.dirt: float = settings["world.dirt"]
+        self.fouled_at_s: float = settings["world.fouled_after_days"] * 86_400
+        self.pole_azimuth_deg: float | None = settings["world.pole_azimuth_deg"]
+        self.adc_floor: float = settings["world.adc_floor"]
+        self.adc_bend: float = settings["world.adc_bend"]
+        self.respond: Callable[[float, float, float, float, float], Sequence[float]] | None = None
         self.offset_right_deg: float = settings["sensor.offset_right_deg"]
         self.offset_up_deg: float = settings["sensor.offset_up_deg"]
         self.noise_deg: float = settings["world.sensor_noise_deg"]
@@ -92,27 +117,63 @@ class Sensor:
     def levels(self) -> list[float]:
         """The four channels at this instant, each from 0 to 1."""
         self.readings += 1
-        gauss = self._random.gauss
-        scale = 0.0 if self.cut else self.gain * _LEVEL_PER_W_M2
-        if self.saturated:
-            scale *= _GLARE_GAIN
-        levels = [
-            min(max(light * scale * gain + gauss(0, self.adc_noise), 0.0), 1.0)
-            for light, gain in zip(self._light_on_cells(), self.channel_gains, strict=True)
-        ]
+        glare = 0.0 if self.cut else _GLARE_GAIN if self.saturated else 1.0
+        if self.respond:
+            given = self.respond(*self._sunlight(), self._timeline.now_s)
+            levels = [level * glare for level in given]
+        else:
+            levels = [self._convert(level) for level in self._outputs(glare)]
+        levels = [min(max(level, 0.0), 1.0) for level in levels]
         for channel, level in self.stuck.items():
             levels[channel] = level
         return levels
 
-    def _light_on_cells(self) -> list[float]:
-        gauss = self._random.gauss
+    def _outputs(self, glare: float) -> list[float]:
+        """What the cells give the converter, as shares of its range."""
+        cells = self._light_on_cells()
+        if (self.dew or self.dirt) and self._timeline.now_s >= self.fouled_at_s:
+            cells = self._fouled(cells)
+        if self.cross:
+            return [level * glare for level in self.cross.levels([x * self.gain for x in cells])]
+        scale = self.gain * _LEVEL_PER_W_M2 * glare
+        return [x * scale * gain for x, gain in zip(cells, self.channel_gains, strict=True)]
+
+    def _convert(self, level: float) -> float:
+        if self.adc_floor or self.adc_bend:
+            level = max(level - self.adc_floor, 0.0)
+            level *= 1 - self.adc_bend * min(level, 1.0)
+        return level + self._random.gauss(0, self.adc_noise)
+
+    def _fouled(self, cells: list[float]) -> list[float]:
+        cells[self.dirty_cell] *= 1 - self.dirt
+        share, taken = self.dew * wetness(self._sky.since_sunrise_s()), 0.0
+        for cell in self.dewy_cells:
+            taken += cells[cell] * share
+            cells[cell] *= 1 - share
+        return [light + taken * _DEW_SCATTERS / 4 for light in cells]
+
+    def _sunlight(self) -> tuple[float, float, float, float]:
+        """How far right and up the sun seems to be, its beam, and the sky's diffuse light."""
         sun, beam, diffuse, veil = self._sky.light()
-        cells = [diffuse * _DIFFUSE_SHARE / 4] * 4
+        if not beam and not self.respond:
+            return 0.0, 0.0, 0.0, diffuse
+        if self.pole_azimuth_deg is not None:
+            share, aside_deg = behind_pole(sun, self.pole_azimuth_deg, _POLE_WIDTH_DEG)
+            turn = math.radians(aside_deg) / max(math.hypot(sun[0], sun[1]), 1e-3)
+            sun, beam = (sun[0] + turn * sun[1], sun[1] - turn * sun[0], sun[2]), beam * share
+        right_deg, up_deg = offset_deg(sun, self._pose())
+        if self.respond:
+            return right_deg + veil.shift_right_deg, up_deg + veil.shift_up_deg, beam, diffuse
+        gauss = self._random.gauss
+        right_deg += veil.shift_right_deg + gauss(0, self.noise_deg)
+        up_deg += veil.shift_up_deg + gauss(0, self.noise_deg)
+        beam *= 1 + gauss(0, self.flicker * (1 + 10 * veil.edge))
+        return right_deg, up_deg, beam, diffuse
+
+    def _light_on_cells(self) -> list[float]:
+        right_deg, up_deg, beam, diffuse = self._sunlight()
+        cells = self.cross.skylit(diffuse) if self.cross else [diffuse * _DIFFUSE_SHARE / 4] * 4
         if beam:
-            right_deg, up_deg = offset_deg(sun, self._pose())
-            right_deg += veil.shift_right_deg + gauss(0, self.noise_deg)
-            up_deg += veil.shift_up_deg + gauss(0, self.noise_deg)
-            beam *= 1 + gauss(0, self.flicker * (1 + 10 * veil.edge))
             self._shine(cells, right_deg, up_deg, beam)
             if self.reflection:
                 aside_deg, above_deg, share = self.reflection
@@ -126,14 +187,20 @@ class Sensor:
         """Add the light of a source that lies this far from the payload's normal."""
         right_deg -= self.offset_right_deg
         up_deg -= self.offset_up_deg
-        inside_deg = FIELD_DEG + _SUN_RADIUS_DEG - math.hypot(right_deg, up_deg)
-        if inside_deg <= 0:
-            return
-        beam *= min(inside_deg / (2 * _SUN_RADIUS_DEG), 1.0)
         rotation = math.radians(self.rotation_deg)
         cosine, sine = math.cos(rotation), math.sin(rotation)
-        across = _share_past_line((right_deg * cosine + up_deg * sine) / self.saturation_deg)
-        along = _share_past_line((up_deg * cosine - right_deg * sine) / self.saturation_deg)
+        across_deg = right_deg * cosine + up_deg * sine
+        along_deg = up_deg * cosine - right_deg * sine
+        if self.cross:
+            shares = self.cross.sunlit(across_deg, -along_deg if self.mirrored else along_deg)
+            cells[:] = [light + beam * share for light, share in zip(cells, shares, strict=True)]
+            return
+        inside_deg = FIELD_DEG + SUN_RADIUS_DEG - math.hypot(right_deg, up_deg)
+        if inside_deg <= 0:
+            return
+        beam *= min(inside_deg / (2 * SUN_RADIUS_DEG), 1.0)
+        across = share_past_line(across_deg / self.saturation_deg)
+        along = share_past_line(along_deg / self.saturation_deg)
         if self.mirrored:
             along = 1 - along
         cells[0] += beam * across * along
@@ -153,10 +220,3 @@ def offset_deg(source: Vector, pose: Pose) -> tuple[float, float]:
         math.degrees(math.atan2(east * right[0] + north * right[1] + above * right[2], ahead)),
         math.degrees(math.atan2(east * up[0] + north * up[1] + above * up[2], ahead)),
     )
-
-
-def _share_past_line(centre: float) -> float:
-    """The share of a unit disc that lies beyond a line, when its centre is this far beyond."""
-    if abs(centre) >= 1:
-        return float(centre > 0)
-    return 0.5 + (math.asin(centre) + centre * math.sqrt(1 - centre * centre)) / math.pi

@@ -42,6 +42,7 @@ class Sky:
         self._cloud_field = Clouds(seed)
         self._day: int | None = None
         self._nodes: list[list[float]] = []
+        self._sunrise_s = 0
 
     def sun_angles_deg(self, elapsed_s: Array) -> tuple[Array, Array]:
         """The reference's apparent azimuth and elevation at these times since the start."""
@@ -63,13 +64,20 @@ class Sky:
         day, index = divmod(int(node), _NODES_A_DAY)
         if day != self._day:
             times_s = (day * _NODES_A_DAY + np.arange(_NODES_A_DAY + 1.0)) * _NODE_S
-            self._day, self._nodes = day, direction(*self.sun_angles_deg(times_s)).tolist()
+            nodes = direction(*self.sun_angles_deg(times_s))
+            self._day, self._nodes = day, nodes.tolist()
+            self._sunrise_s = int(np.argmax(nodes[:, 2] > 0)) * _NODE_S
         before, after = self._nodes[index], self._nodes[index + 1]
         east = before[0] + share * (after[0] - before[0])
         north = before[1] + share * (after[1] - before[1])
         up = before[2] + share * (after[2] - before[2])
         length = math.hypot(east, north, up)
         return east / length, north / length, up / length
+
+    def since_sunrise_s(self) -> float:
+        """The time since this solar day's sunrise; under a midnight sun, since midnight."""
+        self.sun()
+        return self._timeline.now_s % 86_400 - self._sunrise_s
 
     def light(self) -> Light:
         """The sun and its light now."""

@@ -1,5 +1,6 @@
 """The parts of the world, put together from the settings."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from random import Random
@@ -12,6 +13,7 @@ from sunaxis_tools.world.geometry import Array, Mount, Vector, between_deg
 from sunaxis_tools.world.gps import Gps
 from sunaxis_tools.world.inputs import Anemometer, Contact, EmergencyStop
 from sunaxis_tools.world.motor import Motor
+from sunaxis_tools.world.outdoors import Gusts, Post
 from sunaxis_tools.world.rtc import Rtc
 from sunaxis_tools.world.sensor import Pose, Sensor, offset_deg
 from sunaxis_tools.world.sky import Sky
@@ -21,9 +23,9 @@ from sunaxis_tools.world.timeline import Timeline
 class World:
     """A mount under a sky, built as the complete `settings` describe it.
 
-    Its parts are timeline, mount, axes, motors, sky, sensor, rtc, files, emergency_stop,
-    stow_contact, anemometer and gps. The docstring of each lists its knobs. All of them exist,
-    though a board sees only those that the settings say are fitted.
+    Its parts are timeline, mount, post, axes, motors, sky, gusts, sensor, rtc, files,
+    emergency_stop, stow_contact, anemometer and gps. The docstring of each lists its knobs. All
+    of them exist, though a board sees only those that the settings say are fitted.
     """
 
     def __init__(self, settings: Mapping[str, Any], start_unix: int, seed: int = 0) -> None:
@@ -38,11 +40,13 @@ class World:
         if settings["world.weather"] is not None:
             weather = replace(weather_file.read(settings["world.weather"]), site_longitude=site[1])
 
-        self.mount = Mount(settings)
+        self.mount = Mount(settings, self._elapsed_s, self._bow_deg)
         numbers = range(1, self.mount.axis_count + 1)
         self.axes = [Axis(settings, number, self.random(f"axis{number}")) for number in numbers]
         self.motors = [Motor(axis, timeline) for axis in self.axes]
         self.sky = Sky(settings, timeline, seed, weather)
+        self.post = Post(settings["world.post_bend_deg"], timeline, self.sky, seed)
+        self.gusts = Gusts(settings["world.gusts_in_play"], timeline, self.random("gusts"))
         self.sensor = Sensor(settings, timeline, self.sky, self.pose, self.random("sensor"))
         self.rtc = Rtc(timeline, settings["world.clock_drift_ppm"])
         self.rtc.has_memory = settings["clock.chip"] in ("ds3231", "ds1307")
@@ -68,7 +72,12 @@ class World:
 
     def axis_angles_deg(self) -> list[float]:
         self.settle()
-        return [axis.angle_deg for axis in self.axes]
+        if not self.gusts.share:
+            return [axis.angle_deg for axis in self.axes]
+        return [
+            axis.angle_deg + axis.sway_deg(self.gusts.push(index))
+            for index, axis in enumerate(self.axes)
+        ]
 
     def normal(self) -> Vector:
         """Where the payload points now."""
@@ -86,6 +95,14 @@ class World:
         """What a person sees: how far right and up the payload must move to be on its ideal."""
         return offset_deg(self._ideal_normal().tolist(), self.pose())
 
+    def beam_elevation_deg(self) -> float | None:
+        """Where a mirror sends the sun, now. None at night, or with the sun behind it."""
+        sun, normal = self.sky.sun(), self.normal()
+        facing = sum(one * other for one, other in zip(sun, normal, strict=True))
+        if sun[2] <= 0 or facing <= 0:
+            return None
+        return math.degrees(math.asin(min(2 * facing * normal[2] - sun[2], 1.0)))
+
     @property
     def hard_stop_hits(self) -> int:
         self.settle()
@@ -101,6 +118,12 @@ class World:
         for motor in self.motors:
             motor.reset()
             motor.axis.lose_phase()
+
+    def _elapsed_s(self) -> float:
+        return self.timeline.now_s
+
+    def _bow_deg(self) -> tuple[float, float] | None:
+        return self.post.lean_deg() if self.post.bend_deg else None
 
     def _ideal_normal(self) -> Array:
         return self.mount.ideal_normal(self.sky.sun(), self.mount.target)
