@@ -12,6 +12,7 @@ from sunaxis.nmea import MAX_LINE_BYTES, Parser
 WHEN = datetime(2027, 3, 20, 19, 35, 7, tzinfo=UTC)
 RMC = "GPRMC,193507.25,A,3325.8000,N,11200.6000,W,0.0,,200327,,,A"
 GGA = "GNGGA,193507.25,3325.8000,N,11200.6000,W,1,08,0.9,339.4,M,-27.1,M,,"
+ZDA = "GNZDA,193507.25,20,03,2027,-07,00"
 GSV = "GPGSV,3,1,11,03,03,111,00,04,15,270,00,06,01,010,00,13,06,292,00"
 
 
@@ -72,6 +73,56 @@ def test_not_believed(data):
     parser = Parser()
     assert not parser.feed(data)
     assert known(parser) == (None,) * 5
+
+
+@pytest.mark.parametrize(
+    ("gga", "zda", "expected"),
+    [
+        (GGA, ZDA, WHEN),
+        (GGA.replace("193507", "193502"), ZDA, WHEN),
+        (GGA.replace("339.4,M", ","), ZDA, WHEN),
+        (GGA, ZDA.replace("20,03,2027", f"{WHEN - timedelta(weeks=1024):%d,%m,%Y}"), WHEN),
+        (
+            GGA.replace("193507", "235959"),
+            ZDA.replace("193507", "000000"),
+            datetime(2027, 3, 20, tzinfo=UTC),
+        ),
+    ],
+)
+def test_zda_gives_the_time_while_gga_shows_a_fix(micropython, gga, zda, expected):
+    output = micropython(f"""
+from sunaxis.nmea import Parser
+p = Parser()
+print(p.feed({line(zda)}), p.feed({line(gga)}), p.feed({line(zda)}))
+print(p.unix_seconds, p.ms, "%.4f %.4f" % (p.latitude, p.longitude))
+""")
+    assert output == f"False False True\n{expected.timestamp():.0f} 250 33.4300 -112.0100\n"
+
+
+@pytest.mark.parametrize(
+    "sentences",
+    [
+        (GGA, GGA.replace(",W,1,", ",W,0,"), ZDA),
+        (GGA, "GPGGA,,,,,,,,,,,,,,", ZDA),
+        (GGA.replace(",W,1,", ",W,6,"), ZDA),
+        (GGA.replace("193507", "193407"), ZDA),
+        (GGA, RMC.replace(",A,", ",V,"), ZDA),
+        *(
+            (GGA, ZDA.replace("20,03,2027", date))
+            for date in ("06,01,1980", "06,01,2080", "20,03,27", "30,02,2027", ",,")
+        ),
+    ],
+)
+def test_zda_is_not_believed_without_a_fresh_fix_and_a_date(sentences):
+    parser = Parser()
+    assert not parser.feed(b"".join(map(line, sentences)))
+    assert known(parser)[:4] == (None,) * 4
+
+
+def test_rmc_outranks_zda_so_that_each_second_is_told_once():
+    parser = Parser()
+    news = [parser.feed(line(body)) for body in (GGA, RMC, ZDA.replace("07.25", "08.00"))]
+    assert (news, parser.unix_seconds) == ([False, True, False], WHEN.timestamp())
 
 
 def _mangled(count):

@@ -9,10 +9,17 @@ MAX_LINE_BYTES = 120
 # the 1,024 weeks that GPS counts up to.
 _EARLIEST_UNIX = 1767225600  # 2026-01-01T00:00:00Z
 _ROLLOVER_S = 1024 * 7 * 86400
+# A receiver with no date says 1980, which some write as 2080.
+_LATEST_YEAR = 2079
+# ZDA does not say whether there is a fix. A GGA at most this old must.
+_FIX_LASTS_S = 10
 
 
 class Parser:
-    """Believes only whole RMC and GGA sentences, with a right checksum and a satellite fix."""
+    """Believes only whole sentences, with a right checksum and a satellite fix.
+
+    The time is RMC's. From a receiver that sends no RMC, it is ZDA's, while GGA shows a fix.
+    """
 
     def __init__(self) -> None:
         self.unix_seconds: int | None = None
@@ -21,6 +28,9 @@ class Parser:
         self.longitude: float | None = None
         self.altitude_m: float | None = None
         self._partial = b""
+        self._sends_rmc = False
+        # From the latest GGA, if it had a fix: its second of the day, latitude and longitude.
+        self._fix: tuple[int, float, float] | None = None
 
     def feed(self, data: bytes) -> bool:
         """Take bytes as they come, cut anywhere. True if they completed a new, valid time."""
@@ -29,9 +39,9 @@ class Parser:
         start = 0
         while (end := data.find(b"\n", start)) >= 0:
             start = data.rfind(b"$", start, end)
-            # Most sentences are about satellites, and are passed over without a copy.
+            # Most sentences are about satellites, and are passed over unread.
             if start >= 0 and end - start <= MAX_LINE_BYTES:
-                if data.startswith(b"RMC,", start + 3) or data.startswith(b"GGA,", start + 3):
+                if data[start + 3 : start + 7] in (b"RMC,", b"GGA,", b"ZDA,"):
                     self._read(data[start + 1 : end].rstrip())
             start = end + 1
         start = data.rfind(b"$", start)
@@ -45,34 +55,59 @@ class Parser:
         # A leading P marks a maker's own sentence, such as Garmin's PGRMC.
         if sentence[-3:].upper() != b"*%02X" % checksum or body.startswith(b"P"):
             return
+        fields = body.split(b",")
         try:
-            (self._read_rmc if body.startswith(b"R", 2) else self._read_gga)(body.split(b","))
+            if fields[0].endswith(b"RMC"):
+                self._read_rmc(fields)
+            elif fields[0].endswith(b"GGA"):
+                self._read_gga(fields)
+            elif not self._sends_rmc:
+                self._read_zda(fields)
         except (ValueError, IndexError):
             pass
 
     def _read_rmc(self, fields: list[bytes]) -> None:
+        self._sends_rmc = True
         # The modes left out are estimated, manual, simulated and none.
-        if fields[2] != b"A" or (len(fields) > 12 and fields[12] not in b"ADFPR"):
-            return
-        clock, _, fraction = fields[1].partition(b".")
-        day, month, year = _pairs(fields[9])
-        # Years from 80 could be either century, and a receiver with no date says 1980.
-        if year >= 80 or not (fraction + b"0").isdigit():
-            return
-        unix_seconds = calendar.to_unix(2000 + year, month, day, *_pairs(clock))
-        if unix_seconds < _EARLIEST_UNIX:
-            unix_seconds += _ROLLOVER_S
-        latitude = _angle(fields[3], (b"N", b"S").index(fields[4]), 90)
-        longitude = _angle(fields[5], (b"E", b"W").index(fields[6]), 180)
-        if unix_seconds >= _EARLIEST_UNIX:
-            self.unix_seconds, self.ms = unix_seconds, int((fraction + b"000")[:3])
-            self.latitude, self.longitude = latitude, longitude
+        if fields[2] == b"A" and (len(fields) <= 12 or fields[12] in b"ADFPR"):
+            day, month, year = _pairs(fields[9])
+            self._believe((2000 + year, month, day), fields[1], _site(fields[3:7]))
 
     def _read_gga(self, fields: list[bytes]) -> None:
-        if 1 <= int(fields[6]) <= 5 and fields[10] == b"M":
-            altitude_m = float(fields[9])
-            if -500 <= altitude_m <= 9000:
-                self.altitude_m = altitude_m
+        self._fix = None
+        if 1 <= int(fields[6]) <= 5:
+            self._fix = (_second_of_day(fields[1]),) + _site(fields[2:6])
+            if fields[10] == b"M" and -500 <= float(fields[9]) <= 9000:
+                self.altitude_m = float(fields[9])
+
+    def _read_zda(self, fields: list[bytes]) -> None:
+        # Its last two fields give a local zone, but its time is UTC.
+        if self._fix and (_second_of_day(fields[1]) - self._fix[0]) % 86400 <= _FIX_LASTS_S:
+            date = int(fields[4]), int(fields[3]), int(fields[2])
+            self._believe(date, fields[1], self._fix[1:])
+
+    def _believe(self, date: tuple[int, int, int], time: bytes, site: tuple[float, float]) -> None:
+        clock, _, fraction = time.partition(b".")
+        unix_seconds = calendar.to_unix(*(date + _pairs(clock)))
+        if unix_seconds < _EARLIEST_UNIX:
+            unix_seconds += _ROLLOVER_S
+        if (
+            unix_seconds >= _EARLIEST_UNIX
+            and date[0] <= _LATEST_YEAR
+            and (fraction + b"0").isdigit()
+        ):
+            self.unix_seconds, self.ms = unix_seconds, int((fraction + b"000")[:3])
+            self.latitude, self.longitude = site
+
+
+def _second_of_day(time: bytes) -> int:
+    hour, minute, second = _pairs(time[:6])
+    return hour * 3600 + minute * 60 + second
+
+
+def _site(fields: list[bytes]) -> tuple[float, float]:
+    latitude = _angle(fields[0], (b"N", b"S").index(fields[1]), 90)
+    return latitude, _angle(fields[2], (b"E", b"W").index(fields[3]), 180)
 
 
 def _pairs(digits: bytes) -> tuple[int, int, int]:
