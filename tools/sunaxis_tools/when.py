@@ -1,9 +1,10 @@
 """Times and zones as people type them, and the sun's day on a local clock."""
 
-import difflib
 import re
 import zoneinfo
+from collections.abc import Iterable
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
+from difflib import get_close_matches
 from typing import NamedTuple
 
 from sunaxis.sun import Sun, isotime
@@ -11,6 +12,12 @@ from sunaxis.sun.calendar import FIRST_UNIX, LAST_UNIX
 from sunaxis_tools.errors import UserError
 
 _OFFSET = re.compile(r"(?:UTC|GMT)? ?([+-])(\d\d?)(?::?([0-5]\d))?", re.IGNORECASE)
+# Dozens of zones share some abbreviations, and these are named first.
+_WELL_KNOWN = set(
+    "Adelaide Anchorage Athens Auckland Berlin Brisbane Chicago Darwin Denver Dublin Halifax "
+    "Helsinki Jerusalem Johannesburg Kolkata Lagos Lisbon London Los_Angeles Madrid Maputo Moscow "
+    "Nairobi New_York Paris Perth Seoul Shanghai Sydney Tokyo".split()
+)
 
 
 class LocalDay(NamedTuple):
@@ -64,10 +71,34 @@ def zone(name: str) -> tzinfo:
     known = {each.lower(): each for each in sorted(zoneinfo.available_timezones())}
     if key in known:
         return zoneinfo.ZoneInfo(known[key])
-    by_city = {each.rpartition("/")[2]: full for each, full in known.items()}
-    close = difflib.get_close_matches(key.rpartition("/")[2], by_city, 1, 0.75)
+    if users := _zones_that_say(typed.upper(), known.values()):
+        raise UserError(f"--zone {name!r} is an abbreviation; name a zone that uses it: {users}")
+    # Only places are offered: EST is a letter from CEST, but seven hours away.
+    places = [full for full in known.values() if "/" in full and not full.startswith("Etc/")]
+    region, _, city = key.rpartition("/")
+    nearby = [full for full in places if region and full.lower().startswith(region)]
+    by_city = {full.rpartition("/")[2].lower(): full for full in places}
+    if city not in by_city and nearby:
+        by_city = {full.rpartition("/")[2].lower(): full for full in nearby}
+    close = [] if name.isupper() and len(key) <= 5 else get_close_matches(city, by_city, 1, 0.8)
     hint = f"did you mean {by_city[close[0]]}?" if close else "use a name such as Europe/Madrid"
     raise UserError(f"--zone {name!r} is not a known time zone; {hint}")
+
+
+def _zones_that_say(abbreviation: str, names: Iterable[str]) -> str:
+    """A zone or two for each offset that the abbreviation stands for this year."""
+    seasons = [datetime(datetime.now(UTC).year, month, 15) for month in (1, 7)]
+    by_offset: dict[str, list[str]] = {}
+    for name in sorted(names, key=lambda name: name.rpartition("/")[2] not in _WELL_KNOWN):
+        clocks = [season.replace(tzinfo=zoneinfo.ZoneInfo(name)) for season in seasons]
+        for offset in {f"{clock:%z}" for clock in clocks if clock.tzname() == abbreviation}:
+            if "/" in name:
+                by_offset.setdefault(f"UTC{offset[:3]}:{offset[3:]}", []).append(name)
+    offers = []
+    for offset, users in by_offset.items():
+        known = [name for name in users if name.rpartition("/")[2] in _WELL_KNOWN]
+        offers.append(f"{' or '.join(known[:3] or users[:1])} ({offset})")
+    return "; ".join(offers)
 
 
 def moment(text: str | None, zone_name: str | None = None) -> datetime:
