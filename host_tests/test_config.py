@@ -166,6 +166,7 @@ def test_check_echoes_the_site_and_warns_of_a_lost_minus(capsys):
         (["."], "cannot read ."),
         (["--lat", "5"], "site.longitude is not set"),
         (["--lat", "5", "--set", "gps.enabled=1"], "site.longitude is not set"),
+        (["--lat", "33.4484,", "-112.0740"], "latitude 33.4484 and longitude -112.074"),
         (["--set", "site.latitude"], "--set takes KEY=VALUE"),
         (["--lat=1", "--lon=1", "--set", "axis2.min_deg=95"], "must be below axis2.max_deg"),
         (["--lat=1", "--lon=1", "--set", "pins.led=10"], "pins.led"),

@@ -3,12 +3,10 @@
 No pin has a default: a board file supplies them, so that unknown hardware is never driven.
 """
 
-DRIVERS = ("a4988", "drv8825", "tmc2209", "tmc2209-uart", "dm542")
 CLOCKS = ("ds3231", "ds1307", "pcf8523", "pcf8563", "internal")
 
 # fmt: off
 _PARTS = (
-    ("driver.type", str, "", DRIVERS, "a4988", "The stepper drivers. A TB6600 counts as dm542."),
     ("driver.step_active_low", bool, "", None, False, "STEP rests high and pulses low."),
     ("driver.enable_active_high", bool, "", None, False, "A high ENABLE turns the driver on."),
     ("driver.sense_ohms", float, "ohm", (0.05, 1), 0.11, "A TMC2209's sense resistors."),

@@ -34,7 +34,8 @@ def test_every_default_is_allowed():
         ({"axis2.night_deg": -5}, "axis2.night_deg is -5, .* 0 to 90"),
         ({"axis2.stow_deg": 91}, "axis2.stow_deg is 91, .* 0 to 90"),
         ({"axis1.park_deg": 300}, "axis1.park_deg is 300, .* -270 to 270"),
-        ({"axis1.microsteps": 12}, "axis1.microsteps is 12, but must be 1, 2, 4"),
+        ({"axis1.microsteps": 10, "driver.type": "tmc2209"}, "is 10, but must be 1, 2, 4"),
+        ({"axis2.microsteps": 5, "driver.type": "tmc2209-uart"}, "256 on a TMC2209"),
         ({"axis2.max_rate_deg_s": 11.3}, "10000 steps/s allow only 11.25 deg/s"),
         ({"axis1.gear_ratio": 100000, "axis1.microsteps": 32}, "steps of travel"),
         ({"heliostat.target_azimuth_deg": 200}, "target_elevation_deg is unset"),
@@ -56,11 +57,17 @@ def test_settings_that_disagree(given, words):
         {"axis2.max_rate_deg_s": 11.25},
         {"axis2.min_deg": 10, "axis2.home_deg": -2},
         {"axis1.home_switch": False, "axis1.home_deg": 0},
-        {"mount.type": "vertical-axis", "axis2.microsteps": 12},
+        {"mount.type": "vertical-axis", "axis2.microsteps": 12, "driver.type": "tmc2209"},
+        {"driver.type": "dm542", "axis1.microsteps": 10, "axis2.microsteps": 25},
     ],
 )
 def test_settings_that_agree(given):
     assert check.complete(given).items() >= given.items()
+
+
+def test_a_running_tracker_knows_enough_to_refuse_microsteps_that_its_driver_lacks():
+    with pytest.raises(SettingError, match="TMC2209"):
+        check.complete({"driver.type": "tmc2209-uart", "axis1.microsteps": 10}, check.TRACKER_ROWS)
 
 
 def test_describe():

@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 
 import pytest
 
@@ -71,7 +72,9 @@ def test_unknown_key_lists_what_there_is():
 def _random_forms(count):
     generator = random.Random(1)
     pieces = [*"0123456789" * 3, *"+-.,:/ '\"°eEnNsSwWdm_%\n\0²\u2212", "deg", "unset", "1e9"]
-    keys = [row[0] for row in check.all_rows()] + ["site.latitude", "site.longitude"] * 30
+    pieces += ["x", "0x", ", ", "1/", ":1"]
+    keys = [row[0] for row in check.all_rows()]
+    keys += ["site.latitude", "site.longitude", "axis1.gear_ratio", "axis1.motor_steps"] * 30
     for _ in range(count):
         text = "".join(generator.choices(pieces, k=generator.randrange(8)))
         noise = generator.randbytes(generator.randrange(12)).decode("latin-1")
@@ -89,12 +92,35 @@ def _outcome(key, text):
         return "refused"
 
 
+def _forms_offered(refusal):
+    """What a refusal says to write instead."""
+    rule = refusal.rpartition(", but ")[2]
+    if pair := re.search("give latitude (.*) and longitude (.*) apart", rule):
+        return [pair[1 if refusal.startswith("site.latitude") else 2]]
+    found = re.search("as in (.*)|could mean (.*): write", rule)
+    return (found[1] or found[2]).split(" or ") if found else re.split(", | or ", rule[8:])
+
+
+def test_every_refusal_shows_forms_that_work():
+    keys = [row[0] for row in check.all_rows()]
+    wrong = [(key, text) for key in keys for text in ("?", "30'", "1 61", "-9e9")]
+    refusals = 0
+    for key, text in [*wrong, *(case[:2] for case in REFUSED), *_random_forms(2000)]:
+        try:
+            check.parse(key, text)
+        except SettingError as error:
+            for form in _forms_offered(str(error)) if key in keys else ():
+                assert check.parse(key, form)[1] is not None, error
+                refusals += 1
+    assert refusals > 2000
+
+
 def test_float32_micropython_reads_every_form_alike(micropython):
     forms = [case[:2] for case in ACCEPTED + REFUSED] + list(_random_forms(2000))
     output = micropython(
         f"""
 import json
-from sunaxis.settings import SettingError, check, explain, forms
+from sunaxis.settings import SettingError, check, explain, forms, numerals, refusals
 for key, text in {forms!r}:
     try:
         print(json.dumps(check.parse(key, text)[1]))

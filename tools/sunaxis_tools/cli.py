@@ -22,6 +22,7 @@ _EXAMPLE = "sunaxis sim --lat 33.43 --lon -112"
 _PLAIN = {"°": " deg", "−": "-", "–": "-", "±": "+/-", "×": "x", "µ": "u", "→": "->", "←": "<-"}
 # argparse itself knows -112 and -112.5 for numbers, but takes these for options.
 _ODD_NEGATIVE = re.compile(r"(?!-\d*\.?\d+$)-[\d.,]")
+_HALF_A_PAIR = re.compile(r"\.\d+,$")  # A site pasted from a map, without quotes.
 _EXTRAS = {"rp2040py": "emulator", "littlefs": "emulator", "pvlib": "weather"}
 
 
@@ -94,7 +95,7 @@ def _attach_values(words: Sequence[str]) -> list[str]:
         last = joined[-1] if joined else ""
         if re.fullmatch(r"--[a-z][a-z-]*", last) and _ODD_NEGATIVE.match(word):
             joined[-1] += "=" + word
-        elif re.fullmatch(r"[NSEWnsew]", word) and re.search(
+        elif (re.fullmatch(r"[NSEWnsew]", word) or _HALF_A_PAIR.search(last)) and re.search(
             r"--l(at|on)[= ]", " ".join(joined[-1:] if "=" in last else joined[-2:])
         ):
             joined[-1] += " " + word

@@ -37,7 +37,8 @@ def parse(key: object, value: object, rows: "Sequence[Row]" = ()) -> "tuple[str,
         with lazy.Borrow():
             from sunaxis.settings import forms
         value = forms.read(row, value)
-    return row[0], None if value is None else row[1](value)
+    # `or 0` turns a negative zero into a plain one.
+    return row[0], None if value is None else row[1](value or 0)
 
 
 def complete(given: "Settings", rows: "Sequence[Row]" = ()) -> "Settings":
@@ -116,8 +117,9 @@ def _check_axis(settings: "Settings", axis: str) -> None:
         _require(angle is None or low <= angle <= high, settings, axis + name, rule, low, high)
 
     microsteps = settings[axis + "microsteps"]
-    rule = "must be 1, 2, 4, 8, 16, 32, 64, 128 or 256"
-    _require(microsteps & (microsteps - 1) == 0, settings, axis + "microsteps", rule)
+    if settings["driver.type"].startswith("tmc2209"):
+        rule = "must be 1, 2, 4, 8, 16, 32, 64, 128 or 256 on a TMC2209"
+        _require(microsteps & (microsteps - 1) == 0, settings, axis + "microsteps", rule)
 
     ratio = settings[axis + "gear_ratio"]
     steps_per_deg = settings[axis + "motor_steps"] * microsteps * ratio / 360
@@ -137,7 +139,7 @@ def _check_axis(settings: "Settings", axis: str) -> None:
 def _check_payload(settings: "Settings", axis_count: int) -> None:
     azimuth, elevation = "heliostat.target_azimuth_deg", "heliostat.target_elevation_deg"
     heliostat = settings[azimuth] is not None
-    rule = "a heliostat needs it as well as %s"
+    rule = "a heliostat needs it as well as %s: set both, or neither"
     _require(not heliostat or settings[elevation] is not None, settings, elevation, rule, azimuth)
     _require(heliostat or settings[elevation] is None, settings, azimuth, rule, elevation)
 

@@ -17,7 +17,8 @@ def shown(value: object) -> str:
         return "true" if value else "false"
     if isinstance(value, int) and abs(value) > 10**15:
         return "a huge number"
-    text = f"{value:.7g}" if isinstance(value, float) else str(value)
+    # Adding zero takes the sign off a negative zero.
+    text = f"{value + 0.0:.7g}" if isinstance(value, float) else str(value)
     short = "".join(c if c >= " " and not "\x7f" <= c <= "\x9f" else "?" for c in text[:99])
     if len(short) > _LONGEST_SHOWN:
         short = short[:_LONGEST_SHOWN] + "..."

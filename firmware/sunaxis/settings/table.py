@@ -5,6 +5,7 @@ that the help says what happens.
 """
 
 MOUNTS = ("alt-az", "polar", "tilt-roll", "single-axis", "vertical-axis")
+DRIVERS = ("a4988", "drv8825", "tmc2209", "tmc2209-uart", "dm542")
 _ANGLE = (-720, 720)
 
 # fmt: off
@@ -55,6 +56,7 @@ _GENERAL = (
     ("wind.hold_off_s", int, "s", (10, 86400), 900, "Stay stowed this long after a gust."),
     ("gps.enabled", bool, "", None, False, "Take the time, and an unset site, from a GPS."),
     ("log.telemetry_s", int, "s", (0, 86400), 0, "Print a line of JSON this often. 0: never."),
+    ("driver.type", str, "", DRIVERS, "a4988", "The stepper drivers. A TB6600 counts as dm542."),
 )
 
 _AXIS = (

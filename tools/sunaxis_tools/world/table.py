@@ -35,7 +35,7 @@ ROWS = (
     ("world.clock_drift_ppm", float, "ppm", (-1000, 1000), 0.0, "Positive runs fast."),
     ("world.clouds", float, "", (0, 1), 0.0, "Share of the time that broken cloud hides the sun."),
     ("world.weather", str, "", None, None,
-     "A TMY3 or EPW file that gives the sunshine and the wind."),
+     "An EPW, TMY3, NSRDB or PVGIS file of sunshine and wind."),
     ("world.power_cuts_per_day", float, "", (0, 200), 0.0, "Mean number of power cuts a day."),
     ("world.sensor_noise_deg", float, "deg", (0, 1), 0.005,
      "Standard deviation of the sensor's noise, per axis and reading."),

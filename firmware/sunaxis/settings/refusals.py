@@ -1,0 +1,74 @@
+"""Why a typed value cannot be used, with a form that works."""
+
+from sunaxis.settings import numerals
+from sunaxis.settings.explain import allowed, shown
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from sunaxis.settings import Row
+
+_SITE = (("site.latitude", float, "deg", (-90, 90)), ("site.longitude", float, "deg", (-180, 180)))
+_EXAMPLES = {
+    "latitude": "33.43 or 33 25 48 N",
+    "longitude": "-112.07 or 112 04 26 W",
+    "gear_ratio": "100 or 50:1 or 80:16, 3:1",
+    "motor_steps": "200 or 1.8 deg",
+    "microsteps": "16 or 1/16",
+}
+
+
+def message(
+    row: "Row", typed: object, text: "str | None", numbers: "Sequence[float]", problem: tuple
+) -> str:
+    """The whole refusal.
+
+    `text` is what was typed, made plain, and `numbers` are its readings. `problem` is empty, or
+    a rule and a form that keeps to it, which is None if the rule shows one itself.
+    """
+    name = row[0].split(".")[-1]
+    rule, example = problem or ("must be " + allowed(row), _EXAMPLES.get(name) or _example(row))
+    pair = _pair(text) if text and row[0] in (_SITE[0][0], _SITE[1][0]) else None
+    if pair:
+        rule, example = "looks like a pair: give latitude %s and longitude %s apart" % pair, None
+    elif name == "latitude" and numbers and 90 < abs(numbers[0]) <= 180:
+        rule += " (are latitude and longitude swapped?)"
+    elif name == "motor_steps" and numbers and numerals.steps_in_a_turn(numbers[-1]):
+        # A board's prompt drops the degree sign from a step angle.
+        example = f"{numerals.steps_in_a_turn(numbers[-1])} or {shown(numbers[-1])} deg"
+    elif example == "0 25 48" and row[3][0] > 0.4:
+        example = f"{int(row[3][0]) + 1} 25 48"
+    return f"{row[0]} is {shown(typed)}, but {rule}" + (f", as in {example}" if example else "")
+
+
+def _example(row: "Row") -> "str | None":
+    """A number that the row allows. Other kinds list all that they allow."""
+    if row[1] not in (int, float):
+        return None
+    low, high = row[3]
+    if row[4:] and row[4] is not None:
+        return shown(row[4])
+    return shown(min(max(low, 10), high))
+
+
+def _pair(text: str) -> "tuple[str, str] | None":
+    """Both halves of a site as maps give it: 33.45, -112.07, a geo: address, or a link."""
+    if text.startswith("geo:") or "@" in text:
+        text = text.replace("geo:", "@").split("@")[-1].replace(";", ",").replace("?", ",")
+        text = ",".join(text.split(",")[:2])
+    text = text.strip("()[] ")
+    for index, mark in enumerate(text[:64]):
+        first, second = text[:index].strip(), text[index + 1 :].strip()
+        # A space also parts degrees from minutes, and a comma decimals from a whole number.
+        is_decimal = first.lstrip("+-").isdigit() and text[index + 1 : index + 2].isdigit()
+        is_space = mark == " " and (first[-1] in "ns" or "." in first)
+        if is_decimal or not (is_space or mark in ",;/"):
+            continue
+        try:
+            site = numerals.readings(_SITE[0], first)[-1], numerals.readings(_SITE[1], second)[-1]
+        except ValueError:
+            continue
+        if abs(site[0]) <= 90 and abs(site[1]) <= 180:
+            return shown(site[0]), shown(site[1])
+    return None
