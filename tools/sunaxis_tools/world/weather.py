@@ -32,6 +32,12 @@ class Weather:
     filled_hours: int = 0
     """How many hours the file had no good value for. They are interpolated."""
 
+    late_s: float = 0
+    """How long after its hour on the station's clock each row really starts."""
+
+    shift_note: str = ""
+    """What was done, if the file's rows were not at the times that they claim."""
+
     site_longitude: float | None = None
     """Set for a site elsewhere, so that the weather keeps its place in the solar day."""
 
@@ -52,7 +58,7 @@ class Weather:
 
     def _shift_s(self) -> float:
         east_deg = 0.0 if self.site_longitude is None else self.site_longitude - self.longitude
-        return self.zone_h * 3600 + east_deg * 240
+        return self.zone_h * 3600 + east_deg * 240 - self.late_s
 
     def _hour(self, unix: float) -> float:
         return (unix + self._shift_s()) // 3600
