@@ -1,4 +1,5 @@
 import json
+import re
 import time
 from datetime import UTC, datetime
 from zoneinfo import ZoneInfo
@@ -167,3 +168,29 @@ def test_a_noon_far_from_twelve_is_warned_of(sun, words):
 def test_bad_input_gets_one_line(sun, words, message):
     printed = sun(words, status=2)
     assert printed.out == "" and printed.err.count("\n") == 1 and message in printed.err
+
+
+def test_a_settings_file_gives_the_site_and_its_air_and_flags_win(report, tmp_path):
+    path = tmp_path / "roof.toml"
+    path.write_text(
+        "[site]\nlatitude = 33.43\nlongitude = 112 W\naltitude_m = 2000\ntemperature_c = 45\n"
+        "[clock]\nut1_minus_utc_s = 0.9\n[axis1]\ngear_ratio = 50:1"
+    )
+    dawn = "2027-06-21T12:30Z"
+    seconds = datetime.fromisoformat(dawn).timestamp()
+    for flags, altitude_m in (("", 2000), ("--altitude 0", 0), ("--set site.altitude_m=9", 9)):
+        found = report(f"{path} --time {dawn} {flags}")
+        expected = reference.position(33.43, -112, seconds, altitude_m, 45, ut1_minus_utc_s=0.9)
+        assert (found["azimuth_deg"], found["elevation_deg"]) == pytest.approx(expected, abs=2e-4)
+
+
+@pytest.mark.parametrize("model", ["", "--model holbert"])
+def test_no_negative_zero_at_solar_noon(sun, report, model):
+    noon = datetime.fromisoformat(report(f"{MORNING} {model}")["noon"]).timestamp()
+    for later_s in (-0.6, -0.3, 0, 0.3, 0.6):
+        time = datetime.fromtimestamp(noon + later_s, UTC).isoformat()
+        assert not re.search(r"-0\.0+°", sun(f"{PHOENIX} --time {time} {model}").out)
+
+
+def test_a_pasted_pair_is_named_before_the_missing_longitude(sun):
+    assert "latitude 33.4484 and longitude -112.074" in sun("--lat geo:33.4484,-112.074", 2).err

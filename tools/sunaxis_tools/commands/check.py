@@ -1,13 +1,15 @@
-"""Check a settings file, and show it as understood."""
+"""Check a settings file, show it as understood, and say whether the mount can do its job."""
 
 import argparse
 import json
+from datetime import UTC, datetime
 from pathlib import Path
 
 from sunaxis.settings.explain import shown
 from sunaxis_tools import boards, config
 from sunaxis_tools.config.site import echo_site
 from sunaxis_tools.errors import UserError
+from sunaxis_tools.study import fitness
 
 EXAMPLE = "sunaxis check sunaxis.toml --zone America/Phoenix"
 
@@ -35,3 +37,4 @@ def run(arguments: argparse.Namespace) -> None:
     for key in settings:
         if key in given:
             print(f"  {key} = {shown(settings[key])}")
+    print("", fitness.text(fitness.findings(settings, datetime.now(UTC).year)), sep="\n")

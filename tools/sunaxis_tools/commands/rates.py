@@ -23,9 +23,9 @@ _MOUNT_TABLES = ("axes", "days")
 _CURVE_STEP_DEG = 2.5  # Ten minutes.
 
 _PEAK_COLUMNS = (
-    ("Declination", "{declination_deg:.2f}"),
+    ("Declination", "{declination_deg:z.2f}"),
     ("Hours", "{day_length_h:.2f}"),
-    ("Noon elevation", "{noon_elevation_deg:.2f}"),
+    ("Noon elevation", "{noon_elevation_deg:z.2f}"),
 )
 _AXIS_LINES = (
     ("Peak rate (°/s)", "{peak_rate_deg_s:.4g}"),
@@ -36,9 +36,9 @@ _AXIS_LINES = (
     ("Peak acceleration (°/s²)", "{peak_acceleration_deg_s2:.3g}"),
     ("  the drive gives", "{top_acceleration_deg_s2:g}"),
     ("  days beyond that", "{days_beyond_top_acceleration}"),
-    ("Travel (°)", "{min_deg:.1f} to {max_deg:.1f}"),
+    ("Travel (°)", "{min_deg:z.1f} to {max_deg:z.1f}"),
     ("  most in a day", "{largest_daily_travel_deg:.1f}"),
-    ("  the limits allow", "{limit_min_deg:g} to {limit_max_deg:g}"),
+    ("  the limits allow", "{limit_min_deg:zg} to {limit_max_deg:zg}"),
     ("  days beyond them", "{days_beyond_limits}"),
     ("Resolution (° a step)", "{resolution_deg:.4g}"),
     ("Steps/s at the peak rate", "{peak_steps_per_s:.5g}"),

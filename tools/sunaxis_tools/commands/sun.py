@@ -6,23 +6,21 @@ import sys
 from datetime import datetime
 from typing import Any
 
-from sunaxis.settings import check
 from sunaxis.sun import Sun
 from sunaxis.textbook import models
 from sunaxis_tools import config, when
-from sunaxis_tools.study import angles, output, typed
+from sunaxis_tools.study import angles, output, site, typed
 
 EXAMPLE = "sunaxis sun --lat 33.43 --lon -112 --time 2027-06-21T09:00 --zone America/Phoenix"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the site, the time and the surface."""
+    config.add_arguments(parser)
     add = parser.add_argument
-    add("--lat", required=True, metavar="DEG", help="latitude, north positive: 33.43 or 33.43N")
-    add("--lon", required=True, metavar="DEG", help="longitude, east positive: -112 or 112W")
     add("--time", metavar="ISO8601", help="with Z, an offset or --zone (default: now)")
     add("--zone", metavar="NAME", help="the local zone (default: --time's offset, or this PC's)")
-    add("--altitude", default="0", metavar="M", help="height above sea level (default: 0)")
+    add("--altitude", metavar="M", help="height above sea level (default: 0)")
     add("--pressure", metavar="HPA", help="0 turns refraction off (default: from the altitude)")
     add("--tilt", metavar="DEG", help="a surface's slope: 0 is flat, 90 a wall")
     add("--facing", metavar="AZIMUTH", help="where it faces: 225 or SW (default: the equator)")
@@ -32,24 +30,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     """Print the report, and a warning if the site and the clock seem not to belong together."""
-    latitude = config.value("site.latitude", arguments.lat)
-    longitude = config.value("site.longitude", arguments.lon)
-    altitude_m = config.value("site.altitude_m", arguments.altitude)
-    pressure_hpa = check.parse("site.pressure_hpa", arguments.pressure)[1]
+    given = config.from_arguments(arguments)
+    flags = {"site.altitude_m": arguments.altitude, "site.pressure_hpa": arguments.pressure}
+    settings = config.complete(given | {key: x for key, x in flags.items() if x is not None})
+    config.require_site(settings)
+    latitude, longitude = settings["site.latitude"], settings["site.longitude"]
+    altitude_m = settings["site.altitude_m"]
     surface = typed.surface(arguments.tilt, arguments.facing)
     moment = when.moment(arguments.time, arguments.zone)
 
     report = {"latitude_deg": latitude, "longitude_deg": longitude, "time": moment.isoformat()}
     if arguments.model is None:
-        sun = Sun(latitude, longitude, altitude_m, pressure_hpa=pressure_hpa)
-        report |= _sun_report(sun, moment)
+        report |= _sun_report(site.sun_at(settings), moment)
         direction = report["azimuth_deg"], report["elevation_deg"]
         report |= angles.surface_report(latitude, moment, *direction, *surface, altitude_m)
     else:
         report |= angles.model_report(
             arguments.model, latitude, longitude, moment, *surface, altitude_m
         )
-        if pressure_hpa:
+        if arguments.pressure and settings["site.pressure_hpa"]:
             print("sunaxis: warning: textbook models ignore --pressure", file=sys.stderr)
     print(json.dumps(report, indent=2) if arguments.json else _text(report, moment))
     noon = datetime.fromisoformat(report["noon"])
@@ -87,7 +86,7 @@ def _text(report: dict[str, Any], moment: datetime) -> str:
 
 
 def _motion(angle_deg: float, rate_deg_s: float | None) -> str:
-    return f"{angle_deg:.4f}°" + ("" if rate_deg_s is None else f", moving {rate_deg_s:+.6f}°/s")
+    return f"{angle_deg:z.4f}°" + ("" if rate_deg_s is None else f", moving {rate_deg_s:+z.6f}°/s")
 
 
 def _event(report: dict[str, Any], name: str, moment: datetime) -> str:

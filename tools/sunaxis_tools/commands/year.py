@@ -119,7 +119,7 @@ def _energy_text(report: dict[str, Any]) -> str:
         [
             row["mount"],
             *(f"{row[f'{part}_kwh_m2']:.0f}" for part in clearsky.Flux._fields),
-            "" if row["gain_percent"] is None else f"{row['gain_percent']:+.1f} %",
+            "" if row["gain_percent"] is None else f"{row['gain_percent']:+z.1f} %",
         ]
         for row in report["energy"]
     ]

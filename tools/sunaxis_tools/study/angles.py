@@ -163,10 +163,10 @@ def _model_rows(report: Report) -> list[tuple[str, str]]:
     source = "Holbert" if report["model"] == "holbert" else "Lamm"
     rows = [
         ("Model", f"{report['model']}, day {report['day_of_year']}, no refraction"),
-        ("Declination", f"{report['declination_deg']:.2f}°"),
-        ("Equation of time", f"{report['equation_of_time_min']:+.2f} min ({source})"),
+        ("Declination", f"{report['declination_deg']:z.2f}°"),
+        ("Equation of time", f"{report['equation_of_time_min']:+z.2f} min ({source})"),
         ("Solar time", f"{solar_time:%H:%M:%S}"),
-        ("Hour angle", f"{report['hour_angle_deg']:+.2f}°"),
+        ("Hour angle", f"{report['hour_angle_deg']:+z.2f}°"),
         ("Day length", f"{report['day_length_h']:.2f} h"),
     ]
     if report["sunrise_azimuth_deg"] is not None:

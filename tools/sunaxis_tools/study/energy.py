@@ -52,9 +52,7 @@ def own_mount(settings: site.Settings) -> Aim:
         angles = list(mount.aim(*sun)[:2])
         for axis in range(mount.axis_count):
             low, high = site.limits(settings, axis)
-            middle = (low + high) / 2
-            nearest_turn = angles[axis] + 360 * round((middle - angles[axis]) / 360)
-            angles[axis] = min(high, max(low, nearest_turn))
+            angles[axis] = min(high, max(low, site.nearest_turn_deg(angles[axis], low, high)))
         azimuth, elevation = mount.pointing(angles[0], angles[1])
         return 90 - elevation, azimuth
 

@@ -1,5 +1,6 @@
 """A site's settings as a sun, and its year as moments."""
 
+import math
 from collections.abc import Iterator
 from datetime import date, timedelta
 from typing import Any
@@ -43,6 +44,17 @@ def samples(year: int, longitude: float) -> Iterator[tuple[date, range]]:
     for number, day in enumerate(dates(year)):
         start = midnight(day, longitude)
         yield day, range(start + -number * DAY_S % SAMPLE_S, start + DAY_S, SAMPLE_S)
+
+
+def steps_per_deg(settings: Settings, axis: int) -> float:
+    """The pulses that turn an axis, which counts from 0, by a degree."""
+    names = ("motor_steps", "microsteps", "gear_ratio")
+    return math.prod(settings[f"axis{axis + 1}.{name}"] for name in names) / 360
+
+
+def nearest_turn_deg(angle_deg: float, low_deg: float, high_deg: float) -> float:
+    """The same angle, in the turn that is nearest to the middle of these limits."""
+    return angle_deg + 360 * round(((low_deg + high_deg) / 2 - angle_deg) / 360)
 
 
 def limits(settings: Settings, axis: int) -> tuple[float, float]:

@@ -151,9 +151,7 @@ class Sizing:
         def daily(name: str) -> NDArray[np.float64]:
             return np.array([day[f"axis{axis + 1}_{name}"] for day in self.days])
 
-        steps_per_deg = (
-            setting("motor_steps") * setting("microsteps") * setting("gear_ratio") / 360
-        )
+        steps_per_deg = site.steps_per_deg(self._settings, axis)
         lowest, highest, rates = daily("min_deg"), daily("max_deg"), daily("peak_rate_deg_s")
         accelerations = daily("peak_acceleration_deg_s2")
         overrun_deg = np.maximum(setting("min_deg") - lowest, highest - setting("max_deg"))

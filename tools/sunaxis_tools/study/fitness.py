@@ -1,0 +1,217 @@
+"""Whether a mount can do its job: reach the sun, step finely enough, and stow in time."""
+
+import math
+import textwrap
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from sunaxis.mount.kinematics import Mount
+from sunaxis.textbook import clearsky
+from sunaxis_tools.study import site
+
+Span = tuple[float, float]
+
+SUN_WIDTH_DEG = 0.53
+# A rule of thumb: a squall can go from its first gust to its worst in about this long.
+USEFUL_STOW_S = 180
+# Of the direct light. Most limits cut off some of the lowest, weakest suns.
+_HARMLESS_SHARE = 0.02
+_ENOUGH_ROLL_DEG = 45
+_NEARLY_A_TURN_DEG = 350
+_NEGLIGIBLE_DEG = 0.01
+_MOST_MICROSTEPS = {"a4988": 16, "drv8825": 32}
+
+
+class Finding(NamedTuple):
+    """What was found on one topic, and what to do about it if it is not good enough."""
+
+    topic: str
+    fact: str
+    trouble: str = ""
+
+
+class Reach(NamedTuple):
+    """A year of sunshine, beside a mount's limits."""
+
+    sunshine_h: float
+    beyond_h: float
+    beam_share: float
+    """The share of the year's clear-sky beam that comes in the hours beyond the limits."""
+    needed_deg: list[Span]
+    """The travel that each axis would need."""
+
+
+def findings(settings: site.Settings, year: int) -> list[Finding]:
+    """One for each topic. Without a site, the sun is taken to be anywhere within the limits."""
+    mount = Mount(settings | {"site.latitude": settings["site.latitude"] or 0.0})
+    used_deg = [_limits(settings, axis) for axis in range(mount.axis_count)]
+    travel = Finding("Travel", "Give --lat and --lon to compare it with the sun's path.")
+    if settings["site.latitude"] is not None:
+        year_reach = reach(settings, year)
+        travel = _travel(settings, year_reach)
+        for axis, needed_deg in enumerate(year_reach.needed_deg):
+            used_deg[axis] = _used(settings, axis, needed_deg)
+    return [travel, _step(settings, mount), _stow(settings, mount, used_deg)]
+
+
+def text(found: list[Finding]) -> str:
+    """A paragraph for each finding, and a verdict."""
+    lines = []
+    for topic, fact, trouble in found:
+        first, rest = f"{topic + ':':8}", " " * 8
+        lines += textwrap.wrap(
+            f"{fact} {trouble}", 99, initial_indent=first, subsequent_indent=rest
+        )
+    poor = " and ".join(each.topic.lower() for each in found if each.trouble)
+    verdict = f"Look at the mount's {poor}." if poor else "Nothing here keeps it from its job."
+    return "\n".join([*lines, verdict])
+
+
+def reach(settings: site.Settings, year: int) -> Reach:
+    """Follow a cloudless year's sun for as long as the tracker would."""
+    sun, mount = site.sun_at(settings), Mount(settings | {"mount.max_angle_deg": 180})
+    limits = [_limits(settings, axis) for axis in range(mount.axis_count)]
+    angles_deg, beams, missed = [], [], []
+    for day, times in site.samples(year, settings["site.longitude"]):
+        sky = clearsky.ClearSky(settings["site.latitude"], day.timetuple().tm_yday)
+        for azimuth, elevation, _, _ in map(sun.position, times):
+            if elevation <= settings["tracking.min_elevation_deg"]:
+                continue
+            aim = mount.aim(azimuth, elevation)
+            angles_deg.append([site.nearest_turn_deg(aim[i], *x) for i, x in enumerate(limits)])
+            beams.append(sky.direct_normal(elevation))
+            if any(map(_is_beyond, angles_deg[-1], limits)):
+                missed.append(beams[-1])
+    return Reach(
+        sunshine_h=len(beams) * site.SAMPLE_S / 3600,
+        beyond_h=len(missed) * site.SAMPLE_S / 3600,
+        beam_share=sum(missed) / (sum(beams) or 1),
+        needed_deg=list(map(_arc, zip(*angles_deg, strict=True), limits)),
+    )
+
+
+def _arc(angles_deg: Sequence[float], limits: Span) -> Span:
+    """The shortest stretch that holds all the angles, in the turn that best suits the limits."""
+    ordered = sorted(angles_deg)
+    before, after = max(pairwise([*ordered, ordered[0] + 360]), key=lambda gap: gap[1] - gap[0])
+    half_deg = (360 - (after - before)) / 2
+    if half_deg > _NEARLY_A_TURN_DEG / 2:
+        return sum(limits) / 2 - 180, sum(limits) / 2 + 180
+    middle_deg = site.nearest_turn_deg(after + half_deg, *limits)
+    return middle_deg - half_deg, middle_deg + half_deg
+
+
+def _limits(settings: site.Settings, axis: int) -> Span:
+    low, high = site.limits(settings, axis)
+    if settings["mount.type"] == "single-axis":
+        most_deg = settings["mount.max_angle_deg"]
+        return max(low, -most_deg), min(high, most_deg)
+    return low, high
+
+
+def _is_beyond(angle_deg: float, limits: Span) -> bool:
+    return not limits[0] - _NEGLIGIBLE_DEG <= angle_deg <= limits[1] + _NEGLIGIBLE_DEG
+
+
+def _within(angle_deg: float, limits: Span) -> float:
+    return min(max(angle_deg, limits[0]), limits[1])
+
+
+def _used(settings: site.Settings, axis: int, needed_deg: Span) -> Span:
+    """The part of its travel in which an axis spends its days and nights."""
+    limits = _limits(settings, axis)
+    # A sun that passes behind the mount, or beyond a limit, may send it the other way round.
+    all_round = needed_deg[1] - needed_deg[0] > _NEARLY_A_TURN_DEG
+    if all_round or any(_is_beyond(end_deg, limits) for end_deg in needed_deg):
+        return limits
+    night_deg = settings[f"axis{axis + 1}.night_deg"]
+    angles_deg = [*needed_deg, needed_deg[0] if night_deg is None else night_deg]
+    return min(angles_deg), max(angles_deg)
+
+
+def _travel(settings: site.Settings, year: Reach) -> Finding:
+    lowest_deg = settings["tracking.min_elevation_deg"]
+    if not year.sunshine_h:
+        fact = f"The sun never passes {lowest_deg:g}° here."
+        return Finding("Travel", fact, "Lower tracking.min_elevation_deg.")
+    sunshine = f"the year's {year.sunshine_h:.0f} h of sunshine"
+    sunshine += f" above {lowest_deg:g}°" if lowest_deg else ""
+    if not year.beyond_h:
+        return Finding("Travel", f"0 h of {sunshine} lie beyond the limits.")
+    fact = (
+        f"{year.beyond_h:.0f} h of {sunshine} lie beyond the limits, with "
+        f"{100 * year.beam_share:.1f} % of a clear year's direct light."
+    )
+    needs = []
+    for axis, (first_deg, last_deg) in enumerate(year.needed_deg):
+        low, high = limits = _limits(settings, axis)
+        if _is_beyond(first_deg, limits) or _is_beyond(last_deg, limits):
+            needs.append(
+                f"Axis {axis + 1} has {low:g}° to {high:g}°, and would need about "
+                f"{first_deg:z.0f}° to {last_deg:z.0f}°."
+            )
+    if year.beam_share < _HARMLESS_SHARE or _rolls_far(settings):
+        return Finding("Travel", " ".join([fact, *needs, "That costs little."]))
+    return Finding("Travel", fact, " ".join(needs))
+
+
+def _rolls_far(settings: site.Settings) -> bool:
+    """A single axis is never square to the sun, and loses little by stopping short."""
+    low, high = _limits(settings, 0)
+    return settings["mount.type"] == "single-axis" and min(-low, high) >= _ENOUGH_ROLL_DEG
+
+
+def _step(settings: site.Settings, mount: Mount) -> Finding:
+    # A mirror turns its beam by twice its own turn.
+    gain, moved = (2, "the beam") if mount.target else (1, "the aim")
+    steps_deg = [gain / site.steps_per_deg(settings, axis) for axis in range(mount.axis_count)]
+    sizes = " and ".join(f"{deg:.3g}° on axis {i + 1}" for i, deg in enumerate(steps_deg))
+    fact = f"One step moves {moved} by up to {sizes}. The sun is {SUN_WIDTH_DEG}° wide."
+    troubles = []
+    if max(steps_deg) > SUN_WIDTH_DEG / 2:
+        troubles.append("That can suit a flat panel, but a mirror or lens needs more gearing.")
+    driver = settings["driver.type"]
+    for key in [f"axis{axis + 1}.microsteps" for axis in range(mount.axis_count)]:
+        count, most = settings[key], _MOST_MICROSTEPS.get(driver)
+        if most and (count > most or count.bit_count() > 1):
+            troubles.append(f"{key} is {count}, which no {driver} offers: check driver.type.")
+    return Finding("Step", fact, " ".join(troubles))
+
+
+def _stow(settings: site.Settings, mount: Mount, used_deg: list[Span]) -> Finding:
+    face_up_deg = mount.solve((*mount.up, 0, 0, 0))
+    moves = []
+    for axis, (first_deg, last_deg) in enumerate(used_deg):
+        goal_deg = settings[f"axis{axis + 1}.stow_deg"]
+        if goal_deg is None and not (mount.upright and axis == 0):  # Face up, any azimuth will do.
+            goal_deg = _within(face_up_deg[axis], _limits(settings, axis))
+        if goal_deg is not None:
+            distance_deg = max(goal_deg - first_deg, last_deg - goal_deg)
+            moves.append((move_s(settings, axis, distance_deg), axis + 1, distance_deg))
+    if moves:
+        seconds, number, distance_deg = max(moves)
+        fact = f"It takes up to {seconds:.0f} s, for {distance_deg:.0f}° on axis {number}."
+        if seconds <= USEFUL_STOW_S:
+            return Finding("Stow", fact + " That is quick enough for a rising wind.")
+        trouble = (
+            f"That is too slow for a squall, which can peak within {USEFUL_STOW_S} s: "
+            f"axis{number}.max_rate_deg_s must be over {distance_deg / USEFUL_STOW_S:.2g}."
+        )
+    else:
+        fact, trouble = (
+            "Nothing moves.",
+            "Set axis1.stow_deg to turn it edge-on to the usual wind.",
+        )
+    if settings["wind.enabled"] or settings["safety.stow_contact"]:
+        return Finding("Stow", fact, trouble)
+    return Finding("Stow", f"{fact} {trouble} No wind sensor or stow contact is fitted.")
+
+
+def move_s(settings: site.Settings, axis: int, distance_deg: float) -> float:
+    """The time for a move from rest to rest."""
+    rate = settings[f"axis{axis + 1}.max_rate_deg_s"]
+    acceleration = settings[f"axis{axis + 1}.acceleration_deg_s2"]
+    if distance_deg < rate * rate / acceleration:
+        return 2 * math.sqrt(distance_deg / acceleration)
+    return distance_deg / rate + rate / acceleration
