@@ -9,8 +9,9 @@ from serial.tools import list_ports
 from serial.tools.list_ports_common import ListPortInfo
 
 from host_tests.device.fake_board import FakeBoard
+from host_tests.device.installed import CALIBRATION, OLD, SITE, save_in_the_field
 from sunaxis_tools import cli
-from sunaxis_tools.device import link
+from sunaxis_tools.device import image, link, replaced
 
 
 def usb_port(device, vendor=0x2E8A):
@@ -24,6 +25,7 @@ def sunaxis(capsys, tmp_path, monkeypatch):
     """Runs a command in an empty folder, checks its status, and returns all that it said."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("SUNAXIS_PORT", raising=False)
+    monkeypatch.setattr(replaced, "folder", lambda: tmp_path / "replaced")
 
     def run(*words, status=0):
         actual = cli.main(list(map(str, words)))
@@ -58,3 +60,19 @@ def plug_in(monkeypatch):
 @pytest.fixture
 def board(plug_in):
     return plug_in(FakeBoard())
+
+
+@pytest.fixture
+def firmware(monkeypatch):
+    """A few small files in place of the real ones, so that every step can be cut."""
+    files = dict(OLD)
+    monkeypatch.setattr(image, "compiled_files", lambda: files)
+    return files
+
+
+@pytest.fixture
+def in_service(board, sunaxis, firmware):
+    sunaxis("flash", *SITE, "--board", "skr-pico", "--set", "axis1.gear_ratio=90")
+    save_in_the_field(board, {"axis2.reversed": True}, calibration=CALIBRATION, state="parked")
+    board.forget_the_past()
+    return board

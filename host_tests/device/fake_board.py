@@ -13,6 +13,22 @@ from types import SimpleNamespace
 
 BANNER = b"raw REPL; CTRL-B to exit\r\n>"
 
+# sys.platform and os.uname().machine, from each board's mpconfigboard.h in MicroPython 1.25.
+BUILDS = {
+    "RPI_PICO": ("rp2", "Raspberry Pi Pico with RP2040"),
+    "RPI_PICO_W": ("rp2", "Raspberry Pi Pico W with RP2040"),
+    "RPI_PICO2": ("rp2", "Raspberry Pi Pico2 with RP2350"),
+    "RPI_PICO2-RISCV": ("rp2", "Raspberry Pi Pico2 with RP2350-RISCV"),
+    "RPI_PICO2_W": ("rp2", "Raspberry Pi Pico 2 W with RP2350"),
+    "WEACTSTUDIO": ("rp2", "WeAct Studio RP2040 with RP2040"),
+    "SPARKFUN_PROMICRO_RP2350": ("rp2", "SparkFun Pro Micro RP2350 with RP2350"),
+    "ESP32_GENERIC": ("esp32", "Generic ESP32 module with ESP32"),
+    "ESP32_GENERIC-SPIRAM": ("esp32", "Generic ESP32 module with SPIRAM with ESP32"),
+    "ESP32_GENERIC_S3": ("esp32", "Generic ESP32S3 module with ESP32S3"),
+    "PYBV11": ("pyboard", "PYBv1.1 with STM32F405RG"),
+    None: ("rp2", None),
+}
+
 
 class Unplugged(BaseException):
     """Ends the code that the board is running."""
@@ -49,8 +65,12 @@ class _File(io.BytesIO):
 
 
 class FakeBoard:
-    def __init__(self, platform="rp2", name="micropython", version=(1, 25, 0, "")):
-        implementation = SimpleNamespace(name=name, version=version, _mpy=0x1306)
+    def __init__(self, build="RPI_PICO", name="micropython", version=(1, 25, 0, ""), mpy=0x1306):
+        """A `build` of None is an rp2 that says nothing more of itself."""
+        platform, self._machine = BUILDS[build]
+        implementation = SimpleNamespace(name=name, version=version, _mpy=mpy)
+        if build:
+            implementation._build = build
         self._sys = SimpleNamespace(platform=platform, implementation=implementation)
         self.files, self.folders = {}, {""}
         self.calls, self.answers, self.written = [], {}, []
@@ -157,13 +177,15 @@ class FakeBoard:
             self._say(part)
 
     def _fresh_interpreter(self):
-        names = ("listdir", "stat", "remove", "rename", "mkdir")
+        names = ("listdir", "stat", "remove", "rename", "mkdir", "rmdir")
         modules = {
             "os": SimpleNamespace(**{name: getattr(self, "_" + name) for name in names}),
             "machine": SimpleNamespace(reset=self._reset),
             "sys": self._sys,
             "binascii": binascii,
         }
+        if self._machine:
+            modules["os"].uname = lambda: SimpleNamespace(machine=self._machine)
         own = {"open": self._open, "__import__": lambda name, *_: modules[name]}
         self.globals = {"__builtins__": vars(builtins) | own}
 
@@ -223,6 +245,12 @@ class FakeBoard:
         self._change()
         self.folders.add(path[1:])
 
+    def _rmdir(self, path):
+        if self._listdir(path):
+            raise OSError(39, "ENOTEMPTY")
+        self._change()
+        self.folders.remove(path[1:])
+
     def install(self, files):
         """Put files there, as if by an earlier life, and start again."""
         self.files.update(files)
@@ -230,3 +258,12 @@ class FakeBoard:
             while name := name.rpartition("/")[0]:
                 self.folders.add(name)
         self.power_up()
+
+    def forget_the_past(self):
+        self.calls.clear()
+        self.written.clear()
+        self.hard_resets = self.soft_resets = 0
+
+    @property
+    def undisturbed(self):
+        return not (self.calls or self.written or self.soft_resets or self.hard_resets)

@@ -8,58 +8,15 @@ from pathlib import Path
 import pytest
 
 from host_tests.device.fake_board import FakeBoard
+from host_tests.device.installed import CALIBRATION, OLD, SITE, code, records, save_in_the_field
 from host_tests.storage.filesystems import MemoryFiles
 from host_tests.storage.test_records import VERSION_2
 from sunaxis.settings import stored
 from sunaxis.storage.records import Records
-from sunaxis_tools import paths
-from sunaxis_tools.device import image
 
-SITE = ("--lat", "33.43", "--lon", "-112")
-OLD = {
-    "boot.py": b"old boot",
-    "main.py": b"old main",
-    "sunaxis/__init__.mpy": b"",
-    "sunaxis/gone.mpy": b"gone",
-    "sunaxis/sun/big.mpy": bytes(range(256)) * 8,
-}
+pytestmark = pytest.mark.usefixtures("firmware")
+
 NEW = {name: b"new" + data for name, data in OLD.items() if "gone" not in name}
-CALIBRATION = {"terms": [2.0, -1.5], "note": "');import machine;machine.reset()#\x04°"}
-
-
-@pytest.fixture(autouse=True)
-def firmware(monkeypatch, tmp_path):
-    """A few small files in place of the real ones, so that every step can be cut."""
-    files = dict(OLD)
-    monkeypatch.setattr(image, "compiled_files", lambda: files)
-    monkeypatch.setenv("SUNAXIS_CACHE", str(tmp_path / "cache"))
-    return files
-
-
-def code(board):
-    return {name: data for name, data in board.files.items() if not name.startswith("data/")}
-
-
-def records(board):
-    return Records(MemoryFiles({name.removeprefix("data/"): x for name, x in board.files.items()}))
-
-
-def save_in_the_field(board, field, **others):
-    files = MemoryFiles()
-    stored.save(Records(files), stored.load(records(board))[0], field)
-    for name, value in others.items():
-        Records(files).save(name, value)
-    board.install({f"data/{name}": data for name, data in files.contents.items()})
-
-
-@pytest.fixture
-def in_service(board, sunaxis):
-    sunaxis("flash", *SITE, "--board", "skr-pico", "--set", "axis1.gear_ratio=90")
-    save_in_the_field(board, {"axis2.reversed": True}, calibration=CALIBRATION, state="parked")
-    board.calls.clear()
-    board.written.clear()
-    board.hard_resets = board.soft_resets = 0
-    return board
 
 
 def test_a_blank_board(board, sunaxis):
@@ -109,30 +66,14 @@ def test_flags_amend_the_settings_and_a_file_replaces_them(in_service, sunaxis):
         (["--lat", "95"], "site.latitude is"),
         (["--set", "site.latitude=unset"], "site.latitude is not set"),
         (["--set", "pins.axis1_dir=11"], "pins.axis1_dir"),
-        (["--board", "esp32"], "the chip on COM7 is rp2: use --board pico or "),
+        (["--board", "esp32"], "needs an ESP32, but this is Raspberry Pi Pico with RP2040"),
         (["--set", "axis2.max_deg=70"], "made in the field, axis2.park_deg is 80"),
     ],
 )
 def test_a_refusal_leaves_the_tracker_undisturbed(in_service, sunaxis, words, message):
     save_in_the_field(in_service, {"axis2.park_deg": 80})
     assert message in sunaxis("flash", *words, status=2)
-    assert not (in_service.calls or in_service.written or in_service.soft_resets)
-
-
-@pytest.mark.parametrize(
-    "runs", [{"version": (1, 22, 2)}, {"name": "circuitpython", "version": (9, 0, 0)}]
-)
-def test_an_unfit_interpreter(plug_in, sunaxis, runs):
-    board = plug_in(FakeBoard(**runs))
-    assert "install MicroPython 1.25 or later" in sunaxis("flash", *SITE, status=2)
-    assert not board.files
-
-
-def test_an_esp32(plug_in, sunaxis):
-    board = plug_in(FakeBoard("esp32"))
-    assert "use --board d1-r32 or esp32" in sunaxis("flash", *SITE, status=2)
-    sunaxis("flash", *SITE, "--board", "D1 R32")
-    assert stored.load(records(board))[0]["pins.axis1_step"] == 26
+    assert in_service.undisturbed
 
 
 def test_a_cut_at_every_step_starts_nothing_and_is_mended(in_service, plug_in, sunaxis, firmware):
@@ -219,7 +160,7 @@ def test_a_clock_that_cannot_be_set_is_not_success(board, sunaxis):
 
 def test_backup_and_restore_onto_another_board(in_service, plug_in, sunaxis):
     assert "Saved settings, calibration to roof.json" in sunaxis("backup", "roof.json")
-    assert not (in_service.calls or in_service.soft_resets or in_service.hard_resets)
+    assert in_service.undisturbed
     assert "exists already" in sunaxis("backup", "roof.json", status=2)
 
     spare = plug_in(FakeBoard())
@@ -233,7 +174,7 @@ def test_backup_and_restore_onto_another_board(in_service, plug_in, sunaxis):
     assert records(spare).load("state") == "new"
     assert code(spare) == OLD and spare.hard_resets == 2
 
-    (undo,) = (paths.cache_dir() / "replaced").iterdir()
+    (undo,) = Path("replaced").glob("*.json")
     assert str(undo) in said
     assert json.loads(undo.read_text())["records"]["sightings"] == [1]
 
@@ -282,4 +223,4 @@ def test_a_version_1_backup(in_service, sunaxis, encoding):
 def test_an_unusable_backup_changes_nothing(in_service, sunaxis, text, message):
     Path("roof.json").write_text(text)
     assert message in sunaxis("restore", "roof.json", status=2)
-    assert not (in_service.calls or in_service.written or in_service.soft_resets)
+    assert in_service.undisturbed

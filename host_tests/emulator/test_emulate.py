@@ -2,6 +2,7 @@
 
 import re
 import signal
+import struct
 import subprocess
 import sys
 
@@ -9,7 +10,7 @@ import pytest
 
 from host_tests.drivers.emulated import MORNING, SITE
 from sunaxis_tools import cli, reference
-from sunaxis_tools.emulator import display
+from sunaxis_tools.emulator import display, uf2
 from sunaxis_tools.emulator.rig import Rig
 
 PLACE = ["--lat", "33.43", "--lon", "-112"]
@@ -44,11 +45,65 @@ def test_the_shadow_falls_away_from_the_sun(pico_image):
     assert "the sun is down" in display.scene(Rig(SITE, pico_image, MORNING - 30000, blank=True))
 
 
+def patched(image, path, *changes):
+    """A copy of a UF2 file, with each run of words or bytes replaced. Each must occur."""
+    data = image.read_bytes()
+    blocks = [data[at : at + 512] for at in range(0, len(data), 512)]
+    program = b"".join(block[32:288] for block in blocks)
+    for change in changes:
+        old, new = (x if isinstance(x, bytes) else struct.pack(f"<{len(x)}I", *x) for x in change)
+        assert old in program and len(old) == len(new)
+        program = program.replace(old, new)
+    pages = (program[at : at + 256] for at in range(0, len(program), 256))
+    path.write_bytes(b"".join(b[:32] + p + b[288:] for b, p in zip(blocks, pages, strict=True)))
+    return path
+
+
+def test_the_filesystem_lies_where_the_image_says(pico_image, tmp_path):
+    """A Pico W's is 212 blocks from 0x12C000, since its code reaches into the Pico's."""
+    moved = patched(
+        pico_image,
+        tmp_path / "moved.uf2",
+        ((0x100A0000, 352 * 4096), (0x1012C000, 212 * 4096)),  # What it says.
+        ((0xA0000, 352 * 4096), (0x12C000, 212 * 4096)),  # What it does.
+    )
+    assert uf2.layout(pico_image) == uf2.Layout(slice(0xA0000, 0x200000), has_radio=False)
+    pico = Rig(SITE, moved, MORNING, files={"main.py": b"note = 'mounted'"}).pico
+    pico.boot()
+    assert pico.exec("import os; print(note, os.statvfs('/')[2])") == "mounted 212\n"
+
+
+def test_a_pico_w_image_brings_its_own_board(pico_image, tmp_path, capsys):
+    name = uf2._flash(pico_image).index(b"pico\0")
+    around = bytes(uf2._flash(pico_image)[name : name + 24])
+    wireless = patched(pico_image, tmp_path / "w.uf2", (around, b"pico_w\0" + around[7:]))
+    settings = Rig(SITE, wireless, MORNING, blank=True).settings
+    assert settings["led.on_board"] and settings["pins.led"] is None
+    assert cli.main(["emulate", *PLACE, "--board", "pico", "--image", str(wireless)]) == 2
+    assert "use --board pico-w" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    "spoil, words",
+    [
+        (lambda data: data.replace(b"\x56\xff\x8b\xe4", b"\x59\xff\x8b\xe4"), "for the RP2350"),
+        (lambda data: data.replace(b"MicroPython\0", b"OtherPython\0"), "names no filesystem"),
+        (lambda data: data[:5000], "is damaged"),
+        (lambda data: data[:5120], "names no filesystem"),
+    ],
+)
+def test_an_image_that_cannot_be_emulated(pico_image, tmp_path, capsys, spoil, words):
+    (tmp_path / "bad.uf2").write_bytes(spoil(pico_image.read_bytes()))
+    assert cli.main(["emulate", *PLACE, "--image", str(tmp_path / "bad.uf2")]) == 2
+    assert words in capsys.readouterr().err
+
+
 @pytest.mark.parametrize(
     "options, words",
     [
         ([], "site.latitude is not set"),
         ([*PLACE, "--board", "esp32"], "only RP2040 boards"),
+        ([*PLACE, "--board", "pico-2"], "only RP2040 boards"),
         ([*PLACE, "--set", "clock.chip=ds1307"], "only ds3231 and internal"),
         ([*PLACE, "--speed", "nan"], "--speed is 'nan'"),
         ([*PLACE, "--seconds", "-1"], "--seconds is '-1'"),

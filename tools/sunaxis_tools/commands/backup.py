@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from sunaxis.storage.records import Records
-from sunaxis_tools.device import backups, ports, upload
+from sunaxis_tools.device import backups, identity, ports
 from sunaxis_tools.device.files import RemoteFiles
 from sunaxis_tools.device.link import connect
 from sunaxis_tools.device.tracker import RemoteTracker
@@ -24,15 +24,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     path = arguments.file or Path()
     if path.is_dir():
-        path /= backups.default_name()
+        path = backups.unused_path(path)
     if path.exists() and not arguments.force:
         raise UserError(f"{path} exists already: give another name, or --force")
     with connect(arguments.port) as link:
         if RemoteTracker(link).has_unsaved_changes():
             print("Warning: changes made at the REPL without tracker.save() are left out.")
-        platform = upload.identify(link)
+        platform = identity.identify(link).platform
         saved, problems = backups.collect(Records(RemoteFiles(link)))
-    if "settings" not in saved:
+    if not backups.summary(saved):
         raise UserError("; ".join(problems) or "the board holds no sunaxis settings to back up")
     for problem in problems:
         print(f"Warning: on the board, {problem}; it is left out.")

@@ -16,7 +16,9 @@ _FASTEST = 1000
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     config.add_arguments(parser)
-    parser.add_argument("--board", metavar="NAME", help="pico (default), skr-pico or a TOML file")
+    parser.add_argument(
+        "--board", metavar="NAME", help="pico or pico-w, as the image is; skr-pico; or a TOML file"
+    )
     parser.add_argument("--time", metavar="ISO8601", help="when the sky starts (default: now)")
     parser.add_argument("--zone", metavar="NAME", help="the zone of a --time that has no offset")
     parser.add_argument(
@@ -26,7 +28,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--speed", metavar="N", default="1", help="run up to N times as fast as real time"
     )
     parser.add_argument("--seconds", metavar="S", help="end after this much of the board's time")
-    parser.add_argument("--image", type=Path, metavar="FILE.uf2", help="MicroPython for the Pico")
+    parser.add_argument(
+        "--image", type=Path, metavar="FILE.uf2", help="MicroPython for the Pico or the Pico W"
+    )
     parser.add_argument(
         "--seed", type=int, default=0, metavar="N", help="picks the simulated world"
     )

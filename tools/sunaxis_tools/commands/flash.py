@@ -6,9 +6,10 @@ import contextlib
 from sunaxis.storage.records import Records
 from sunaxis_tools import boards, config
 from sunaxis_tools.config.site import echo_site
-from sunaxis_tools.device import image, plan, ports, upload
+from sunaxis_tools.device import identity, image, plan, ports, upload
 from sunaxis_tools.device.files import RemoteFiles
 from sunaxis_tools.device.link import Link, connect
+from sunaxis_tools.device.replaced import Keeper
 from sunaxis_tools.device.tracker import RemoteTracker, refused
 from sunaxis_tools.errors import UserError
 
@@ -33,13 +34,17 @@ def run(arguments: argparse.Namespace) -> int:
             link = stack.enter_context(connect(arguments.port))
         except UserError:
             # A mistake in the settings is worth hearing of even with no board at hand.
-            plan.revise(plan.Installation(), typed, from_file=True, keep_field=False)
+            board = typed.get("board") or config.DEFAULT_BOARD
+            plan.revise(plan.Installation(), board, typed, from_file=True, keep_field=False)
             raise
-        new = _agree_settings(link, typed, arguments)
+        found = identity.identify(link)
+        print(f"Found on {link.device}: {found}.", flush=True)
+        identity.require_fit_micropython(found)
+        new = _agree_settings(link, found, typed, arguments)
         tracker = RemoteTracker(link)
         if tracker.has_unsaved_changes():
             print("Warning: changes made at the REPL without tracker.save() end here.")
-        _install(tracker, new, not arguments.drop_field_settings)
+        _install(tracker, found.platform, new, not arguments.drop_field_settings)
         print("Restarting.", flush=True)
         tracker.restart()
         clock = tracker.set_time()
@@ -48,30 +53,37 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _agree_settings(
-    link: Link, typed: config.Settings, arguments: argparse.Namespace
+    link: Link, found: identity.Identity, typed: config.Settings, arguments: argparse.Namespace
 ) -> plan.Installation:
-    """Everything that can refuse a flash, while the board is still undisturbed."""
-    platform = upload.identify(link)
+    """The settings that the board will have, once they and the board are found to suit."""
     old = plan.load(Records(RemoteFiles(link)))
-    board = boards.load(name := typed.get("board") or old.board)
-    if board.platform != platform:
-        fitting = [other for other in boards.names() if boards.platform(other) == platform]
-        advice = f"use --board {' or '.join(fitting)}" if fitting else "sunaxis cannot run on it"
-        raise UserError(f"board is {name}, but the chip on {link.device} is {platform}: {advice}")
-    new = plan.revise(old, typed, arguments.file is not None, not arguments.drop_field_settings)
+    name = typed.get("board") or identity.suited_board(found, old.board)
+    identity.require_match(found, name)
+    keep_field = not arguments.drop_field_settings
+    new = plan.revise(old, name, typed, arguments.file is not None, keep_field)
     settings = config.complete(new.effective)
+    identity.require_free_pins(found, settings)
     config.require_site(settings, gps_will_do=True)
 
-    print(f"Board: {board.title}, on {link.device}.", echo_site(settings), sep="\n")
+    if doubt := identity.doubt(found):
+        print(f"Warning: {doubt}. Run `sunaxis doctor` afterwards.")
+    picked = "" if name in (typed.get("board"), old.board) else " For another, give --board."
+    print(f"Board: {name} ({boards.load(name).title}).{picked}", echo_site(settings), sep="\n")
     changes = plan.changes(old, new)
     print("\n  ".join(["Settings:", *changes]) if changes else "Settings: no change.", flush=True)
     return new
 
 
-def _install(tracker: RemoteTracker, new: plan.Installation, keep_field: bool) -> None:
+def _install(
+    tracker: RemoteTracker, platform: str, new: plan.Installation, keep_field: bool
+) -> None:
     code = upload.Upload(tracker.link, image.compiled_files())
+    keeper = Keeper(RemoteFiles(tracker.link), platform)
+    keeper.keep_records(new.as_records())
+    keeper.keep_files(code.sources_at_risk())
     tracker.shut_down()
     with upload.unfinished_until_done("flash"):
+        keeper.keep_records(new.as_records())
         code.copy_all_but_main()
         plan.save(Records(RemoteFiles(tracker.link)), new, keep_field)
         code.copy_main()

@@ -4,10 +4,11 @@ import argparse
 from pathlib import Path
 
 from sunaxis.storage.records import Records
-from sunaxis_tools import paths
-from sunaxis_tools.device import backups, ports, upload
+from sunaxis_tools import boards, config
+from sunaxis_tools.device import backups, identity, plan, ports, upload
 from sunaxis_tools.device.files import RemoteFiles
 from sunaxis_tools.device.link import connect
+from sunaxis_tools.device.replaced import Keeper
 from sunaxis_tools.device.tracker import RemoteTracker
 from sunaxis_tools.errors import UserError
 
@@ -22,20 +23,27 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     made_on, saved = backups.read(arguments.file)
     with connect(arguments.port) as link:
-        platform = upload.identify(link)
-        if platform != made_on:
-            raise UserError(
-                f"{arguments.file} has the pins of an {made_on}, not of this {platform}"
-            )
+        found = identity.identify(link)
+        identity.require_fit_micropython(found)
+        if "settings" in saved:
+            saved = _fitted(saved, made_on, found, arguments.file)
         root, records = RemoteFiles(link, "/"), Records(RemoteFiles(link))
         present = set(root.names())
         if "sunaxis" not in present or not present & {upload.MAIN, upload.MAIN_SET_ASIDE}:
             raise UserError("the board has no whole firmware: run `sunaxis flash` first")
-        _keep_what_is_there(records, platform, saved)
+        if "settings" not in saved and "settings" not in backups.collect(records)[0]:
+            raise UserError(
+                f"neither {arguments.file} nor the board has settings: run `sunaxis flash` first"
+            )
+        keeper = Keeper(RemoteFiles(link), found.platform)
+        keeper.keep_records(backups.replacements(saved))
 
         tracker = RemoteTracker(link)
+        if tracker.has_unsaved_changes():
+            print("Warning: changes made at the REPL without tracker.save() end here.")
         tracker.shut_down()
         with upload.unfinished_until_done("restore"):
+            keeper.keep_records(backups.replacements(saved))
             # Half of one backup and half of another must never drive the mount.
             if upload.MAIN in present:
                 root.rename(upload.MAIN, upload.MAIN_SET_ASIDE)
@@ -46,10 +54,26 @@ def run(arguments: argparse.Namespace) -> None:
         print(tracker.say("status"))
 
 
-def _keep_what_is_there(records: Records, platform: str, coming: backups.Saved) -> None:
-    there, _ = backups.collect(records)
-    if "settings" in there and there != coming:
-        path = paths.cache_dir() / "replaced" / backups.default_name()
-        path.parent.mkdir(parents=True, exist_ok=True)
-        backups.write(path, platform, there)
-        print(f"To undo this, restore {path}")
+def _fitted(
+    saved: backups.Saved, made_on: str, found: identity.Identity, path: Path
+) -> backups.Saved:
+    """The backup, with its pins fit for this board. One plain Pico's are made into another's."""
+    if found.platform != made_on:
+        raise UserError(f"{path} has the pins of an {made_on}, not of this {found.platform}")
+    request, settings = saved.get("flash", {}), saved["settings"]
+    old = plan.Installation(
+        request.get("board"), request.get("given", {}), settings["flashed"], settings["field"]
+    )
+    # Someone's own board file need not be on this PC, so there only the pins are judged.
+    name = identity.suited_board(found, old.board) if old.board in boards.names() else None
+    if name and not identity.fits(found, name):
+        raise UserError(f"{path} is of a {name}, which does not suit {found}")
+    new = old
+    try:
+        if name and name != old.board:
+            new = plan.revise(old, name, {}, from_file=False, keep_field=True)
+            print(f"The backup is of a {old.board}; its pins become those of this {name}.")
+        identity.require_free_pins(found, config.complete(new.effective))
+    except UserError as error:
+        raise UserError(f"{path} does not suit this board: {error}") from None
+    return saved if new is old else saved | new.as_records()

@@ -1,6 +1,6 @@
 """The backup file: a board's settings, calibration and sightings, with a version and checksum.
 
-The mount's position and mode are left out. They are true only of one moment.
+The records `order`, `position` and `state` are left out. They are true only of one moment.
 """
 
 import json
@@ -22,9 +22,14 @@ _MAX_BYTES = 256 * 1024
 Saved = dict[str, Any]
 
 
-def default_name() -> str:
-    """A name that no earlier backup has."""
-    return f"{_FORMAT}-{datetime.now(UTC):%Y%m%d-%H%M%S}.json"
+def unused_path(folder: Path, suffix: str = ".json") -> Path:
+    """A name with the time in it, that nothing in the folder has."""
+    stem = f"{_FORMAT}-{datetime.now(UTC):%Y%m%d-%H%M%S}"
+    path, count = folder / (stem + suffix), 1
+    while path.exists():
+        count += 1
+        path = folder / f"{stem}_{count}{suffix}"
+    return path
 
 
 def collect(records: Records) -> tuple[Saved, list[str]]:
@@ -39,18 +44,27 @@ def collect(records: Records) -> tuple[Saved, list[str]]:
     return saved, problems
 
 
+def replacements(saved: Saved) -> Saved:
+    """What a backup makes of each record that it replaces. None: the record goes.
+
+    One that was made while the settings were damaged leaves the board's settings alone.
+    """
+    names = NAMES if "settings" in saved else ("calibration", "sightings")
+    return {name: saved.get(name) for name in names}
+
+
 def put_back(records: Records, saved: Saved) -> None:
     """Make a board's records those of a backup."""
-    for name in NAMES:
-        if name in saved:
-            records.save(name, saved[name])
-        else:
+    for name, value in replacements(saved).items():
+        if value is None:
             records.remove(name)
+        else:
+            records.save(name, value)
 
 
 def summary(saved: Saved) -> str:
     """What a backup holds, in words."""
-    return ", ".join(name for name in NAMES if name in saved and name != "flash") or "nothing"
+    return ", ".join(name for name in NAMES if name in saved and name != "flash")
 
 
 def write(path: Path, platform: str, saved: Saved) -> None:
@@ -85,7 +99,8 @@ def read(path: Path) -> tuple[str, Saved]:
     if not isinstance(saved, dict) or content.get("crc32") != _checksum(saved):
         raise UserError(f"{path} has been changed or damaged since it was made")
     try:
-        config.complete(saved["settings"]["flashed"] | saved["settings"]["field"])
+        if "settings" in saved or not saved.keys() & {"calibration", "sightings"}:
+            config.complete(saved["settings"]["flashed"] | saved["settings"]["field"])
     except (KeyError, TypeError):
         raise UserError(f"{path} holds no settings") from None
     except UserError as error:

@@ -27,13 +27,16 @@ def _crc(path):
  return crc
 """
 _WALK = """\
-def _walk(path):
+def _walk(names):
  import os
- if os.stat(path)[0]&0x4000:
-  for name in os.listdir(path):_walk(path+'/'+name)
- else:print(_crc(path),path)
-for _name in __import__('os').listdir('/'):
- if _name in {names}:_walk('/'+_name)"""
+ todo=[name for name in os.listdir('/') if name in names]
+ while todo:
+  path=todo.pop()
+  if os.stat('/'+path)[0]&0x4000:
+   print(path+'/')
+   todo+=[path+'/'+name for name in os.listdir('/'+path)]
+  else:print(path)
+globals().pop('_walk')({names})"""
 
 
 class RemoteFiles:
@@ -82,6 +85,10 @@ class RemoteFiles:
         except FileExistsError:
             pass
 
+    def remove_folder(self, name: str) -> None:
+        """Remove a folder that is empty."""
+        self._run(f"__import__('os').rmdir({self._path(name)})")
+
     def _put(self, name: str, data: bytes, mode: str, progress: Callable[[int], None]) -> None:
         for start in range(0, len(data) or 1, _CHUNK_BYTES):
             chunk = data[start : start + _CHUNK_BYTES]
@@ -104,7 +111,14 @@ class RemoteFiles:
             raise
 
 
-def checksums(link: Link, names: list[str]) -> dict[str, int]:
-    """The CRC-32 of each file at or under these names in the board's root, by its path."""
-    lines = link.run(_CHECKSUM + _WALK.format(names=ascii(names))).splitlines()
-    return {path: int(crc) for crc, _, path in (line.partition(" /") for line in lines)}
+def tree(link: Link, names: list[str]) -> tuple[list[str], list[str]]:
+    """The paths of the files, and of the folders, at or under these names in the board's root."""
+    lines = sorted(link.run(_WALK.format(names=ascii(names))).splitlines())
+    folders = [line.removesuffix("/") for line in lines if line.endswith("/")]
+    return [line for line in lines if not line.endswith("/")], folders
+
+
+def checksums(link: Link, paths: list[str]) -> dict[str, int]:
+    """The CRC-32 of each of these files."""
+    crcs = link.run(f"{_CHECKSUM}for _path in {paths!a}:print(_crc('/'+_path))").split()
+    return dict(zip(paths, map(int, crcs), strict=True))

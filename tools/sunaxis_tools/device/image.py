@@ -14,14 +14,16 @@ from typing import Any
 import mpy_cross
 
 from sunaxis_tools import paths
+from sunaxis_tools.boards import chips
 from sunaxis_tools.errors import UserError
 
 DATA_FOLDER = "data"
 """Where a board keeps its records and logs."""
 
+_PICO_BLOCKS = chips.BUILDS["RPI_PICO"].filesystem_blocks
 PICO_LITTLEFS: dict[str, Any] = {
-    "block_size": 4096,
-    "block_count": 352,
+    "block_size": chips.BLOCK_BYTES,
+    "block_count": _PICO_BLOCKS,
     "read_size": 32,
     "prog_size": 256,
     "disk_version": 0x00020000,
@@ -49,11 +51,11 @@ def _compiled(sources: tuple[tuple[str, str], ...]) -> dict[str, bytes]:
     }
 
 
-def littlefs_image(files: Mapping[str, bytes]) -> bytes:
-    """A Pico's whole filesystem, holding these files."""
+def littlefs_image(files: Mapping[str, bytes], blocks: int = _PICO_BLOCKS) -> bytes:
+    """A whole filesystem, by default of a plain Pico's size, holding these files."""
     from littlefs import LittleFS  # It comes with the emulator extra.
 
-    filesystem = LittleFS(**PICO_LITTLEFS)
+    filesystem = LittleFS(**PICO_LITTLEFS | {"block_count": blocks})
     for name, data in files.items():
         path = PurePosixPath("/", name)
         if path.parent.name:

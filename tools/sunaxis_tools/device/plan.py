@@ -17,7 +17,8 @@ from sunaxis_tools.errors import UserError
 class Installation:
     """A board's settings, and what its owner asked for to get them."""
 
-    board: str = config.DEFAULT_BOARD
+    board: str | None = None
+    """None if it was never flashed, or has lost the note of that."""
     given: Settings = field(default_factory=dict)
     flashed: Settings = field(default_factory=dict)
     """`given` on top of the board's wiring."""
@@ -28,6 +29,13 @@ class Installation:
     def effective(self) -> Settings:
         """What the tracker runs with, defaults apart."""
         return self.flashed | self.in_field
+
+    def as_records(self) -> dict[str, Settings]:
+        """The records that hold it, by name."""
+        return {
+            "flash": {"board": self.board, "given": self.given},
+            "settings": {"flashed": self.flashed, "field": self.in_field},
+        }
 
 
 def load(records: Records) -> Installation:
@@ -59,14 +67,15 @@ def save(records: Records, new: Installation, keep_field: bool) -> None:
         # The tracker ran on after the plan was made, and may have saved a site from its GPS.
         with contextlib.suppress(StorageError):
             in_field = stored.load(records)[1]
-    records.save("flash", {"board": new.board, "given": new.given})
+    records.save("flash", new.as_records()["flash"])
     stored.save(records, new.flashed, in_field)
 
 
-def revise(old: Installation, typed: Settings, from_file: bool, keep_field: bool) -> Installation:
+def revise(
+    old: Installation, board: str, typed: Settings, from_file: bool, keep_field: bool
+) -> Installation:
     """A file replaces what was flashed before; flags alone only amend it. None unsets a key."""
     given = config.without_unset(({} if from_file else old.given) | config.tracker_part(typed))
-    board = typed.get("board") or old.board
     flashed = config.tracker_part(boards.wiring(board, given))
     new = Installation(board, given, flashed, old.in_field if keep_field else {})
     try:

@@ -42,7 +42,8 @@ def find() -> str:
 
 def is_physical(device: str) -> bool:
     """False for a port that a program provides, as the emulator does."""
-    return any(port.device == device for port in list_ports.comports())
+    names = (device, os.path.realpath(device))  # /dev/serial/by-id holds links.
+    return any(port.device in names for port in list_ports.comports())
 
 
 def serial_number(device: str) -> str | None:

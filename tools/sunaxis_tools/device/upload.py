@@ -6,12 +6,12 @@ Only main.py starts the tracker. It is removed first and put back last.
 import contextlib
 import sys
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import PurePosixPath
 
 from sunaxis.storage import StorageError
 from sunaxis.storage.sealing import failure
-from sunaxis_tools.device import files, ports
+from sunaxis_tools.device import files
 from sunaxis_tools.device.image import DATA_FOLDER
 from sunaxis_tools.device.link import Link
 from sunaxis_tools.errors import UserError
@@ -21,23 +21,8 @@ MAIN_SET_ASIDE = "main.off"
 """Where a restore keeps main.py while it works."""
 
 _OWN_SCRIPTS = (MAIN, "boot.py")
+_OWN_NAMES = [*_OWN_SCRIPTS, "sunaxis"]
 _PARTIAL = "upload.new"
-_OLDEST_MICROPYTHON = (1, 25)
-_MPY_FORMAT = 6
-
-
-def identify(link: Link) -> str:
-    """The board's sys.platform, once its MicroPython is found fit to run the firmware."""
-    name, version, mpy, platform = link.evaluate(
-        "(lambda s,i:(i.name,i.version[:3],getattr(i,'_mpy',0)&255,s.platform))"
-        "(__import__('sys'),__import__('sys').implementation)"
-    )
-    found = f"the board runs {name} {'.'.join(map(str, version))}"
-    if name != "micropython" or version < _OLDEST_MICROPYTHON:
-        raise UserError(f"{found}: {ports.INSTALL_MICROPYTHON}")
-    if mpy != _MPY_FORMAT:
-        raise UserError(f"{found}, which cannot load this sunaxis: install MicroPython 1.25-1.29")
-    return platform
 
 
 @contextlib.contextmanager
@@ -57,27 +42,38 @@ def unfinished_until_done(command: str) -> Iterator[None]:
 
 
 class Upload:
-    """One update of the code on a board whose tracker has been shut down."""
+    """One update of the code on a board. Shut its tracker down before copying."""
 
     def __init__(self, link: Link, wanted: dict[str, bytes]) -> None:
         self._link = link
         self._root = files.RemoteFiles(link, "/")
         self._wanted = wanted
 
+    def sources_at_risk(self) -> dict[str, bytes]:
+        """The files that this would replace or remove, and that someone may have written."""
+        present, folders = files.tree(self._link, [*_OWN_NAMES, MAIN_SET_ASIDE])
+        if "sunaxis" not in folders:
+            return {}  # On a first flash they are kept on the board itself.
+        sources = {name: self._root.read(name) for name in present if not name.endswith(".mpy")}
+        return {name: data for name, data in sources.items() if data not in self._wanted.values()}
+
     def copy_all_but_main(self) -> None:
         """Copy what differs, and remove what is no longer part of the firmware."""
-        found = files.checksums(self._link, [*_OWN_SCRIPTS, "sunaxis"])
+        present, old_folders = files.tree(self._link, _OWN_NAMES)
+        found = files.checksums(self._link, present)
         self._keep_foreign_scripts(found)
         for name in {MAIN, MAIN_SET_ASIDE} & set(self._root.names()):
             self._root.remove(name)
         stale = sorted(found.keys() - self._wanted.keys())
         for name in stale:
             self._root.remove(name)
+        # Even an empty folder would hide a module of the same name. The deepest goes first.
+        for folder in sorted(set(old_folders) - _folders_of(self._wanted), reverse=True):
+            self._root.remove_folder(folder)
 
         wanted = {name: zlib.crc32(data) for name, data in self._wanted.items() if name != MAIN}
         changed = [name for name in wanted if found.get(name) != wanted[name]]
-        folders = {str(folder) for name in changed for folder in PurePosixPath(name).parents}
-        for folder in sorted(folders - {"."} | {DATA_FOLDER}):
+        for folder in sorted(_folders_of(changed) | {DATA_FOLDER}):
             self._root.make_folder(folder)
         progress = _Progress(sum(len(self._wanted[name]) for name in changed))
         for name in changed:
@@ -110,6 +106,10 @@ class Upload:
         self._root.write(target, self._wanted[name], progress)
         if target != name:
             self._root.rename(target, name)
+
+
+def _folders_of(paths: Iterable[str]) -> set[str]:
+    return {str(folder) for path in paths for folder in PurePosixPath(path).parents} - {"."}
 
 
 class _Progress:

@@ -9,12 +9,12 @@ from rp2040py.boards import BOARDS, resolve_firmware
 from rp2040py.device import MicroPythonDevice
 from rp2040py.device.base_device import ResetCause
 from rp2040py.execute_batch import execute_batch
+from rp2040py.external.cyw43 import Cyw43439
 
+from sunaxis_tools.emulator import uf2
 from sunaxis_tools.emulator.pio import PacedPio
 from sunaxis_tools.errors import UserError
 
-_FLASH_START = 0x10000000
-_FILESYSTEM = slice(0xA0000, 0x200000)
 _FIRST_FRAMES = 40
 _FRAME_INTERRUPT = 1 << 17
 _FRAME_REGISTER = 0x48
@@ -33,6 +33,8 @@ class Pico:
     """
 
     def __init__(self, image: Path, filesystem: bytes | None = None) -> None:
+        layout = uf2.layout(image)
+        self._filesystem = layout.filesystem
         self._device: Any = _load(image)
         self.mcu: Any = self._device.mcu
         self.to_board = bytearray()
@@ -40,7 +42,9 @@ class Pico:
         self.watchdog_resets = 0
         """Restarts through the watchdog, which include those by machine.reset()."""
         if filesystem is not None:
-            self.mcu.flash[_FILESYSTEM] = filesystem
+            self.mcu.flash[self._filesystem] = filesystem
+        if layout.has_radio:
+            _attach_radio(self.mcu)
         self._serial = self._device.cdc
         self._serial.on_serial_data = self.from_board.extend
         self._pause = self.mcu.clock.create_alarm(self._stop)
@@ -60,7 +64,7 @@ class Pico:
         vars(self.mcu.usb_ctrl)["read_uint32"] = self._read_usb_register
         self._frame = self.mcu.clock.create_alarm(self._start_a_frame)
         self._serial.on_device_connected = self._on_connected
-        self.mcu.core.pc = _FLASH_START
+        self.mcu.core.pc = uf2.FLASH_START
 
     @property
     def seconds(self) -> float:
@@ -69,7 +73,7 @@ class Pico:
 
     def filesystem(self) -> bytes:
         """The littlefs image as it now is."""
-        return bytes(self.mcu.flash[_FILESYSTEM])
+        return bytes(self.mcu.flash[self._filesystem])
 
     def run(self, seconds: float) -> None:
         """Let time pass. What the board sleeps through costs almost nothing."""
@@ -197,13 +201,15 @@ def _signal_only_reception(uart: Any) -> None:
     uart.rp2040.set_interrupt(uart.irq, bool(uart._interrupt_status & uart._interrupt_mask))
 
 
+def _attach_radio(mcu: Any) -> None:
+    """A Pico W's LED hangs on its radio."""
+    radio = Cyw43439()
+    radio.attach(mcu)
+    radio.bus.nat_bridge = None  # It would pass the board's traffic on to this PC's network.
+
+
 def _load(image: Path) -> MicroPythonDevice:
-    # Anything but an existing file would be taken for a version to download.
-    if not image.is_file():
-        raise UserError(f"there is no MicroPython image at {image}")
-    with open(image, "rb") as file:
-        if file.read(4) != b"UF2\n":
-            raise UserError(f"{image} is not a UF2 image of MicroPython for the Pico")
+    """The file must exist: anything else would be taken for a version to download."""
     try:
         board = resolve_firmware(BOARDS["pico"], "micropython", str(image.resolve()))
         return MicroPythonDevice(board=board)

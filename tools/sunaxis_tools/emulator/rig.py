@@ -9,9 +9,9 @@ from typing import Any
 from sunaxis.settings import stored
 from sunaxis.storage.records import Records
 from sunaxis_tools import boards, config
-from sunaxis_tools.boards import pin_rules
+from sunaxis_tools.boards import chips, pin_rules
 from sunaxis_tools.device import image
-from sunaxis_tools.emulator import i2c, tmc2209
+from sunaxis_tools.emulator import i2c, tmc2209, uf2
 from sunaxis_tools.emulator.pico import Pico
 from sunaxis_tools.emulator.stepper import StepperDriver
 from sunaxis_tools.errors import UserError
@@ -44,11 +44,15 @@ class Rig:
 
         Otherwise it holds the firmware and its settings, with `files` on top.
         """
-        given = _wired(given)
+        layout = uf2.layout(pico_image)
+        given = _wired(given, layout.has_radio)
         self.settings = config.complete(given)
         config.require_site(self.settings)
         start_unix = int(time.time()) if start_unix is None else start_unix
-        contents = None if blank else image.littlefs_image(installation(given) | (files or {}))
+        contents = None
+        if not blank:
+            held = installation(given) | (files or {})
+            contents = image.littlefs_image(held, layout.filesystem_blocks)
         self.pico = Pico(pico_image, contents)
         self._world = World(self.settings, start_unix, seed)
         self._sky_ahead_s = 0.0
@@ -175,11 +179,13 @@ def settings_files(wired: Settings) -> dict[str, bytes]:
     return {f"{image.DATA_FOLDER}/{name}": content for name, content in folder.contents.items()}
 
 
-def _wired(given: Settings) -> Settings:
-    name = given.get("board", "pico")
+def _wired(given: Settings, has_radio: bool) -> Settings:
+    name = given.get("board", "pico-w" if has_radio else "pico")
     board = boards.load(name)
-    if board.platform != "rp2":
+    if board.chip != chips.CHIPS["rp2040"]:
         raise UserError(f"board is {name}, but only RP2040 boards can be emulated")
+    if has_radio and board.build and not board.build.has_radio:
+        raise UserError(f"board is {name}, but the image is a Pico W's: use --board pico-w")
     wired = boards.wiring(name, given)
     settings = config.complete(wired)
     if settings["clock.chip"] not in ("ds3231", "internal"):

@@ -1,0 +1,136 @@
+"""`flash` and `restore` look at the board before they write to it."""
+
+from pathlib import Path
+
+import pytest
+
+from host_tests.device.fake_board import FakeBoard
+from host_tests.device.installed import SITE, records
+from sunaxis.settings import stored
+from sunaxis_tools import paths
+
+pytestmark = pytest.mark.usefixtures("firmware")
+
+
+def flashed(board):
+    return stored.load(records(board))[0]
+
+
+def own_board(like):
+    """A board file of the owner's, which asks for no one build of MicroPython."""
+    lines = (paths.boards_dir() / f"{like}.toml").read_text("utf-8").splitlines()
+    Path("mine.toml").write_text("\n".join(x for x in lines if not x.startswith("micropython")))
+    return "mine.toml"
+
+
+@pytest.mark.parametrize(
+    "build, named, picked",
+    [
+        ("RPI_PICO", "Raspberry Pi Pico with RP2040", "pico"),
+        ("RPI_PICO_W", "Raspberry Pi Pico W with RP2040", "pico-w"),
+        ("RPI_PICO2", "Raspberry Pi Pico2 with RP2350", "pico-2"),
+        ("RPI_PICO2-RISCV", "Raspberry Pi Pico2 with RP2350-RISCV", "pico-2"),
+        ("RPI_PICO2_W", "Raspberry Pi Pico 2 W with RP2350", "pico-2-w"),
+        ("WEACTSTUDIO", "WeAct Studio RP2040 with RP2040", "pico"),
+        ("SPARKFUN_PROMICRO_RP2350", "SparkFun Pro Micro RP2350 with RP2350", "pico-2"),
+        (None, "an rp2 board that does not name its chip", "pico"),
+    ],
+)
+def test_it_names_what_it_finds_and_picks_the_plain_pico(plug_in, sunaxis, build, named, picked):
+    board = plug_in(FakeBoard(build, version=(1, 28, 0, "")))
+    said = sunaxis("flash", *SITE)
+    assert f"{named}, MicroPython 1.28.0" in said and f"Board: {picked} (" in said
+    assert records(board).load("flash")["board"] == picked
+    assert (flashed(board).get("pins.led") == 25) == (not picked.endswith("-w"))
+    assert "Warning" not in said
+
+
+@pytest.mark.parametrize(
+    "build, asked, remedy",
+    [
+        ("RPI_PICO2", "pico", "needs an RP2040, but this is Raspberry Pi Pico2 with RP2350"),
+        ("RPI_PICO2", "skr-pico", "use --board pico-2\n"),
+        ("RPI_PICO", "pico-2", "use --board pico or skr-pico\n"),
+        ("RPI_PICO_W", "pico", "use --board pico-w; or, if it is a pico, install"),
+        ("RPI_PICO", "pico-w", "needs MicroPython's RPI_PICO_W build"),
+        ("RPI_PICO2_W", "pico-2", "use --board pico-2-w;"),
+        ("ESP32_GENERIC", "pico", "use --board d1-r32 or esp32"),
+        ("ESP32_GENERIC-SPIRAM", None, "use --board d1-r32 or esp32"),
+        ("ESP32_GENERIC_S3", "esp32", "runs on the RP2040, RP2350, ESP32 only"),
+        ("PYBV11", None, "the chip is an STM32F405RG"),
+        (None, "esp32", "needs an ESP32"),
+    ],
+)
+def test_a_mismatch_is_refused_before_anything_changes(plug_in, sunaxis, build, asked, remedy):
+    board = plug_in(FakeBoard(build))
+    board.install({"main.py": b"mine"})
+    assert remedy in sunaxis("flash", *SITE, *(["--board", asked] if asked else []), status=2)
+    assert board.undisturbed and board.files == {"main.py": b"mine"}
+
+
+@pytest.mark.parametrize(
+    "runs, remedy",
+    [
+        ({"version": (1, 24, 1)}, "1.25 or later from micropython.org/download/RPI_PICO_W"),
+        ({"name": "circuitpython", "version": (9, 0, 0)}, "install MicroPython 1.25 or later"),
+        ({"version": (2, 0, 0), "mpy": 7}, "install MicroPython 1.25 to 1.29"),
+    ],
+)
+def test_an_unfit_interpreter(plug_in, sunaxis, runs, remedy):
+    board = plug_in(FakeBoard("RPI_PICO_W", **runs))
+    assert remedy in sunaxis("flash", *SITE, status=2)
+    assert board.undisturbed and not board.files
+
+
+@pytest.mark.parametrize("minor", range(25, 31))
+def test_an_esp32_of_any_version_with_a_word_on_those_unchecked(plug_in, sunaxis, minor):
+    board = plug_in(FakeBoard("ESP32_GENERIC", version=(1, minor, 0)))
+    said = sunaxis("flash", *SITE, "--board", "D1 R32")
+    assert flashed(board)["pins.axis1_step"] == 26
+    assert ("checked up to MicroPython 1.29" in said) == (minor == 30)
+
+
+def test_a_pico_w_that_was_flashed_as_a_pico_is_put_right(board, plug_in, sunaxis):
+    sunaxis("flash", *SITE, "--set", "axis1.gear_ratio=90")
+    wireless = plug_in(FakeBoard("RPI_PICO_W"))
+    wireless.install(board.files)
+    assert "pins.led: 25 -> unset" in sunaxis("flash")
+    assert flashed(wireless)["axis1.gear_ratio"] == 90
+
+
+def test_a_board_that_does_not_say_stays_what_it_was_said_to_be(plug_in, sunaxis):
+    plug_in(FakeBoard(None))
+    sunaxis("flash", *SITE, "--board", "pico-2-w")
+    assert "Board: pico-2-w (" in sunaxis("flash")
+
+
+def test_an_own_board_file_keeps_off_the_radio(plug_in, sunaxis):
+    board = plug_in(FakeBoard("RPI_PICO_W"))
+    flash = ("flash", *SITE, "--board", own_board("pico"))
+    assert "Pico W that pin selects the radio" in sunaxis(*flash, status=2)
+    assert board.undisturbed
+    sunaxis(*flash, "--set", "pins.led=2")
+
+
+def test_an_own_board_file_may_try_a_relative_of_the_esp32(plug_in, sunaxis):
+    plug_in(FakeBoard("ESP32_GENERIC_S3"))
+    said = sunaxis("flash", *SITE, "--board", own_board("esp32"))
+    assert "has not been checked on the ESP32S3" in said
+
+
+def test_a_picos_backup_goes_onto_a_pico_2_w_with_that_boards_pins(board, plug_in, sunaxis):
+    sunaxis("flash", *SITE, "--set", "axis1.gear_ratio=90")
+    sunaxis("backup", "roof.json")
+    spare = plug_in(FakeBoard("RPI_PICO2_W"))
+    sunaxis("flash", "--lat", "1", "--lon", "2")
+    assert "those of this pico-2-w" in sunaxis("restore", "roof.json")
+    assert flashed(spare)["axis1.gear_ratio"] == 90 and "pins.led" not in flashed(spare)
+
+
+def test_another_boards_backup_is_refused(in_service, plug_in, sunaxis):
+    sunaxis("backup", "roof.json")
+    spare = plug_in(FakeBoard("RPI_PICO2"))
+    sunaxis("flash", *SITE)
+    spare.forget_the_past()
+    said = sunaxis("restore", "roof.json", status=2)
+    assert "of a skr-pico, which does not suit Raspberry Pi Pico2" in said and spare.undisturbed
