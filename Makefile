@@ -32,6 +32,8 @@ lint: $(VENV)/installed-test $(VENV)/stubs/rp2 $(VENV)/stubs/esp32
 
 # The long campaigns. Each prints its figures.
 accept: toolchain
+	@$(BIN)/python -m sunaxis_tools.toolchain newest || \
+	  echo "Going on: the tests on the newest MicroPython are skipped, unless one is there already."
 	$(BIN)/python -m pytest -n 2 --dist worksteal -m accept -rPs $(ARGS)
 
 bench: toolchain

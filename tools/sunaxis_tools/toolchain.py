@@ -1,6 +1,7 @@
-"""Finds, and builds, the two MicroPython runtimes that stand in for a board.
+"""Finds, and builds, the MicroPython runtimes that stand in for a board.
 
-`python -m sunaxis_tools.toolchain` builds whichever is missing, on Debian.
+`python -m sunaxis_tools.toolchain` builds whichever of the two is missing, on Debian.
+With `newest`, it installs or updates conda-forge's MicroPython instead.
 """
 
 import os
@@ -16,6 +17,7 @@ SCRIPT = Path(__file__).with_name("toolchain.sh")
 
 _MICROPYTHON = "micropython-f32"
 _PICO_IMAGE = "pico.uf2"
+_CONDA_CLIENTS = ("micromamba", "mamba", "conda")
 
 
 def folder() -> Path:
@@ -31,6 +33,36 @@ def micropython() -> Path:
 def pico_image() -> Path:
     """MicroPython for the emulated Pico."""
     return _find(_PICO_IMAGE, "the emulated Pico's MicroPython image")
+
+
+def newest_micropython() -> Path:
+    """The latest MicroPython for this PC, with doubles: $SUNAXIS_NEWEST, or conda-forge's."""
+    path = Path(os.environ.get("SUNAXIS_NEWEST") or _newest_folder() / "bin" / "micropython")
+    if not path.is_file():
+        raise UserError(
+            f"the newest MicroPython is not at {path}; with micromamba, mamba or conda, install "
+            f"it by `{Path(sys.executable).name} -m sunaxis_tools.toolchain newest`"
+        )
+    return path.resolve()
+
+
+def install_newest() -> int:
+    """Install it, or bring it up to date. The status is 1 if that cannot be done."""
+    if os.environ.get("SUNAXIS_NEWEST"):
+        return 0
+    client = next(filter(shutil.which, _CONDA_CLIENTS), None)
+    if client is None:
+        print(f"The newest MicroPython needs one of {', '.join(_CONDA_CLIENTS)}.", file=sys.stderr)
+        return 1
+    prefix = _newest_folder()
+    action = "update" if (prefix / "bin" / "micropython").is_file() else "create"
+    options = ["--yes", "--quiet", "--override-channels", "--channel", "conda-forge"]
+    command = [client, action, *options, "--prefix", str(prefix), "micropython"]
+    return 1 if subprocess.run(command, check=False).returncode else 0
+
+
+def _newest_folder() -> Path:
+    return paths.cache_dir() / "micropython-newest"
 
 
 def _find(name: str, what: str) -> Path:
@@ -59,4 +91,4 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(install_newest() if sys.argv[1:] == ["newest"] else main())

@@ -55,7 +55,8 @@ def littlefs_image(files: Mapping[str, bytes], blocks: int = _PICO_BLOCKS) -> by
     """A whole filesystem, by default of a plain Pico's size, holding these files."""
     from littlefs import LittleFS  # It comes with the emulator extra.
 
-    filesystem = LittleFS(**PICO_LITTLEFS | {"block_count": blocks})
+    options: dict[str, Any] = PICO_LITTLEFS | {"block_count": blocks}
+    filesystem = LittleFS(**options)
     for name, data in files.items():
         path = PurePosixPath("/", name)
         if path.parent.name:

@@ -1,0 +1,92 @@
+"""What release 0.1.0 stored opens whole, and its boards take the new firmware."""
+
+import re
+
+import pytest
+
+from host_tests.device.fake_board import FakeBoard
+from host_tests.device.installed import code
+from host_tests.released import release
+from host_tests.released.release import DATA, FOLDER, MODULES, STORED, BenchBoard
+from sunaxis_tools.device import files, image
+from sunaxis_tools.device.link import connect
+from sunaxis_tools.emulator.port import serving
+from sunaxis_tools.emulator.rig import Rig
+
+OLD_CODE = dict.fromkeys(MODULES, b"# Of release 0.1.0")
+OLD_DATA = {f"data/{name}": data for name, data in DATA.items()}
+SUNRISE_UNIX = 1805722800  # 2027-03-22T13:40:00Z, with the sun 1.5 degrees up.
+
+
+def folders_of(paths):
+    return {path[:at] for path in paths for at, letter in enumerate(path) if letter == "/"}
+
+
+def test_a_stored_board_goes_on_tracking_and_keeps_its_logs(plug_in, sunaxis):
+    bench = release.stored_bench()
+    release.assert_has_the_records(bench)
+    release.assert_points_well_all_day(bench)
+    plug_in(BenchBoard(bench))
+    sunaxis("log", "--out", "logs")
+    for name, rows in STORED["logs"].items():
+        now = release.table(f"logs/{name}")
+        assert [row for row in rows if not any(row.items() <= x.items() for x in now)] == []
+    shown = release.printed(bench.console.log, 100)
+    for row in STORED["logs"]["events.csv"]:
+        assert re.search(rf"{row['time_utc']}.*{row['event']}.*{re.escape(row['detail'])}", shown)
+
+
+def test_its_backup_goes_onto_a_new_board(plug_in, sunaxis):
+    bench = release.stored_bench(data=None)
+    plug_in(BenchBoard(bench))
+    sunaxis("restore", FOLDER / "backup.json")
+    release.assert_has_the_records(bench)
+    bench.console.track()
+    release.assert_points_well_all_day(bench)
+
+
+def test_a_board_flashed_over_it_keeps_its_calibration_and_none_of_its_modules(
+    plug_in, sunaxis, monkeypatch
+):
+    board, benches = plug_in(FakeBoard()), []
+    board.install(OLD_CODE | OLD_DATA)
+
+    def start_the_new_firmware():
+        benches.append(bench := release.stored_bench(release.data_of(board)))
+        monkeypatch.setattr("time.time", lambda: bench.world.timeline.unix)
+        return bench.console
+
+    board.make_tracker = start_the_new_firmware
+    assert "Settings:\n  sensor.search_deg: stays 16" in sunaxis("flash")
+    assert "sunaxis/_0.mpy" in OLD_CODE and code(board) == image.compiled_files()
+    assert board.folders == {"", "data"} | folders_of(image.compiled_files())
+    (bench,) = benches
+    release.assert_has_the_records(bench)
+    release.assert_points_well_all_day(bench)
+
+
+@pytest.mark.accept
+def test_the_same_on_an_emulated_pico(pico_image, sunaxis, monkeypatch):
+    """Modules that still exist are up to date already, since an emulated copy is slow."""
+    new = image.compiled_files()
+    gone = {name: data for name, data in OLD_CODE.items() if name not in new}
+    held = gone | OLD_DATA | {"main.py": OLD_CODE["main.py"]}
+    rig = Rig(STORED["given"], pico_image, SUNRISE_UNIX, seed=STORED["seed"], files=held)
+    rig.world.sensor.dead = True
+    rig.clock.registers[7:14] = bytes.fromhex(STORED["rtc_memory"])
+    for index, angle_deg in enumerate(STORED["axis_deg"]):
+        rig.world.axes[index].place(angle_deg)
+        rig.follow_axis(index)
+    rig.pico.boot()
+    monkeypatch.setattr("time.time", lambda: SUNRISE_UNIX + rig.pico.seconds)
+    with serving(rig.pico) as port:
+        assert f"{len(gone)} removed" in sunaxis("flash", "--port", port)
+        with connect(port) as link:
+            names, folders = files.tree(link, ["boot.py", "main.py", "sunaxis"])
+    assert (set(names), set(folders)) == (set(new), folders_of(new))
+    rig.pico.run_until(lambda: rig.world.error_deg() < release.MOST_ERROR_DEG, 400)
+    rig.pico.run(20)
+    said = rig.pico.exec("print(tracker.report()['state'], len(tracker.residuals()))")
+    print(f"{len(gone)} old modules removed; {rig.world.error_deg():.4f} deg off the sun")
+    assert said.split() == ["tracking", str(STORED["sightings"])]
+    assert rig.world.error_deg() < release.MOST_ERROR_DEG
