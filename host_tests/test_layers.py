@@ -1,7 +1,6 @@
-"""Imports run one way, late ones included."""
+"""Imports run one way, late and type-only ones included."""
 
 import ast
-import re
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -11,57 +10,149 @@ ROOT = Path(__file__).parents[1]
 FIRMWARE = ROOT / "firmware" / "sunaxis"
 TOOLS = ROOT / "tools" / "sunaxis_tools"
 
-BASE = {"lazy", "sun", "storage", "settings", "wiring", "nmea", "mount"}
+BASE = {"lazy", "hardware", "sun", "storage", "settings", "wiring", "nmea", "mount"}
+PARTS = BASE | {"timekeeping", "journal", "motion", "pointing"}
 MAY_IMPORT = {
     "__init__": set(),
     "hardware": set(),
     "lazy": set(),
-    "sun": set(),
     "wiring": set(),
-    "storage": set(),
+    "sun": set(),
     "textbook": {"sun"},
     "nmea": {"sun"},
-    "mount": {"lazy"},
+    "mount": {"hardware"},
+    "storage": {"hardware", "lazy"},
     "settings": {"lazy", "storage", "wiring"},
-    "control": BASE,
-    "console": BASE | {"control"},
+    "timekeeping": {"hardware", "nmea", "storage"},
+    "journal": {"storage", "timekeeping"},
+    "motion": {"hardware", "journal", "storage"},
+    "pointing": PARTS,
+    "control": PARTS,
+    "console": {"control", "lazy", "settings", "sun"},
     "drivers": BASE | {"control", "console"},
 }
-STOCK = {"array", "binascii", "collections", "gc", "json", "math", "re", "struct", "sys"}
+STOCK = {"array", "binascii", "collections", "gc", "json", "math", "re", "struct", "sys", "typing"}
 BOARD_ONLY = {"esp32", "machine", "micropython", "os", "rp2", "time"}
 
+KNOW_THE_TRACKER = {"control/commands/running.py", "console/__init__.py", "console/session.py"}
+"""Besides the drivers, which start and tick it."""
 
-def imports(path):
-    """The dotted names that a file imports when it runs."""
-    found, nodes = set(), [ast.parse(path.read_text(encoding="utf-8"))]
+LOAD_LATE = {
+    "console/__init__.py": "the session",
+    "console/session.py": "the words for a result",
+    "console/answers.py": "the wording of a setting's value",
+    "control/commands/running.py": "the command's group",
+    "control/commands/desk.py": "the reader of a typed angle",
+    "control/commands/clock.py": "the reader of a typed time",
+    "control/commands/marks.py": "the appraisal of a fit",
+    "control/commands/settings.py": "the table of settings",
+    "control/field.py": "the table of settings",
+    "control/tracker.py": "start-up, the sensor, the status and field settings",
+    "control/upkeep.py": "the GPS and the refit",
+    "control/activities.py": "homing",
+    "control/following.py": "the planner and the sensor's learning",
+    "pointing/fitting.py": "the fit",
+    "pointing/calibration.py": "the clock's corrections",
+    "pointing/sensor/correction.py": "fitting",
+    "pointing/sensor/learning.py": "the measurement of the response",
+    "settings/check.py": "the wiring, other spellings, and messages",
+    "settings/forms.py": "numerals and refusals",
+    "storage/store.py": "records and logs",
+    "sun/observer.py": "sunrise and sunset",
+}
+"""Where the firmware above the drivers imports inside a function, and what."""
+
+
+def parsed(path):
+    return ast.parse(path.read_text(encoding="utf-8"))
+
+
+def imports(path, types_too=True):
+    """The dotted names that a file imports."""
+    found, nodes = set(), [parsed(path)]
     while nodes:
         node = nodes.pop()
-        if isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING":
-            nodes += node.orelse
+        if (
+            not types_too
+            and isinstance(node, ast.If)
+            and ast.unparse(node.test) == "TYPE_CHECKING"
+        ):
             continue
         nodes += ast.iter_child_nodes(node)
         if isinstance(node, ast.Import):
             found |= {alias.name for alias in node.names}
-        elif isinstance(node, ast.ImportFrom) and not node.level:
-            found |= {f"{node.module}.{alias.name}" for alias in node.names}
-        elif isinstance(node, ast.Call) and ast.unparse(node.func) == "lazy.load":
-            found |= set(re.findall(r"sunaxis\.[\w.]*\w", ast.unparse(node.args[0])))
+        elif isinstance(node, ast.ImportFrom):
+            above = path.relative_to(ROOT).parts[1 : -node.level] if node.level else ()
+            module = ".".join([*above, *filter(None, [node.module])])
+            found |= {f"{module}.{alias.name}" for alias in node.names}
     return found
 
 
-def layer_of(path, root):
-    return path.relative_to(root).parts[0].removesuffix(".py")
+def above_the_drivers():
+    named = {path.relative_to(FIRMWARE).as_posix(): path for path in FIRMWARE.rglob("*.py")}
+    return {name: path for name, path in named.items() if not name.startswith("drivers/")}
 
 
-@pytest.mark.parametrize("layer", sorted({layer_of(p, FIRMWARE) for p in FIRMWARE.rglob("*.py")}))
+def layer_of(path):
+    return path.relative_to(FIRMWARE).parts[0].removesuffix(".py")
+
+
+def import_graph(package, types_too):
+    modules = {
+        ".".join(path.relative_to(package.parent).with_suffix("").parts): path
+        for path in package.rglob("*.py")
+    }
+    modules = {name.removesuffix(".__init__"): path for name, path in modules.items()}
+
+    def owner(name):
+        return name if name in modules else name.rpartition(".")[0]
+
+    return {
+        name: {owner(each) for each in imports(path, types_too)} & set(modules) - {name}
+        for name, path in modules.items()
+    }
+
+
+@pytest.mark.parametrize("layer", sorted({layer_of(path) for path in FIRMWARE.rglob("*.py")}))
 def test_the_firmware_imports_only_what_lies_below(layer):
     allowed = {f"sunaxis.{name}" for name in MAY_IMPORT[layer] | {layer}} | STOCK | {"sunaxis"}
     allowed |= BOARD_ONLY if layer == "drivers" else set()
     for path in FIRMWARE.rglob("*.py"):
-        if layer_of(path, FIRMWARE) == layer and layer != "hardware":
+        if layer_of(path) == layer:
             for name in imports(path):
                 parts = name.split(".")
                 assert ".".join(parts[: 2 if parts[0] == "sunaxis" else 1]) in allowed, path
+
+
+def test_the_firmware_has_no_circle_of_imports_even_for_types():
+    graph = import_graph(FIRMWARE, True)
+    assert "sunaxis.motion.homing" in graph["sunaxis.control.activities"]
+    assert len(list(TopologicalSorter(graph).static_order())) == len(graph)
+
+
+def test_only_the_front_ends_know_the_tracker():
+    knowing = {
+        name
+        for name, path in above_the_drivers().items()
+        if any(each.startswith("sunaxis.control.tracker") for each in imports(path))
+    }
+    assert knowing == KNOW_THE_TRACKER
+
+
+def test_code_is_loaded_late_only_in_the_named_places():
+    late = {
+        name
+        for name, path in above_the_drivers().items()
+        for node in ast.walk(parsed(path))
+        if isinstance(node, ast.FunctionDef)
+        and any(isinstance(inner, ast.Import | ast.ImportFrom) for inner in ast.walk(node))
+    }
+    assert late == set(LOAD_LATE)
+
+
+def test_nothing_is_imported_by_a_name_that_these_tests_cannot_see():
+    for name, path in above_the_drivers().items():
+        assert name == "lazy.py" or "__import__" not in path.read_text(encoding="utf-8"), path
 
 
 def test_the_world_and_the_reference_know_nothing_of_the_firmware():
@@ -70,13 +161,5 @@ def test_the_world_and_the_reference_know_nothing_of_the_firmware():
 
 
 def test_the_tools_have_no_circle_of_imports():
-    modules = {
-        ".".join(path.relative_to(TOOLS.parent).with_suffix("").parts): path
-        for path in TOOLS.rglob("*.py")
-    }
-
-    def owners(name):
-        return {name, name.rpartition(".")[0]} & set(modules)
-
-    graph = {name: set().union(*map(owners, imports(path))) for name, path in modules.items()}
-    assert len(list(TopologicalSorter(graph).static_order())) == len(modules)
+    graph = import_graph(TOOLS, False)
+    assert len(list(TopologicalSorter(graph).static_order())) == len(graph)

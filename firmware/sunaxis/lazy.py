@@ -3,12 +3,6 @@
 import gc
 import sys
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from collections.abc import Generator
-    from typing import Any
-
-
 if sys.implementation.name == "micropython":
     # Left to fill up before each collection, the heap ends up with live objects strewn all over
     # it, and with no gap large enough to load a module into.
@@ -30,37 +24,9 @@ class Borrow:
                 _forget(name)
 
 
-def load(name: str) -> "Any":
-    """Import a module. On a board, it and what it pulled in are freed once nothing uses them."""
-    if sys.implementation.name != "micropython":
+def load(name: str):  # type: ignore[no-untyped-def]
+    with Borrow():
         return __import__(name, None, None, ("__name__",))
-    before = sys.modules.copy()
-    try:
-        return __import__(name, None, None, ("__name__",))
-    finally:
-        # Looking through them all takes milliseconds, and is seldom needed.
-        alone = len(sys.modules) == len(before) + 1 and name in sys.modules
-        for added in [name] if alone else [key for key in sys.modules if key not in before]:
-            _forget(added)
-
-
-def staged(*names: str) -> "Generator[int, None, Any]":
-    """Load a module, after those that it imports, with a tick of its own for each.
-
-    An import takes an RP2040 10 to 20 ms, which is all that a tick can spare.
-    """
-    loaded: dict[str, Any] = {}
-    for name in names:
-        yield 10
-        lent = [key for key in loaded if key not in sys.modules]
-        sys.modules.update(loaded)
-        try:
-            loaded[name] = load(name)
-        finally:
-            for key in lent:
-                del sys.modules[key]
-    yield 10
-    return loaded[name]
 
 
 def _forget(name: str) -> None:

@@ -45,7 +45,7 @@ def bring_about(bench, kind, random):
     elif kind == "fitting":
         calibration = bench.tracker.calibration
         words = calibration.sightings.words
-        bench.tracker.correction._unfitted = 4
+        bench.tracker.pilot.correction._unfitted = 4
         assert bench.run_until(lambda: calibration.sightings.words is not words, 2400)
         bench.run(random.uniform(0.02, 0.5))
     elif kind == "writing":
@@ -60,7 +60,7 @@ def bring_about(bench, kind, random):
 
 def stored(bench):
     records = Records(bench.world.files)
-    return {name: records.load(name) for name in ("settings", "calibration", "sightings", "state")}
+    return {name: records.load(name) for name in ("settings", "calibration", "sightings", "order")}
 
 
 @pytest.mark.parametrize("number", sampled(range(25), (1,)))
@@ -84,7 +84,7 @@ def test_power_cuts(number):
         after = stored(bench)
         assert after["settings"]["flashed"] == before["settings"]["flashed"]
         assert asked_for in (None, bench.tracker.settings["wind.hold_off_s"])
-        assert after["state"]["mode"] == "track"
+        assert after["order"]["kind"] == "track"
         assert after["calibration"]["sensor"] == before["calibration"]["sensor"]
         assert after["calibration"]["fitted_until"] >= before["calibration"]["fitted_until"]
         assert len(after["sightings"]["words"]) >= len(before["sightings"]["words"])
@@ -165,7 +165,7 @@ class Abuser:
         bench, world = self.bench, self.bench.world
         world.anemometer.speed_m_s, world.rtc.silent, world.files.capacity_bytes = 0, False, 10**6
         bench.console.set_time(round(world.timeline.unix))
-        if bench.tracker.lost():
+        if bench.tracker.drive.lost():
             bench.tell_position()
 
     def check(self):
@@ -175,7 +175,7 @@ class Abuser:
         for axis, true_deg in zip(tracker.drive.axes, bench.world.axis_angles_deg(), strict=True):
             assert true_deg <= axis.max_deg + slack_deg
             # Only finding a home switch goes below the soft limit.
-            assert true_deg >= axis.min_deg - (2.5 if tracker.can_home() else slack_deg)
+            assert true_deg >= axis.min_deg - (2.5 if axis.home_switch else slack_deg)
         if tracker.state == "tracking":
             assert tracker.drive.known() and tracker.clock.ready and not tracker.clock.fault
             assert abs(tracker.clock.seconds - bench.world.timeline.unix) < 7

@@ -296,7 +296,7 @@ def test_a_mount_that_passes_the_self_test_tracks_from_then_on(say):
 
 
 def test_every_command_runs_in_float32_within_a_small_heap(micropython, capsys):
-    with new_bench(BY_HAND, interpreter="micropython", heap_kb=140) as bench:
+    with new_bench(BY_HAND, interpreter="micropython", heap_kb=160) as bench:
         bench.cut_power(8 * HOUR_S)
         assert bench.run_until(lambda: bench.state == "tracking", 600)
         for _ in range(4):

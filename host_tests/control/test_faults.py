@@ -118,7 +118,7 @@ def test_a_mount_without_switches_waits_for_a_person():
     bench = new_bench(SWITCHLESS, start=False)
     bench.console.track()
     ends_in(bench, "position-unknown")
-    bench.tell_position()
+    bench.tell_position(), bench.console.track()
     bench.run(8 * 3600)
     assert back_on_sun(bench, within_deg=0.004)
 
@@ -129,7 +129,7 @@ def test_a_dead_switch_is_not_tried_again_after_a_restart():
     bench.cut_power(5)
     ends_in(bench, "switch-not-reached")
     bench.world.axes[1].home_stuck = None
-    bench.console.reset()
+    bench.console.reset(), bench.console.track()
     assert bench.run_until(lambda: bench.state == "night", 600)
 
 
@@ -181,7 +181,7 @@ def test_a_full_filesystem_is_tried_again():
     assert bench.tracker.settings["tracking.min_elevation_deg"] == 3
 
 
-@pytest.mark.parametrize("name", ("state", "calibration", "settings"))
+@pytest.mark.parametrize("name", ("state", "order", "calibration", "settings"))
 def test_a_damaged_record_is_kept_until_a_person_gives_it_up(name):
     bench = tracking_bench()
     damaged = {name + ".json": b"\xff" * 40, name + ".bak": b""}
@@ -242,7 +242,7 @@ def test_an_exception_in_every_tick_still_stops_the_motors(monkeypatch):
     bench = new_bench()
     assert bench.run_until(lambda: bench.state == "night", 100)
     bench.run(10)
-    monkeypatch.setattr(bench.tracker.safety, "watch", lambda: [][0])
+    monkeypatch.setattr(bench.tracker.storm, "watch", lambda: [][0])
     ends_in(bench, "internal-error")
     assert "fault" in events(bench)
 

@@ -44,7 +44,7 @@ def opened(records, interpreter="cpython"):
         for name, value in records.items():
             Records(world.files).save(name, value)
 
-    given = {"sensor.type": "quadrant"}
+    given = {"sensor.type": "quadrant", "axis1.park_deg": -12.5, "axis2.park_deg": 40.14}
     return new_bench(given, prepare, start=False, interpreter=interpreter)
 
 
@@ -64,7 +64,7 @@ def test_format_1_opens_whole(interpreter, micropython):
 
 @pytest.mark.parametrize("name", RECORDS)
 def test_a_newer_format_is_left_alone(name):
-    newer = RECORDS[name] | {"format": 2}
+    newer = RECORDS[name] | {"format": 3}
     bench = opened(RECORDS | {name: newer})
     bench.run(120)
     assert bench.tracker.fault == "storage-corrupt"

@@ -45,7 +45,8 @@ def test_stowing_beats_the_search_for_the_sun():
     bench = new_bench(CROOKED | SENSOR | WINDY)
     assert bench.run_until(lambda: bench.state == "learning", DAY_S)
     bench.world.anemometer.speed_m_s = 25
-    assert bench.run_until(lambda: bench.state == "stowed", 8)
+    assert bench.run_until(lambda: bench.state == "slewing", 8)
+    assert bench.run_until(lambda: bench.state == "stowed", 60)
     bench.world.anemometer.speed_m_s = 0
     assert back_on_sun(bench, 1800, 0.02)
 

@@ -94,15 +94,15 @@ def test_a_clock_without_memory_proves_the_position_only_in_long_rests():
     assert bench.world.files.writes_while_moving == 0
 
 
-@pytest.mark.parametrize("cut_after_s", (3, 200))
-def test_a_parked_mount_stays_parked(cut_after_s):
+@pytest.mark.parametrize(("cut_after_s", "state"), ((3, "stopped"), (200, "parked")))
+def test_a_mount_that_was_told_to_park_stays_where_a_power_cut_leaves_it(cut_after_s, state):
     bench = tracking_bench({"wind.enabled": True})
     bench.console.park()
     bench.run(cut_after_s)
     bench.cut_power(1)
     bench.world.anemometer.speed_m_s = 30
     assert stays_still(bench, DAY_S)
-    assert bench.state == "parked"
+    assert bench.state == state
 
 
 @pytest.mark.parametrize("stall_s", (60, 900))

@@ -1,8 +1,12 @@
 """The list of commands."""
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
 COMMANDS = (
     ("status()", "what the tracker is doing, and why"),
-    ("self_test()", "check the clock, switches, motors and gears, then track"),
+    ("self_test()", "check the clock, inputs, motors and gears, then track"),
     ("track()", "follow the sun, now and after every restart"),
     ("stop()", "stop, and stay there"),
     ("stow()", "go to the wind position, and stay there"),
@@ -34,10 +38,10 @@ COMMANDS = (
 )
 
 
-def help(_: object) -> None:
+def lines() -> "Iterator[str]":
     for call, purpose in COMMANDS:
         gap = " " * (27 - len(call)) if len(call) < 27 else "\n" + " " * 35
-        print("tracker." + call + gap + purpose)
+        yield "tracker." + call + gap + purpose
 
 
 def usage(name: str) -> str:

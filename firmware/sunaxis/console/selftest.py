@@ -1,142 +1,57 @@
-"""A guided test of a new installation, in the order that keeps the mount safest."""
+"""The self-test's questions and findings."""
 
-from sunaxis.console import Refusal, common, motion
+from sunaxis.control.commands import REFUSED
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Iterator
+    from typing import Any
 
-    from sunaxis.control.tracker import Task, Tracker
+    from sunaxis.control.commands import Result
 
-    Ask = Callable[[str], str]
+_BY_HAND = "Press Enter, then within {seconds} s "
 
-_NUDGE_DEG = 3
-_RATIO_DEG = 45
-_RATIO_TOLERANCE = 0.04
-_PRESS_S = 30
-
-
-def self_test(tracker: "Tracker", ask: "Ask | None" = None) -> None:
-    """`ask` puts a question and returns the answer; by default, at the REPL."""
-    ask = ask or input
-    common.require_free(tracker)
-    print("1. The clock runs. Ctrl-C stops the test and the mount at any time.")
-    was_new, passed = tracker.mode == "new", False
-    common.order(tracker, "stop")
-    try:
-        _check_clock(tracker)
-        for check in (_check_switch, _check_direction, _check_ratio):
-            for index in range(len(tracker.drive.axes)):
-                check(tracker, index, ask)
-        passed = True
-    finally:
-        with tracker:
-            tracker.order("new" if was_new and not passed else "stop")
-    print("The self-test passed.")
-    motion.track(tracker)
-
-
-def _check_clock(tracker: "Tracker") -> None:
-    try:
-        tracker.hardware.rtc.read()
-    except OSError:
-        raise Refusal("the clock chip does not answer. Check its wires, and clock.chip.") from None
+SENTENCES = {
+    "test-begun": "1. The clock runs. Ctrl-C stops the test and the mount at any time.",
+    "test-stop": "2. " + _BY_HAND + "press the emergency stop (s skips this): ",
+    "test-stop-dead": "the emergency stop is dead. Check its wires, pin and polarity.",
+    "test-switch": "2. " + _BY_HAND + "{action} {name} (s skips this): ",
+    "test-switch-dead": "{name} is dead: it stayed {level}. Check its wires, pin and polarity.",
+    "test-switch-sticks": "{name} sticks: it stayed closed.",
+    "test-let-go": "   It works. Let go.",
+    "test-nudge": "3. Stand clear, watch axis {axis}, and press Enter to turn it {turn_deg} deg. ",
+    "test-way": "   Did it turn {way}? y = yes, n = the other way, x = not at all: ",
+    "test-stalled": "axis {axis}'s motor does not turn. Check its supply, coils and pins.",
+    "test-reversed": 'axis {axis}\'s motor is reversed. Type tracker.set("{key}", {value}) and '
+    "tracker.save(), and test again.",
+    "test-home": "4. Stand clear, and press Enter to home the mount. ",
+    "test-turn": "5. Note where axis {axis} points, and press Enter to turn it {turn_deg:g} deg. ",
+    "test-how-far": "   How many degrees did it really turn? ",
+    "test-ratio": "{key} is {told:g}, but that turn needs about {real:.4g}. Count the teeth, "
+    "check the microsteps, set it, and test again.",
+    "test-wind": "6. " + _BY_HAND + "give the anemometer a few slow turns (s skips this): ",
+    "test-wind-dead": "the anemometer is dead: it gave no pulses. Check its wires and pin.",
+    "test-works": "   It works.",
+    "test-passed": "The self-test passed.",
+}
 
 
-def _check_switch(tracker: "Tracker", index: int, ask: "Ask") -> None:
-    """By hand, since homing on a dead switch would run the mount into its stop."""
-    switch = tracker.hardware.home_switches[index]
-    if not switch:
-        return
-    closed, number = switch(), index + 1
-    action = "free (it reads closed)" if closed else "press and hold"
-    question = "2. Press Enter, then within %d s %s axis %d's home switch (s skips this): "
-    if ask(question % (_PRESS_S, action, number)).strip().lower() == "s":
-        return
-    if not common.wait_until(tracker, lambda: switch() != closed, _PRESS_S):
-        raise Refusal(
-            "axis %d's home switch is dead: it stayed %s. Check its wires, pin and polarity."
-            % (number, "closed" if closed else "open")
-        )
-    print("   It works. Let go.")
-    if not common.wait_until(tracker, lambda: not switch(), _PRESS_S) and not closed:
-        raise Refusal("axis %d's home switch sticks: it stayed closed." % number)
-
-
-def _check_direction(tracker: "Tracker", index: int, ask: "Ask") -> None:
-    number, key = index + 1, tracker.drive.axes[index].prefix + "reversed"
-    ask(
-        "3. Stand clear, watch axis %d, and press Enter to turn it %d deg. " % (number, _NUDGE_DEG)
+def lines(result: "Result") -> "Iterator[str]":
+    values = dict(result.values)
+    if "switch" in values:
+        name = "axis {axis}'s {switch} switch" if values["axis"] else "the stow contact"
+        values["name"] = name.format(**values)
+        values["action"] = "free (it reads closed)" if values["closed"] else "press and hold"
+        values["level"] = "closed" if values["closed"] else "open"
+    if "up" in values:
+        values["way"] = _way_words(values)
+    yield ("Refused: " if result.outcome == REFUSED else "") + SENTENCES[result.code].format(
+        **values
     )
-    way = _move(tracker, index, _NUDGE_DEG)
-    question = "   Did it %s? y = yes, n = the other way, x = not at all: " % _way_words(
-        tracker, index, way
-    )
-    answer = ""
-    while answer not in ("y", "n", "x"):
-        answer = ask(question).strip().lower()[:1]
-    if answer == "x":
-        raise Refusal("axis %d's motor does not turn. Check its supply, coils and pins." % number)
-    if answer == "n":
-        mend = 'tracker.set("%s", %s)' % (key, not tracker.settings[key])
-        raise Refusal(
-            "axis %d's motor is reversed. Type %s and tracker.save(), and test again."
-            % (number, mend)
-        )
 
 
-def _check_ratio(tracker: "Tracker", index: int, ask: "Ask") -> None:
-    axis, number = tracker.drive.axes[index], index + 1
-    if tracker.can_home():
-        if not tracker.drive.known():
-            ask("4. Stand clear, and press Enter to home the mount. ")
-            _run(tracker, motion.homing)
-        turn_deg = min(_RATIO_DEG, (axis.max_deg - axis.min_deg) / 2)
-    else:
-        turn_deg = 10
-    ask("5. Note where axis %d points, and press Enter to turn it %g deg. " % (number, turn_deg))
-    _move(tracker, index, turn_deg)
-    while True:
-        try:
-            answer = ask("   How many degrees did it really turn? ")
-            real_deg = abs(common.angle("the turn", answer, -720, 720))
-            break
-        except (ValueError, Refusal) as error:
-            print("   %s" % error)
-    if abs(real_deg / turn_deg - 1) > _RATIO_TOLERANCE * _RATIO_DEG / turn_deg:
-        key = axis.prefix + "gear_ratio"
-        ratio = tracker.settings[key] * turn_deg / max(real_deg, 0.001)
-        words = "%s is %g, but that turn needs about %.4g. Count the teeth, check the microsteps, "
-        raise Refusal((words + "set it, and test again.") % (key, tracker.settings[key], ratio))
-
-
-def _move(tracker: "Tracker", index: int, distance_deg: float) -> int:
-    """Turn one axis, upwards unless that would pass its limit. Returns which way."""
-    axis, moves = tracker.drive.axes[index], [0.0, 0.0]
-    way = -1 if axis.known and axis.angle_deg() + distance_deg > axis.max_deg else 1
-    moves[index] = way * distance_deg
-    if tracker.drive.known():
-        now = tracker.drive.angles_deg()
-        _run(tracker, motion.errand_to([now[side] + moves[side] for side in range(len(now))]))
-    else:
-        _run(tracker, motion.blind_errand(moves))
-    return way
-
-
-def _run(tracker: "Tracker", errand: "Task") -> None:
-    common.require_free(tracker)
-    common.order(tracker, "stop", errand)
-    common.wait_until(tracker, lambda: common.arrived(tracker), 1800)
-    common.require_free(tracker)
-
-
-def _way_words(tracker: "Tracker", index: int, way: int) -> str:
-    if not tracker.aim.mount.upright:
-        ways = (
-            ("down the first axis", "up the first axis")
-            if index
-            else ("anticlockwise", "clockwise")
-        )
-        return "turn %s%s" % (ways[way > 0], "" if index else ", seen from the axis's raised end")
-    ways = ("down", "up") if index else ("anticlockwise", "clockwise")
-    return "turn %s%s" % (ways[way > 0], "" if index else ", seen from above")
+def _way_words(turn: "dict[str, Any]") -> str:
+    if turn["axis"] == 2:
+        return ("up" if turn["up"] else "down") + ("" if turn["upright"] else " the first axis")
+    seen = ", seen from above" if turn["upright"] else ", seen from the axis's raised end"
+    return ("clockwise" if turn["up"] else "anticlockwise") + seen

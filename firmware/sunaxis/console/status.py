@@ -1,110 +1,130 @@
-"""Commands that only look."""
+"""The words for the status, the log and the list of marks."""
 
-from sunaxis import lazy
-from sunaxis.console import Refusal, common
-from sunaxis.control import report as data
+from sunaxis.console.remedies import REMEDIES
+from sunaxis.console.wording import fixed, site_words
 from sunaxis.sun.calendar import format_utc
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterator
     from typing import Any
 
-    from sunaxis.control.tracker import Tracker
+    from sunaxis.control.commands import Result
+
+    Data = dict[str, Any]
 
 _STATES = {
     "new": "Nothing moves until you type tracker.self_test() or tracker.track().",
-    "starting": "Reading the clock.",
+    "starting": "Reading the clock and the wind.",
     "searching": "The sensor is looking for the sun.",
     "learning": "The sensor is learning its own response.",
     "waiting": "The sun is beyond the mount's limits.",
     "night": "Waiting for sunrise.",
     "parked": "tracker.track() starts it again.",
-    "stopped": "tracker.track() starts it again.",
 }
+_STOPPED_UNDER = {
+    "stop": "It stays here, even in wind, until tracker.track().",
+    "park": "It is not known to be at the service position: tracker.park() takes it there.",
+    "stow": "It is not known to be at the wind position: tracker.stow() takes it there.",
+    "manual": "It waits for tracker.track(), or another command; tracker.log() says why.",
+}
+_MANY_ATTEMPTS = 3
 
 
-def _refresh(tracker: "Tracker") -> None:
-    tracker.wake()
-    common.wait_until(tracker, lambda: tracker.state != "starting", 3)
+def lines(result: "Result") -> "Iterator[str]":
+    values = result.values
+    if result.code == "log":
+        for seconds, event, detail in values["rows"]:
+            yield "%s %s %s" % (
+                format_utc(seconds) if seconds else "(time unknown)      ",
+                event,
+                detail,
+            )
+        if not values["rows"]:
+            yield "No events yet."
+    elif result.code == "marks":
+        for row in values["rows"]:
+            yield _mark_words(row)
+        counts = (len(values["rows"]), values["by_sensor"])
+        yield "Marks by hand: %d. Sightings by the sensor: %d." % counts
+    else:
+        for label, words in _status(values["report"], values["fault_text"]):
+            yield "%-8s %s" % (label + ":", words)
 
 
-def report(tracker: "Tracker") -> "dict[str, Any]":
-    _refresh(tracker)
-    with tracker:
-        result = data.report(tracker)
-    result["remedy"] = lazy.load("sunaxis.console.remedies").REMEDIES.get(tracker.fault)
-    return result
-
-
-def status(tracker: "Tracker") -> None:
-    now = report(tracker)
-    cause = tracker.safety.stow_for if now["state"] == "stowed" else None
-    note = "Because of the %s." % cause if cause else _STATES.get(now["state"], "")
-    note = "Shut down until the next restart." if tracker.halted else note
-    _line("State", now["state"] + (". " + note if note else ""))
+def _status(now: "Data", fault_text: str) -> "Iterator[tuple[str, str]]":
+    note = _state_note(now)
+    yield "State", now["state"] + (". " + note if note else "")
     if now["fault"]:
-        _line("Fault", "%s. %s" % (tracker.fault_text(), now["remedy"]))
-    coasting = now["time_utc"] and tracker.clock.failures
-    _line("Time", (now["time_utc"] or "not trusted") + (", without the RTC" if coasting else ""))
-    _line("Site", site_words(now["latitude"], now["longitude"]))
+        yield "Fault", "%s. %s" % (fault_text, REMEDIES[now["fault"]])
+    if now["barred_axes"] and now["order"] != "new":
+        axes = " or ".join([str(number) for number in now["barred_axes"]])
+        yield "Held", "not even wind moves axis %s until your next command." % axes
+    coasting = now["time_utc"] and now["rtc_silent"]
+    yield "Time", (now["time_utc"] or "not trusted") + (", without the RTC" if coasting else "")
+    yield "Site", site_words(now["latitude"], now["longitude"])
     for label, key in (("Sun", "sun"), ("Facing", "pointing")):
         if now[key]:
-            _line(label, "azimuth %.3f, elevation %.3f" % tuple(now[key]))
+            yield (
+                label,
+                "azimuth %s, elevation %s" % (fixed(now[key][0], 3), fixed(now[key][1], 3)),
+            )
     angles = now["axis_deg"]
-    _line("Axes", ", ".join("%.3f" % angle for angle in angles) + " deg" if angles else "unknown")
-    if tracker.aim.jog != (0, 0):
-        _line("Jogged", "%.2f right and %.2f up; tracker.track() ends that." % tracker.aim.jog)
-    _line("Model", _model_words(tracker))
+    yield (
+        "Axes",
+        ", ".join([fixed(angle, 3) for angle in angles]) + " deg" if angles else "unknown",
+    )
+    if any(now["jog_deg"]):
+        right, up = [fixed(angle, 2) for angle in now["jog_deg"]]
+        yield "Jogged", "%s right and %s up; tracker.track() ends that." % (right, up)
+    yield "Model", _model_words(now)
     if now["sensor"]:
-        _line("Sensor", _sensor_words(now["sensor"]))
+        yield "Sensor", _sensor_words(now["sensor"])
     if now["wind_m_s"] is not None:
-        _line("Wind", "%.1f m/s" % now["wind_m_s"])
+        yield "Wind", "%.1f m/s" % now["wind_m_s"]
     if now["unsaved"]:
-        _line("Unsaved", "there are changes: tracker.save() keeps them.")
+        yield "Unsaved", "there are changes: tracker.save() keeps them."
 
 
-def log(tracker: "Tracker", count: int = 20) -> None:
-    if not isinstance(count, int) or not 1 <= count <= 100:
-        raise Refusal("count is %r, but must be a whole number from 1 to 100" % (count,))
-    rows: list[Any] = []
-    for row in tracker.store.log("events").rows():
-        rows.append(row)
-        del rows[:-count]
-    for seconds, event, detail in rows:
-        print(format_utc(seconds) if seconds else "(time unknown)      ", event, detail)
-    if not rows:
-        print("No events yet.")
+def _state_note(now: "Data") -> str:
+    if now["shut_down"]:
+        return "Shut down until the next restart."
+    if now["stow_cause"] and now["order"] in ("track", "stow") and now["state"] != "fault":
+        done = "Because" if now["state"] == "stowed" else "To be stowed, because"
+        return "%s of the %s." % (done, now["stow_cause"])
+    if now["state"] == "stopped":
+        return _STOPPED_UNDER.get(now["order"], "")
+    return _STATES.get(now["state"], "")
 
 
-def site_words(latitude: float | None, longitude: float | None) -> str:
-    if latitude is None or longitude is None:
-        return "not set"
-    north, east = "S" if latitude < 0 else "N", "W" if longitude < 0 else "E"
-    noon_min = round(720 - 4 * longitude) % 1440
-    place = "%.4f %s, %.4f %s" % (abs(latitude), north, abs(longitude), east)
-    return place + "; solar noon is near %02d:%02d UTC" % (noon_min // 60, noon_min % 60)
-
-
-def _line(label: str, words: str) -> None:
-    print("%-8s %s" % (label + ":", words))
-
-
-def _model_words(tracker: "Tracker") -> str:
-    calibration = tracker.calibration
-    if calibration.model:
-        counts = (calibration.free_terms, len(calibration.sightings), calibration.rms_deg or 0)
+def _model_words(now: "Data") -> str:
+    if now["model"]:
+        counts = (now["model"]["free_terms"], now["sightings"], now["model"]["rms_deg"] or 0)
         return "%d terms, %d sightings, %.3f deg RMS" % counts
-    if calibration.set_aside:
+    if now["model_set_aside"]:
         return "none; the saved one is for other gears, home angles or mount type"
     return "none, so the mount is taken to be level and true"
 
 
-def _sensor_words(sensor: "dict[str, Any]") -> str:
+def _sensor_words(sensor: "Data") -> str:
     if sensor["failed"]:
         return "failed (%s); tracking goes on without it" % sensor["failed"]
     if sensor["error_deg"] is not None:
         return "%s, %.3f deg from the sun" % (sensor["condition"], sensor["error_deg"])
-    if sensor["failed_attempts"] >= 3:
+    if sensor["failed_attempts"] >= _MANY_ATTEMPTS:
         words = "not learnt in %d attempts. Under a clear sky, type in the axes' backlash_deg."
         return words % sensor["failed_attempts"]
     return sensor["condition"] + ("" if sensor["learnt"] else ", response not yet learnt")
+
+
+def _mark_words(row: "Data") -> str:
+    place = "sun at %6.2f, %5.2f" % (row["azimuth_deg"], row["elevation_deg"])
+    miss = "%+.2f right, %+.2f up" % (row["right_deg"], row["up_deg"])
+    unused = "" if row["used"] else "  (not in the fit)"
+    return "%2d  %s  %s  %s%s" % (
+        row["number"],
+        row["time_utc"],
+        place,
+        miss.replace("-0.00", "+0.00"),
+        unused,
+    )

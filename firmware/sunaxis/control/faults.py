@@ -1,5 +1,11 @@
 """The faults by name, and the latch that holds those which do not clear by themselves."""
 
+from collections import namedtuple
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from sunaxis.storage.memory import Memory
+
 # The LED blinks a fault's place in this list, so new names go at the end.
 NAMES = (
     "clock-unset",
@@ -19,35 +25,48 @@ NAMES = (
     "driver-fault",
 )
 
-# A stow needs the position, the motors and the settings; none of these puts them in doubt.
-ALLOW_STOW = ("clock-unset", "clock-missing", "clock-jump", "storage-full")
-
 _RETRY_S = {"limit-hit": 60, "internal-error": 60, "boot-loop": 900}
 _RETRIES_A_DAY = 3
+_DAY_S = 86400
 
-
-class Fault(Exception):
-    """Raised with a fault's name and its detail, to stop the mount and latch the fault."""
+Latched = namedtuple("Latched", ("name", "detail", "axis", "retry_at_s"))
+"""`axis` is the index of the axis at fault, or None. With no time to retry, it takes a person."""
 
 
 class Latch:
-    """Holds a fault until a person resets it or, for a few kinds, until it is tried again."""
+    """Holds each fault until a person resets it or, for a few kinds, until it is tried again."""
 
-    def __init__(self, name: str | None) -> None:
-        self.name = name
-        self.detail = "from before the restart" if name else ""
-        self.retry_at_s: int | None = None
-        self._retries = 0
-        self._count_until_s = 0
+    def __init__(self, memory: "Memory") -> None:
+        self._memory = memory
+        self.held = [Latched(name, detail, axis, None) for name, detail, axis in memory["latched"]]
+        """The most serious first."""
+        self._retries = self._count_until_s = 0
 
-    def hold(self, name: str, detail: str, uptime_s: int) -> None:
+    def holds(self, name: str) -> bool:
+        return name in [fault.name for fault in self.held]
+
+    def bars(self, index: int) -> bool:
+        """Whether some fault is this axis's own."""
+        return index in [fault.axis for fault in self.held]
+
+    def hold(self, name: str, detail: str, axis: int | None, uptime_s: int) -> None:
         if uptime_s >= self._count_until_s:
-            self._retries, self._count_until_s = 0, uptime_s + 86400
-        self.retry_at_s = None
+            self._retries, self._count_until_s = 0, uptime_s + _DAY_S
+        retry_at_s = None
         if name in _RETRY_S and self._retries < _RETRIES_A_DAY:
             self._retries += 1
-            self.retry_at_s = uptime_s + _RETRY_S[name]
-        self.name, self.detail = name, detail
+            retry_at_s = uptime_s + _RETRY_S[name]
+        new = [Latched(name, detail, axis, retry_at_s)]
+        self._keep(new + self.held if name == "emergency-stop" else self.held + new)
 
-    def release(self) -> None:
-        self.name = self.retry_at_s = None
+    def retry(self, uptime_s: int) -> None:
+        """Release each fault whose time has come."""
+        self._keep([f for f in self.held if f.retry_at_s is None or uptime_s < f.retry_at_s])
+
+    def release(self, name: str | None = None) -> None:
+        """Release the faults of one name, or all."""
+        self._keep([fault for fault in self.held if name and fault.name != name])
+
+    def _keep(self, held: list[Latched]) -> None:
+        self.held = held
+        self._memory.keep("latched", [list(f[:3]) for f in held if f.retry_at_s is None])

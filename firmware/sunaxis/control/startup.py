@@ -1,73 +1,155 @@
-"""Reading the settings at start-up, when bad ones must lead to a named fault, not a crash."""
+"""Reading what was stored, when anything wrong with it must lead to a named fault, not a crash."""
 
-from sunaxis import lazy
-from sunaxis.control.store import Store
-from sunaxis.settings import SettingError
+from sunaxis.control.faults import NAMES
+from sunaxis.control.order import NEW, PARK, Order
+from sunaxis.control.setup import Setup
+from sunaxis.settings import SettingError, check, stored
+from sunaxis.storage import StorageError
+from sunaxis.storage.memory import Memory
+from sunaxis.storage.store import Store
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Iterable
     from typing import Any
 
+    from sunaxis.control.faults import Latch
     from sunaxis.hardware import Files, Settings
+
+    Record = dict[str, Any]
+
+_STATE_FORMAT = 2
+_MOST_SHORT_BOOTS = 5
+_TODAY = ("start", "tracking", "stowed", "fault", "readings", "sum_deg2", "worst_deg", "sightings")
+# JSON does not give a float32 back to the last bit.
+_SAME_WITHIN = 0.001
 
 
 def read_settings(files: "Files") -> "Settings":
-    """The complete stored settings, or the defaults if those cannot be used."""
-    _intern(lazy.load("sunaxis.control.faults").NAMES)
-    return load_settings(Store(files), True)[0]
+    """The complete stored settings, wiring included, or the defaults if those cannot be used."""
+    return _complete(Store(files))[0]
 
 
-def _intern(names: "Sequence[str]") -> None:
+def load_setup(store: Store) -> Setup:
+    """Only the drivers need the wiring, as they start, so it is checked and then left out."""
+    settings, error = _complete(store)
+    return Setup(store, {row[0]: settings[row[0]] for row in check.TRACKER_ROWS}, error)
+
+
+def _complete(store: Store) -> "tuple[Settings, str | None]":
+    _intern(NAMES)
+    _intern([row[0] for row in check.TRACKER_ROWS])
+    records = store.records()
+    try:
+        given, field = stored.load(records)
+        given.update(field)
+        store.recovered.extend(records.recovered)
+        return check.complete(given), None
+    except StorageError as error:
+        store.damaged["settings"] = str(error)
+        return check.complete({}), None
+    except SettingError as error:
+        return check.complete({}), str(error)
+
+
+def _intern(names: "Iterable[str]") -> None:
     """MicroPython interns a name that is looked up, and each later copy of it costs no heap."""
     for name in names:
         hasattr(name, name)
 
 
-def load_settings(store: Store, wiring: bool = False) -> "tuple[Settings, str | None]":
-    """The complete settings, and what was wrong with the stored ones.
+def load_records(
+    store: Store, setup: Setup, axis_count: int
+) -> "tuple[Memory, Order, Record | None]":
+    """The records "state", "order" and "position"."""
+    state = store.load("state", _STATE_FORMAT) or {}
+    order, position = store.load("order", 1), store.load("position", 1)
+    # A position is only a proof. Without one the mount homes, or asks.
+    store.damaged.pop("position", None)
+    if state.get("format") == 1:
+        order = order or _order_of_format_1(state, setup, axis_count)
+        position = position or {"format": 1, "serial": state["serial"], "rest": state["rest"]}
+        store.save("order", order)
+        store.save("position", position)
+        state = _state_of_format_1(state)
+    values = _new_state()
+    values.update(state)
+    return Memory(store, values), Order(store, order or _order(NEW, [None] * axis_count)), position
 
-    The wiring is checked, but left out unless asked for: only the drivers need it, as they start.
-    """
-    stored = lazy.load("sunaxis.settings.stored")
-    flashed, field = store.load("settings", stored.load) or ({}, {})
-    check = lazy.load("sunaxis.settings.check")
-    flashed.update(field)
-    _intern([row[0] for row in check.TRACKER_ROWS])
-    try:
-        settings, problem = check.complete(flashed), None
-    except SettingError as error:
-        settings, problem = check.complete({}), str(error)
-    return settings if wiring else {
-        row[0]: settings[row[0]] for row in check.TRACKER_ROWS
-    }, problem
 
-
-def load_memory(store: Store) -> "dict[str, Any]":
-    """The "state" record: what the tracker must know about its life before this start."""
-    memory: dict[str, Any] = {
-        "format": 1,
-        "mode": "new",
-        "latch": None,  # a fault that only a person may clear
+def _new_state() -> "Record":
+    return {
+        "format": _STATE_FORMAT,
+        "latched": [],  # the name, detail and axis of each fault that only a person may clear
         "boots": 0,  # starts in a row that lasted under a minute
         "seen": 0,  # a time that has certainly passed
         "clock_set": 0,  # when the clock was last known to be right
         "doubted": False,  # the RTC jumped
-        "serial": 0,  # and "rest": see checkpoint.py
-        "rest": [],
-        "today": [0] * 8,  # see journal.py
+        "windy": False,  # a hold-off is running
+        "reach_deg": [0, 0],  # how far each axis may be from its switch
+        "today": {key: 0 for key in _TODAY},
     }
-    memory.update(store.load_versioned("state") or {})
-    return memory
 
 
-def geometry(settings: "Settings") -> list[int]:
-    """The settings that give axis angles their meaning, as integers that every port agrees on."""
-    numbers = [sum(settings["mount.type"].encode()), settings["mount.axis_tilt_deg"]]
-    facing_deg = settings["mount.axis_azimuth_deg"]
-    numbers.append(-1 if facing_deg is None else facing_deg)
-    for prefix in ("axis1.", "axis2."):
-        numbers += [settings[prefix + key] for key in ("motor_steps", "gear_ratio", "reversed")]
-        switched = settings[prefix + "home_switch"]
-        numbers.append(settings[prefix + "home_deg"] if switched else 0)
-    return [int(number * 64) for number in numbers]
+def _order(kind: str, geometry: "list[int | None]") -> "Record":
+    return {"format": 1, "kind": kind, "goal_deg": None, "geometry": geometry, "unsaved": {}}
+
+
+def _order_of_format_1(state: "Record", setup: Setup, axis_count: int) -> "Record":
+    order = _order(state["mode"], setup.axis_geometry(axis_count))
+    if state["mode"] == PARK:
+        angles = [setup.settings["axis%d.park_deg" % (index + 1)] for index in range(axis_count)]
+        order["goal_deg"] = [angle_deg or 0.0 for angle_deg in angles]
+    return order
+
+
+def _state_of_format_1(old: "Record") -> "Record":
+    state = {key: old[key] for key in ("boots", "seen", "clock_set", "doubted")}
+    state["today"] = dict(zip(_TODAY, old["today"]))  # noqa: B905
+    if old["latch"]:
+        state["latched"] = [[old["latch"], "from before the restart", None]]
+    return state
+
+
+def review_order(order: Order, setup: Setup, stow_deg: "list[float | None]") -> str:
+    """Hold an order that was given under other settings. Returns what differs, if anything."""
+    geometry = setup.axis_geometry(len(stow_deg))
+    if len(order.geometry) != len(geometry):
+        order.geometry = [0] * len(geometry)
+    barred = [i for i, given in enumerate(order.geometry) if given not in (None, geometry[i])]
+    differs = ["axis %d's geometry" % (index + 1) for index in barred]
+    for key, value in order.unsaved.items():
+        now = setup.settings.get(key)
+        if value != now and (None in (value, now) or abs(value - now) > _SAME_WITHIN):
+            differs.append(key)
+            barred += [i for i, goal in enumerate(stow_deg) if _forbids(key, value, i, goal)]
+    order.rely_on({})
+    if differs and order.kind != NEW:
+        order.hold(barred)
+        return ", ".join(differs)
+    return ""
+
+
+def _forbids(key: str, limit_deg: float, index: int, goal_deg: float | None) -> bool:
+    """Whether a limit that was lost would have kept an axis from this angle."""
+    if goal_deg is None or not key.startswith("axis%d." % (index + 1)):
+        return False
+    return goal_deg > limit_deg if "max_deg" in key else "min_deg" in key and goal_deg < limit_deg
+
+
+def count_boot(memory: Memory, latch: "Latch") -> bool:
+    """Returns False in a boot loop, whose every turn must not be written down."""
+    if memory["boots"] >= _MOST_SHORT_BOOTS:
+        latch.hold("boot-loop", "", None, 0)
+        return False
+    memory.keep("boots", memory["boots"] + 1)
+    return True
+
+
+def boot_events(
+    cold_start: bool, resumed: bool, store: Store, differs: str
+) -> list[tuple[str, str]]:
+    how = ("power-up" if cold_start else "restart") + (", position resumed" if resumed else "")
+    events = [("boot", how)]
+    events += [("recovered", name + " was read from its spare copy") for name in store.recovered]
+    return events + [("held", "not as when it last moved: " + differs)] * bool(differs)

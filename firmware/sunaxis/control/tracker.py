@@ -1,306 +1,312 @@
-"""The tracker: one step function that watches, chooses a task, and keeps the motors fed."""
+"""The tracker joins the parts and ticks them. None of them knows it."""
 
-from sunaxis import lazy
-from sunaxis.control import faults, tasks
-from sunaxis.control.aim import Aim
-from sunaxis.control.calibration import Calibration
-from sunaxis.control.checkpoint import Checkpoint
-from sunaxis.control.clock import Clock
-from sunaxis.control.drive import LEAD_MS, Drive
-from sunaxis.control.journal import Journal
-from sunaxis.control.safety import Safety
-from sunaxis.control.store import Store
-from sunaxis.control.tracking import track
+from sunaxis.control import upkeep
+from sunaxis.control.decide import BROKEN
+from sunaxis.control.faults import Latch
+from sunaxis.control.jobs import Jobs, Lock
+from sunaxis.control.pilot import Pilot
+from sunaxis.control.safety import StormWatch, watch_switches
+from sunaxis.control.survey import Survey
+from sunaxis.journal import Journal
+from sunaxis.lazy import Borrow
+from sunaxis.motion import AxisFault
+from sunaxis.motion.axis import LOST, SHIFTED
+from sunaxis.motion.checkpoint import Checkpoint
+from sunaxis.motion.drive import SOON_MS, Drive
+from sunaxis.motion.stepper import StepperAxis
+from sunaxis.pointing.aim import Aim
+from sunaxis.pointing.calibration import Calibration
+from sunaxis.storage.store import Store
+from sunaxis.timekeeping.clock import Clock
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Generator, Iterator
+    from collections.abc import Callable, Iterator
     from typing import Any
 
+    from sunaxis.control.field import Field
+    from sunaxis.control.status import Status
     from sunaxis.hardware import Hardware, Settings
+    from sunaxis.pointing.sensor.correction import Correction
 
-    Task = Callable[["Tracker"], Iterator[int]]
-
-_MOST_SHORT_BOOTS = 5
-_SHORT_BOOT_MS = 60_000
-_DRIVER_CHECK_MS = 20_000
-_IDLE_MS = 5000
+_HELD_MS = 20
+_STARTING_MS = 100
+# An axis that has braked for a write rests this long, in case it then goes back the other way.
+_DWELL_MS = 100
+_AFTER_ERROR_MS = 1000
 
 
 class Tracker:
-    """`mode` is the owner's last order, and outlives a restart. `state` is what it does now.
-
-    One task at a time steers the axes. Jobs, such as reading the clock or the sensor, run
-    between its steps. `with tracker:` keeps a tick from seeing a change half made.
-    """
+    """`mode` is the owner's last order, and outlives a restart. `state` is what it does now."""
 
     def __init__(self, hardware: "Hardware") -> None:
         self.hardware = hardware
-        self.locked = self.arrived = self.halted = self.check_now = False
-        self.may_write = True
-        """False while this tick may have interrupted the REPL in the middle of the filesystem."""
         self.wake: Callable[[], object] = lambda: None
-        self.state = "starting"
-        self.fault: str | None = None
-        self.errand: Task | None = None
-        self.correction: Any = None
-        self.unsaved: Settings = {}
-        self.called_at = self.homed_at_s = self._wait_ms = 0
-        self._task: Task | None = None
-        self._steps: Any = None
-        self._jobs: dict[str, list[Any]] = {}
+        self.may_write = True
+        """False while a tick has interrupted the REPL deep in its stack, or in the filesystem."""
+        self.lock, self.jobs = Lock(self._unlocked), Jobs()
+        self.store = store = Store(hardware.files)
+        with Borrow():
+            from sunaxis.control import startup
+        self.setup = startup.load_setup(store)
+        self.settings = settings = self.setup.settings
+        memory, self.order, position = startup.load_records(
+            store, self.setup, len(hardware.motors)
+        )
+        self.memory, self.latch = memory, Latch(memory)
+        self.clock = clock = Clock(hardware.rtc, hardware.ticks_ms, memory)
+        self.journal = Journal(store, memory, clock)
+        self.storm = StormWatch(
+            hardware.wind_pulses, hardware.stow_contact, settings, clock, memory
+        )
+        self.drive = drive = Drive(_axes(hardware, memory["reach_deg"]))
+        self.checkpoint = Checkpoint(drive, hardware.rtc, store, position)
+        self.aim = aim = Aim(settings, clock)
+        self.calibration = Calibration(aim, store)
+        self.pilot = Pilot(
+            self.order, drive, self.checkpoint, aim, clock, settings, self.journal, self.jobs
+        )
+        self.survey = Survey(self.latch, store, self.setup, self.order, drive, clock, self.storm)
+        self._configure()
+        self._restore()
+        self._resume(startup)
 
-        startup = lazy.load("sunaxis.control.startup")
-        self.store = Store(hardware.files)
-        self.memory = startup.load_memory(self.store)
-        self.mode: str = self.memory["mode"]
-        self.latch = faults.Latch(self.memory["latch"])
-        self.clock = Clock(hardware, self.memory["seen"], self.memory["doubted"])
-        self.drive = Drive(hardware.motors)
-        self.aim, self.journal = Aim(self), Journal(self)
-        self.calibration = Calibration(self)
-        settings, self.settings_error = startup.load_settings(self.store)
-        self.configure(settings)
-        self.checkpoint, self.safety = Checkpoint(self), Safety(self)
-        self.checkpoint.restore()
-        self._cover = self.checkpoint.cover
-        self._count_boot()
+    def _resume(self, startup: "Any") -> None:
+        """Take up the stored order, as far as it still holds."""
+        differs = ""
+        if self.setup.usable():
+            differs = startup.review_order(self.order, self.setup, self.pilot.stow_goals())
+        for fault in self.latch.held:
+            self.order.restrain(fault.name, fault.axis)
+        self._boot_events: list[tuple[str, str]] = []
+        if startup.count_boot(self.memory, self.latch):
+            cold, resumed = self.hardware.cold_start, self.drive.known()
+            self._boot_events = startup.boot_events(cold, resumed, self.store, differs)
+        # Written now, in case it is the first tick that never ends.
+        while self._write():
+            pass
 
-    def __enter__(self) -> None:
-        self.locked = True
+    @property
+    def state(self) -> str:
+        return self.pilot.state()
 
-    def __exit__(self, *_: object) -> None:
-        self.locked, self._wait_ms = False, 0
-        self.wake()
+    @property
+    def fault(self) -> str | None:
+        return self.pilot.facts.fault
 
-    def configure(self, settings: "Settings") -> None:
-        """Take up complete settings."""
-        self.settings = settings
-        self.geometry = lazy.load("sunaxis.control.startup").geometry(settings)
-        self.aim.configure(self.settings)
-        self.calibration.load()
-        for index, axis in enumerate(self.drive.axes):
-            axis.configure(settings, self.calibration.backlash_deg[index])
-        wanted = self.hardware.sensor and settings["sensor.mode"] != "off"
-        if wanted and self.aim.mount.axis_count == 2 and not self.aim.mount.target:
-            from sunaxis.control.correction import Correction
-
-            self.correction = Correction(self)
-        else:
-            self.correction = None
-        self.restart_work()
+    @property
+    def mode(self) -> str:
+        return self.order.mode()
 
     def tick(self) -> int:
         """Do a bounded piece of work. Returns the milliseconds until the next is due."""
-        if self.locked:
-            return 20
+        if self.lock.held:
+            return _HELD_MS
         try:
-            return self._step()
-        except faults.Fault as fault:
-            self.trip(*fault.args)
-            return 10
+            try:
+                return self._step()
+            except AxisFault as fault:
+                self._trip(fault.args[0], "axis %d" % (fault.args[1] + 1), fault.args[1])
+                return SOON_MS
         except Exception as error:
             self._crash(error)
-            return 1000
+            return _AFTER_ERROR_MS
 
     def interrupted(self) -> None:
         """Recover from a Ctrl-C that cut a tick short, and so killed the work that it was in."""
         self.restart_work()
 
     def restart_work(self) -> None:
-        """Begin the task and the standing jobs afresh. The axes brake until they have goals."""
-        self._task = None
-        self._jobs = {name: job for name, job in self._jobs.items() if name == "restate"}
-        self.start_job("clock", self.clock.keep())
-        self.start_job("journal", self.journal.keep())
-        self.start_job("health", self._keep_health())
+        """Begin the activity and the standing jobs afresh."""
+        jobs, clock = self.jobs, self.clock
+        self.pilot.restart()
+        jobs.stop_all()
+        jobs.start("clock", clock.keep())
+        jobs.start("health", upkeep.keep_health(self.drive, clock, self.memory, self.latch))
+        days = upkeep.keep_days(self.journal, clock, self.aim, self.calibration, self.pilot.state)
+        jobs.start("days", days)
+        if self.calibration.outdated():
+            jobs.start("refit", upkeep.refit(self.calibration, self.aim))
         if self.hardware.gps:
-            self.start_job("gps", self._keep_gps())
+            uses = (clock, self.set_clock, self._take_site, self.survey.fault)
+            jobs.start("gps", upkeep.keep_gps(self.hardware.gps, *uses))
         if self.settings["log.telemetry_s"]:
-            self.start_job("telemetry", self.journal.telemetry())
+            jobs.start("telemetry", self._keep_telemetry())
 
-    def start_job(self, name: str, steps: "Iterator[int]") -> None:
-        self._jobs[name] = [steps, 0]
-
-    def stop_job(self, name: str) -> None:
-        self._jobs.pop(name, None)
-
-    def running(self, name: str) -> bool:
-        return name in self._jobs
-
-    def order(self, mode: str, errand: "Task | None" = None) -> None:
-        """Change the mode. An errand is a task to do in it, which a restart forgets."""
-        self.remember("boots", 0)
-        self.remember("mode", mode)
-        self.mode, self.errand, self._task, self.arrived = mode, errand, None, False
-
-    def remember(self, key: str, value: "Any") -> None:
-        if self.memory[key] != value:
-            self.memory[key] = value
-            self.store.save("state", lambda: self.memory, True)
-
-    def can_home(self) -> bool:
-        return None not in self.hardware.home_switches
-
-    def lost(self) -> bool:
-        """Whether some axis has no known position, and no switch to find it by."""
-        for index, axis in enumerate(self.drive.axes):
-            if not axis.known and not self.hardware.home_switches[index]:
-                return True
-        return False
-
-    def trip(self, fault: str, detail: str) -> None:
-        """Stop dead, and latch a fault."""
-        self.drive.crash_stop()
-        self.latch.hold(fault, detail, self.clock.uptime_s)
-        if self.latch.retry_at_s is None:
-            self.remember("latch", fault)
-        self.order("stop" if self.errand and self.mode != "park" else self.mode)
+    def set_clock(self, unix_seconds: int) -> float | None:
+        """Call at the start of that second. Returns the change in seconds, if that is known."""
+        ended = self.clock.set(unix_seconds)
+        change_s = ended[-1] / 1000 if ended else None
+        if ended:
+            self.calibration.end_epoch(ended)
+        self.journal.note("clock-set", "" if change_s is None else "by %.1f s" % change_s)
         self.restart_work()
-        self._show(fault)
-        self.state = "fault"
-
-    def find_fault(self) -> str | None:
-        """The most serious thing that is wrong. Faults that allow a stow come last."""
-        if self.latch.name:
-            return self.latch.name
-        if self.store.damaged:
-            return "storage-corrupt"
-        if self.settings_error:
-            return "settings-invalid"
-        if not self.drive.healthy:
-            return "driver-fault"
-        if not self.aim.has_site:
-            return "site-unset"
-        if self.mode in ("track", "stow") and self.checkpoint.restored and self.lost():
-            return self.clock.fault or "position-unknown"
-        return self.clock.fault or self.store.fault
-
-    def _step(self) -> int:
-        clock, drive, store = self.clock, self.drive, self.store
-        elapsed_ms = clock.update()
-        self._wait_ms -= elapsed_ms
-        soonest_ms = _IDLE_MS
-        for job in self._jobs.values():
-            job[1] -= elapsed_ms
-            if job[1] < soonest_ms:
-                soonest_ms = job[1]
-        self.safety.watch()
-        drive.elapse(elapsed_ms)
-        if not self.checkpoint.restored and clock.ready:
-            self.checkpoint.restore()
-        task = self._choose()
-        if task is not self._task:
-            self._begin(task)
-        writing = store.pending and clock.uptime_s >= store.retry_at_s
-        if writing and drive.gentle():
-            drive.halt()
-            if self.may_write and not drive.busy():
-                store.flush(clock.uptime_s)
-            self._wait_ms = 0
-        elif self._wait_ms <= 0:
-            self._wait_ms = self._move(writing and store.urgent)
-        elif soonest_ms <= 0:
-            soonest_ms = self._run_job()
-        return max(min(self._wait_ms, soonest_ms, drive.elapse(0) or _IDLE_MS, _IDLE_MS), 10)
-
-    def _move(self, brake: bool) -> int:
-        early_ms = self.drive.left_ms - LEAD_MS
-        if early_ms > 0:
-            return early_ms
-        rest_ms = next(self._steps)
-        return self.drive.advance(self._cover, brake) or (10 if brake else rest_ms)
-
-    def _run_job(self) -> int:
-        """Step the job that is most overdue. Returns how soon the next is due."""
-        name = min(self._jobs, key=lambda name: self._jobs[name][1])
-        job = self._jobs[name]
-        try:
-            job[1] = next(job[0])
-        except StopIteration:
-            self.stop_job(name)
-        return min(job[1] for job in self._jobs.values())
-
-    def _choose(self) -> "Task":
-        latch, mode = self.latch, self.mode
-        if latch.retry_at_s is not None and self.clock.uptime_s >= latch.retry_at_s:
-            latch.release()
-        fault = self.find_fault()
-        if fault != self.fault:
-            self._show(fault)
-        if self.halted:
-            return tasks.idle
-        stowing = self.safety.stow_for and (mode == "track" or (mode == "stop" and self.errand))
-        if stowing and self.errand:
-            # The errand is over, and the mount stays stowed until it is given another.
-            self.order("stow")
-        if fault:
-            safe = stowing and fault in faults.ALLOW_STOW and self.drive.known()
-            return tasks.stow if safe else tasks.fault
-        if not self.clock.ready:
-            return tasks.start
-        if stowing or mode == "stow":
-            return tasks.stow
-        return self.errand or (track if mode == "track" else tasks.idle)
-
-    def _show(self, fault: str | None) -> None:
-        if fault != self.fault:
-            self.fault = fault
-            self.journal.note("fault" if fault else "fault-over", self.fault_text())
-            self.remember("doubted", self.clock.fault == "clock-jump")
+        return change_s
 
     def fault_text(self) -> str:
-        fault = self.fault or ""
-        detail = self.latch.detail if self.latch.name else self.store.detail
-        if fault == "settings-invalid":
-            detail = self.settings_error or ""
-        elif not self.latch.name and not fault.startswith("storage"):
-            detail = ""
-        return fault + ": " + detail if detail else fault
+        return self.survey.fault_text()
 
-    def _begin(self, task: "Task") -> None:
-        self.stop_job("sensor")
-        self.drive.release()
-        if self.drive.gentle():
-            self.drive.halt()
-        self.arrived, self._wait_ms, self._steps = False, 0, task(self)
-        self._task = task
+    def status(self) -> "Status":
+        with Borrow():
+            from sunaxis.control.status import Status
+        parts = (self.clock, self.drive, self.aim, self.calibration, self.storm)
+        return Status(self.pilot, self.order, self.setup, *parts)
+
+    def field(self) -> "Field":
+        with Borrow():
+            from sunaxis.control.field import Field
+        return Field(self.setup, self.store, self.order)
+
+    def _step(self) -> int:
+        drive, pilot = self.drive, self.pilot
+        elapsed_ms = self.clock.update()
+        pilot.wait_ms -= elapsed_ms
+        job_ms = self.jobs.elapse(elapsed_ms)
+        self._watch()
+        drive.elapse(elapsed_ms)
+        if not self.may_write:
+            pilot.sustain()
+            return SOON_MS
+        if self.setup.pending and drive.creeping:
+            self._reconfigure(self.setup.pending)
+            return SOON_MS
+        self._decide()
+        write = self.store.due(self.clock.uptime_s)
+        if write and drive.creeping:
+            drive.halt()
+            self._write()
+            pilot.wait_ms, job_ms = _DWELL_MS, 0
+        elif pilot.wait_ms <= 0:
+            pilot.step(bool(self.setup.pending or (write and write.urgent)))
+        elif job_ms <= 0:
+            job_ms = self.jobs.step()
+        if not pilot.facts.ready:
+            job_ms = min(job_ms, _STARTING_MS)
+        return max(min(pilot.wait_ms, job_ms, drive.elapse(0) or job_ms), SOON_MS)
+
+    def _watch(self) -> None:
+        pressed = self.hardware.emergency_stop
+        if pressed and pressed() and not self.latch.holds("emergency-stop"):
+            self._trip("emergency-stop", "", None)
+            # It may have cut the motors' power.
+            for axis in self.drive.axes:
+                axis.trust = min(axis.trust, SHIFTED)
+        if self.drive.powered:
+            watch_switches(self.drive.axes)
+        if self.storm.watch():
+            self.journal.note("stow" if self.storm.cause else "stow-over", self.storm.cause or "")
+
+    def _decide(self) -> None:
+        clock, before = self.clock, self.pilot.facts.fault
+        if self.latch.held:
+            self.latch.retry(clock.uptime_s)
+        if clock.ready and not self.checkpoint.restored:
+            self._restore()
+        # These wait for the clock, so as to bear its time.
+        while self._boot_events and (clock.ready or clock.fault):
+            self.journal.note(*self._boot_events.pop(0))
+        facts = self.survey.facts()
+        self.pilot.choose(facts)
+        if facts.fault != before:
+            self.journal.note("fault" if facts.fault else "fault-over", self.survey.fault_text())
+
+    def _write(self) -> bool:
+        """Make one of the writes that are due, if the motors are at rest."""
+        write = self.store.due(self.clock.uptime_s)
+        if write and self.may_write and not self.drive.busy():
+            self.store.make(write, self.clock.uptime_s)
+            return True
+        return False
+
+    def _trip(self, fault: str, detail: str, index: int | None) -> None:
+        """Latch a fault. The axis at fault stops dead while the rest brake. None: all stop."""
+        if index is None:
+            self.drive.abort()
+        else:
+            self.drive.axes[index].abort()
+            self.drive.axes[index].trust = LOST
+        self.order.restrain(fault, index)
+        self.latch.hold(fault, detail, index, self.clock.uptime_s)
+        self.restart_work()
+        self._decide()
 
     def _crash(self, error: Exception) -> None:
         try:
-            self.drive.crash_stop()
-            if self.latch.name:
-                self.restart_work()
-            else:
-                self.trip("internal-error", repr(error))
-            self.drive.elapse(1000)
-            # The error may come back at every tick, before the usual turn to write.
-            if (
-                self.may_write
-                and self.store.pending
-                and self.clock.uptime_s >= self.store.retry_at_s
-            ):
-                self.store.retry_at_s = self.clock.uptime_s + 5
-                self.store.flush(self.clock.uptime_s)
+            self.drive.abort()
+            self.restart_work()
+            if not self.latch.holds("internal-error"):
+                self._trip("internal-error", repr(error), None)
+            # The error may come back at every tick, before the usual turns for these.
+            self.drive.elapse(_AFTER_ERROR_MS)
+            self._write()
         except Exception:
-            self.state, self.fault = "fault", self.fault or "internal-error"
+            self.pilot.choose(BROKEN)
 
-    def _count_boot(self) -> None:
-        if self.memory["boots"] >= _MOST_SHORT_BOOTS and not self.latch.name:
-            self.latch.hold("boot-loop", "", 0)
-        elif self.memory["boots"] < _MOST_SHORT_BOOTS:
-            self.remember("boots", self.memory["boots"] + 1)
-            self.journal.booted = False
-        # Written now, in case it is the first tick that never ends.
-        self.store.flush(0)
+    def _unlocked(self) -> None:
+        self.pilot.wait_ms = 0
+        self.wake()
 
-    def _keep_health(self) -> "Iterator[int]":
-        while True:
-            self.drive.check_drivers()
-            if self.clock.uptime_s >= _SHORT_BOOT_MS // 1000 and self.latch.name != "boot-loop":
-                self.remember("boots", 0)
-            yield _DRIVER_CHECK_MS
+    def _restore(self) -> None:
+        # Under the defaults the stored position would be spoilt, though it may well be sound.
+        if self.setup.usable():
+            self.checkpoint.restore(self.hardware.cold_start)
 
-    def _keep_gps(self) -> "Generator[int, None, None]":
-        while True:
-            yield (yield from (yield from lazy.staged("sunaxis.control.gps")).listen(self))
+    def _reconfigure(self, settings: "Settings") -> None:
+        self.drive.halt()
+        axes = self.drive.axes
+        self.settings.update(settings)
+        before, after = self._axis_geometry, self.setup.axis_geometry(len(axes))
+        changed = [axis.index for axis in axes if before[axis.index] != after[axis.index]]
+        for index in changed:
+            axes[index].trust = LOST
+        if changed:
+            self.order.hold(changed)
+        self.order.rely_on(self.setup.relied_on())
+        self._configure()
+        self.setup.pending = None
+
+    def _configure(self) -> None:
+        geometry = self.setup.geometry()
+        self.aim.configure()
+        self.calibration.load(geometry)
+        self.checkpoint.configure(geometry)
+        for axis in self.drive.axes:
+            axis.configure(self.settings, self.calibration.backlash_deg[axis.index])
+        self.pilot.correction = self._correction()
+        self._axis_geometry = self.setup.axis_geometry(len(self.drive.axes))
+        self.restart_work()
+
+    def _correction(self) -> "Correction | None":
+        sensor, mount = self.hardware.sensor, self.aim.mount
+        if (
+            not sensor
+            or self.settings["sensor.mode"] == "off"
+            or mount.axis_count < 2
+            or mount.target
+        ):
+            return None
+        from sunaxis.pointing.sensor.correction import Correction
+
+        parts = (self.calibration, self.aim, self.drive, self.clock, self.journal)
+        return Correction(sensor, self.settings, *parts)
+
+    def _keep_telemetry(self) -> "Iterator[int]":
+        yield from self.status().telemetry()
+
+    def _take_site(self, site: "Settings") -> "Iterator[int]":
+        if self.setup.has_site() or self.store.damaged or self.setup.error:
+            return
+        yield SOON_MS
+        field = self.field()
+        yield SOON_MS
+        field.take_site(site)
+        self.journal.note("site-set", "from the GPS")
+
+
+def _axes(hardware: "Hardware", reach_deg: list[int]) -> list[StepperAxis]:
+    axes = []
+    for index, motor in enumerate(hardware.motors):
+        home, limit = hardware.home_switches[index], hardware.limit_switches[index]
+        axes.append(StepperAxis(index, motor, home, limit))
+        axes[-1].reach_deg = (reach_deg + [0])[index]
+    return axes

@@ -20,6 +20,10 @@ def load(records: "Records") -> "tuple[Settings, Settings]":
     raise StorageError("storage-corrupt", "the saved settings are not in a known layout")
 
 
+def record(flashed: "Settings", field: "Settings") -> "Settings":
+    return {"flashed": flashed, "field": field}
+
+
 def save(records: "Records", flashed: "Settings", field: "Settings") -> None:
     """Replace both layers in one atomic step."""
-    records.save("settings", {"flashed": flashed, "field": field})
+    records.save("settings", record(flashed, field))

@@ -1,0 +1,166 @@
+"""The words for most results: a sentence for each code, and for each warning."""
+
+from sunaxis.console.remedies import REMEDIES
+from sunaxis.console.wording import fixed, site_words
+from sunaxis.control.commands import INVALID, REFUSED
+from sunaxis.lazy import Borrow
+from sunaxis.sun.calendar import format_utc
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+    from typing import Any
+
+    from sunaxis.control.commands import Result
+
+_FAULT = "the fault is {fault_text}. {remedy}"
+
+SENTENCES = {
+    # Refusals
+    "said": "{words}",
+    "missing": "{name} is missing, and must be from {lowest:g} to {highest:g} deg",
+    "not-whole": "{name} is {value}, but must be a whole number from {lowest} to {highest}",
+    "not-unix": "the time is {seconds}, but must be seconds since 1970, in 2000 to 2099",
+    "half-site": "a site needs a latitude from -90 to 90 and a longitude from -180 to 180",
+    "one-axis": "up_deg is {up_deg:g}, but this mount has only one axis",
+    "beyond": "that needs axis {axis} at {angle_deg:.2f} deg, but its limits are {lowest:g} to "
+    "{highest:g}",
+    "fault": _FAULT,
+    "unsaved": "nothing is saved yet, as " + _FAULT,
+    "shut-down": "the tracker has been shut down. Restart the board.",
+    "starting": "the tracker is still reading its clock. Try again.",
+    "lost": "the position is unknown. " + REMEDIES["position-unknown"],
+    "no-switches": "this mount has no home switches. Use tracker.set_position().",
+    "no-clock": "the clock chip does not answer. Check its wires, and clock.chip.",
+    "busy": "the mount is {state}. Wait, or tracker.stop() first.",
+    "moving": "the mount is moving. Type tracker.stop() first.",
+    "pressed": "the emergency stop is still pressed.",
+    # Moves
+    "tracking": "Tracking.",
+    "track-after-homing": "Tracking, after homing: stand clear.",
+    "track-after-fault": "Tracking will start when the fault clears; " + _FAULT,
+    "track-after-stow": "Tracking will start when the stow is over.",
+    "stopped": "Stopped. It stays here, even in wind, until tracker.track().",
+    "stowing": "Stowing, until tracker.track().",
+    "parking": "Parking. It stays parked through wind and restarts, until tracker.track().",
+    "homing": "Homing.",
+    "homing-then-tracking": "Homing, then tracking.",
+    "going": "Going to azimuth {azimuth:.2f}, elevation {elevation:.2f}.",
+    "shifted": "Following the sun, shifted {right_deg:.2f} right and {up_deg:.2f} up.",
+    "jogging": "Moving the axes to {angles} deg.",
+    "jogging-blind": "Moving with no known position and no soft limits: watch the mount.",
+    "arrived": "Arrived. State: {state}.",
+    "not-yet": "Not there yet. State: {state}; tracker.wait() waits on.",
+    "short": "At rest, and waiting for your next command. State: {state}.",
+    "halted": "Stopped: " + _FAULT,
+    "at-rest": "At rest, and ready for a restart.",
+    # Repairs
+    "placed": "The axes are at {angles} deg.",
+    "cleared": "Cleared {cleared}.",
+    "no-fault": "There was no fault.",
+    "still-faulty": "Still stopped: " + _FAULT,
+    # Marks
+    "mark-one-axis": "marks need two axes. On one, correct axis1.home_deg instead.",
+    "mark-heliostat": "a heliostat does not face the sun. Use tracker.set_target(None) first.",
+    "marks-full": "there are {count} marks, the most that fit. tracker.drop() one.",
+    "mark-far": "the mount faces {away_deg:.1f} deg from where the sun should be, and {most_deg} "
+    "is the most. Check the time and the site; if the mount has been moved, tracker.forget().",
+    "sun-low": "the sun is at {elevation:.1f} deg, and must be above {lowest}. If it is, check "
+    "the time and site.",
+    "not-homed": "the mount's position is not known yet. Let tracker.track() home it.",
+    "unsettled": "the mount is still moving. Type tracker.wait(), and look again.",
+    "marked": "Mark {number}, {away_deg:.2f} deg from the model. tracker.fit() uses it.",
+    "no-marks": "number is {number}, but there are no marks",
+    "no-such-mark": "number is {number}, but the marks are numbered 1 to {count}",
+    "dropped": "Dropped mark {number}; {count} are left. tracker.fit() takes it out of the model.",
+    "nothing-to-fit": "there are too few marks: none. Centre the shadow, then tracker.mark().",
+    "marks-disagree": "the marks disagree by {rms_deg:.1f} deg. Look at tracker.marks() and drop "
+    "the bad one, or check the gear ratios. The calibration is as it was.",
+    "nothing-to-undo": "there is no fit to undo.",
+    "undone": "Back to the calibration before the last fit. The marks are still there.",
+    "forgotten": "Forgot the calibration, the marks and the sensor's response.\n"
+    "The saved ones stay until tracker.save(), or until new ones replace them.",
+    "teach-one-axis": "a heliostat needs two axes.",
+    "mirror-unlit": "the sun is not on the mirror's face.",
+    "taught": "The target is at azimuth {azimuth:.3f}, elevation {elevation:.3f}. tracker.save() "
+    "keeps it.",
+}
+
+WARNINGS = {
+    "unstored": "That could not be stored, so a restart may undo it: " + _FAULT,
+    "moving": "The mount now moves by itself: stand clear.",
+    "waits": "It waits for tracker.track(), or another command.",
+    "overruled": "That overrules the switches until tonight's check, or tracker.home().",
+    "new-geometry": "The position is now unknown, so the mount waits for your next command.",
+}
+
+
+def lines(result: "Result") -> "Iterator[str]":
+    values = dict(result.values)
+    values["remedy"] = REMEDIES.get(values.get("fault", ""), "")
+    decimals = 3 if result.code == "placed" else 2
+    values["angles"] = ", ".join([fixed(each, decimals) for each in values.get("angles_deg", ())])
+    for name in values.get("given_up", ()):
+        yield "Gave up the damaged %s record." % name
+    if result.code == "settings":
+        yield from _settings(values)
+    else:
+        prefix = "Refused: " if result.outcome in (INVALID, REFUSED) else ""
+        yield prefix + _sentence(result.code, values)
+    for code in result.warnings:
+        yield _fill(WARNINGS[code], values)
+
+
+def _fill(template: str, values: "dict[str, Any]") -> str:
+    return template.format(**values).replace("-0.00 ", "0.00 ").replace("-0.00.", "0.00.")
+
+
+def _sentence(code: str, values: "dict[str, Any]") -> str:
+    if code in SENTENCES:
+        return _fill(SENTENCES[code], values)
+    if code == "storm":
+        return "the %s keeps the mount stowed." % (
+            "wind" if values["cause"] == "wind" else "stow contact"
+        )
+    if code == "saved":
+        saved = " and ".join(["the " + name for name in values["records"]])
+        return "Saved %s." % saved if saved else "All was saved already."
+    if code == "clock-set":
+        words, change_s = (
+            "The clock is set to " + format_utc(values["seconds"]),
+            values["change_s"],
+        )
+        if change_s is not None and abs(change_s) >= 0.5:
+            words += "; it was %.1f s %s" % (abs(change_s), "slow" if change_s > 0 else "fast")
+        return words + "."
+    return _change_words(code, values["changes"]) + (
+        ". It takes effect after tracker.save() and a restart."
+        if values["after_restart"]
+        else ". tracker.save() keeps it."
+    )
+
+
+def _change_words(code: str, changes: "dict[str, Any]") -> str:
+    if code == "site":
+        return "The site is " + site_words(changes["site.latitude"], changes["site.longitude"])
+    shown = _shown()
+    return ", ".join(
+        [
+            "%s = %s" % (key, "as flashed" if changes[key] is None else shown(changes[key]))
+            for key in sorted(changes)
+        ]
+    )
+
+
+def _settings(values: "dict[str, Any]") -> "Iterator[str]":
+    shown = _shown()
+    for key, value in values["pairs"]:
+        yield "%s = %s" % (key, shown(value))
+    if values["meaning"]:
+        yield values["meaning"]
+
+
+def _shown() -> "Any":
+    with Borrow():
+        from sunaxis.settings.explain import shown
+    return shown

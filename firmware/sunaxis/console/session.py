@@ -1,0 +1,95 @@
+"""Runs one command at the REPL: waits when it asks to, and prints the words for its results."""
+
+from sunaxis.control.commands import DONE, NOTICE, QUESTION
+from sunaxis.control.commands.running import NAMES, Running
+from sunaxis.lazy import Borrow
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterator
+    from typing import Any
+
+    from sunaxis.control.commands import Result
+    from sunaxis.control.tracker import Tracker
+
+
+def command(tracker: "Tracker", name: str) -> "Callable[..., Any]":
+    if name == "help":
+        return _help
+    if name not in NAMES.split():
+        raise AttributeError("there is no tracker.%s: tracker.help() lists the commands" % name)
+
+    def run(*given: "Any", **named: "Any") -> "Any":
+        """All waiting is done in this frame, because ticks run on top of its stack."""
+        running, answer, ask = None, None, input
+        if name == "self_test":
+            ask, given = (given[0] if given else named.pop("ask", None)) or input, given[1:]
+        try:
+            running = Running(tracker, name)
+            if not running.begin(given, named):
+                return _show_usage(name)
+            while True:
+                step, answer = running.step(answer), None
+                if isinstance(step, int):
+                    if step:
+                        tracker.hardware.sleep_ms(step)
+                elif step.outcome == QUESTION:
+                    answer = ask("".join(_words(step)))
+                elif step.outcome == NOTICE:
+                    _say(step)
+                else:
+                    running = None  # Its code makes room for the words.
+                    return _finish(name, step)
+        except MemoryError:
+            print("Refused: the board is short of memory. Try again, or restart it.")
+        except KeyboardInterrupt:
+            print("Interrupted. The tracker is %s; tracker.stop() stops it." % tracker.state)
+        finally:
+            if running:
+                running.close()
+            tracker.lock.held = False
+
+    return run
+
+
+def _finish(name: str, result: "Result") -> "Any":
+    if result.outcome == DONE and name == "residuals":
+        return result.values["rows"]
+    if result.outcome == DONE and name == "report":
+        with Borrow():
+            from sunaxis.console.remedies import REMEDIES
+        report = result.values["report"]
+        report["remedy"] = REMEDIES.get(report["fault"])
+        return report
+    return _say(result)
+
+
+def _say(result: "Result") -> None:
+    for line in _words(result):
+        print(line)
+
+
+def _words(result: "Result") -> "Iterator[str]":
+    with Borrow():
+        if result.code in ("report", "log", "marks"):
+            from sunaxis.console.status import lines
+        elif result.code == "fit":
+            from sunaxis.console.advice import lines
+        elif result.code.startswith("test-"):
+            from sunaxis.console.selftest import lines
+        else:
+            from sunaxis.console.answers import lines
+    return lines(result)
+
+
+def _show_usage(name: str) -> None:
+    with Borrow():
+        from sunaxis.console.guide import usage
+    print("Refused: type it as " + usage(name))
+
+
+def _help() -> None:
+    with Borrow():
+        from sunaxis.console.guide import lines
+    for line in lines():
+        print(line)

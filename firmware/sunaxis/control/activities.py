@@ -1,0 +1,106 @@
+"""Carrying out the simple activities: resting, and moving to fixed angles.
+
+Each is a generator that sets the axes' goals. It is resumed when the drive wants its
+next run or, while the mount rests, after the milliseconds that it yields.
+"""
+
+from sunaxis.lazy import Borrow
+from sunaxis.motion.axis import LOST, SHIFTED
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator, Sequence
+
+    from sunaxis.hardware import Settings
+    from sunaxis.journal import Journal
+    from sunaxis.motion.drive import Drive
+    from sunaxis.motion.stepper import StepperAxis
+    from sunaxis.timekeeping.clock import Clock
+
+    Goals = Sequence[float | None]
+    """An angle for each axis. None: any angle will do."""
+
+_REST_MS = 60_000
+_BLIND_DEG_S = 0.5
+
+
+class Rest:
+    """Stays where it is. The other activities build on it."""
+
+    def __init__(
+        self,
+        drive: "Drive",
+        settings: "Settings",
+        clock: "Clock",
+        journal: "Journal",
+        phase: str | None,
+    ) -> None:
+        self._drive, self._settings, self._clock, self._journal = drive, settings, clock, journal
+        self.phase = phase
+        """The state while there is work in hand."""
+        self.arrived = False
+
+    def rest(self) -> "Iterator[int]":
+        self.phase, self.arrived = None, True
+        self._drive.release()
+        while True:
+            yield _REST_MS
+
+    def _home(self, axes: "Sequence[StepperAxis]") -> "Iterator[int]":
+        if axes:
+            phase, self.phase = self.phase, "homing"
+            yield 10
+            with Borrow():
+                from sunaxis.motion.homing import home
+            yield from home(
+                self._drive, axes, self._settings["homing.tolerance_deg"], self._journal
+            )
+            for axis in axes:
+                axis.homed_at_s = self._clock.uptime_s
+            self.phase = "slewing" if phase == "tracking" else phase
+
+
+class Move(Rest):
+    def to(self, goals_deg: "Goals") -> "Iterator[int]":
+        """Home whatever needs it, and go to these angles."""
+        yield from self._home([axis for axis in self._drive.switched() if axis.trust < SHIFTED])
+        yield from self._drive.go(goals_deg)
+        yield from self.rest()
+
+    def stow(self, goals_deg: "Goals") -> "Iterator[int]":
+        """The same in haste: only an axis that must move, and is quite lost, is homed."""
+        drive = self._drive
+        drive.aim_at([goals_deg[axis.index] if axis.trust else None for axis in drive.axes])
+        yield from self._home(
+            [a for a in drive.switched() if a.trust == LOST and goals_deg[a.index] is not None]
+        )
+        yield from drive.go(goals_deg)
+        yield from self.rest()
+
+    def blind(self, goals_deg: "Goals") -> "Iterator[int]":
+        """Turn the motors to these angles, with no limits but any switch that lies in the way."""
+        for axis in self._drive.axes:
+            if axis.trust < SHIFTED and goals_deg[axis.index] is not None:
+                axis.trust = LOST
+            axis.free, axis.top_deg_s = axis.trust == LOST, min(axis.max_rate_deg_s, _BLIND_DEG_S)
+        for wait_ms in self._drive.go(goals_deg):
+            for axis in self._drive.axes:
+                if axis.goal_deg is not None:
+                    up = axis.goal_deg > axis.motor_deg()
+                    switch = axis.limit_switch if up else axis.home_switch
+                    if switch and switch():
+                        axis.goal_deg = None
+            yield wait_ms
+        yield from self.rest()
+
+
+def preset(
+    drive: "Drive", settings: "Settings", name: str, usual: "Goals"
+) -> "list[float | None]":
+    """A position from the settings, with the usual angle for each axis that has none."""
+    goals_deg = []
+    for axis in drive.axes:
+        angle_deg = settings[axis.prefix + name]
+        angle_deg = usual[axis.index] if angle_deg is None else angle_deg
+        goals_deg.append(None if angle_deg is None else axis.nearest_deg(angle_deg))
+    return goals_deg

@@ -1,0 +1,60 @@
+"""The command that sets the clock."""
+
+from sunaxis.control.commands import DONE, Result, refuse, reject
+from sunaxis.control.commands.desk import whole_number
+from sunaxis.lazy import Borrow
+from sunaxis.sun import calendar
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from sunaxis.control.commands import Steps
+    from sunaxis.control.commands.desk import Desk
+    from sunaxis.pointing.calibration import Calibration
+    from sunaxis.timekeeping.clock import Clock
+
+_REFIT_S = 120
+
+
+class ClockCommands:
+    def __init__(
+        self,
+        desk: "Desk",
+        clock: "Clock",
+        set_clock: "Callable[[int], float | None]",
+        calibration: "Calibration",
+        given_ticks: int,
+    ) -> None:
+        self._desk, self._clock, self._set_clock = desk, clock, set_clock
+        self._calibration, self._given_ticks = calibration, given_ticks
+
+    def set_time(self, when: object, ms: object = 0) -> "Steps":
+        desk, seconds = self._desk, _unix_seconds(when)
+        ms = whole_number("ms", ms, 0, 999)
+        yield from desk.settle()
+        # An RTC takes only whole seconds, so it is written as the next one begins.
+        ms += self._clock.since_ms(self._given_ticks)
+        yield -ms % 1000
+        seconds += (ms + 999) // 1000
+        try:
+            with desk.lock:
+                change_s = self._set_clock(seconds)
+        except OSError:
+            raise refuse("no-clock") from None
+        yield from desk.until(lambda: not self._calibration.outdated(), _REFIT_S)
+        yield from desk.keep("sightings", "calibration")
+        return Result(DONE, "clock-set", seconds=seconds, change_s=change_s)
+
+
+def _unix_seconds(when: object) -> int:
+    if isinstance(when, int):
+        if calendar.FIRST_UNIX <= when <= calendar.LAST_UNIX:
+            return when
+        raise reject("not-unix", seconds=when)
+    with Borrow():
+        from sunaxis.sun.isotime import parse
+    try:
+        return parse(str(when))
+    except ValueError as error:
+        raise reject("said", words=str(error)) from None

@@ -1,0 +1,50 @@
+"""Commands that only look."""
+
+from sunaxis.control.commands import DONE, Result
+from sunaxis.control.commands.desk import LONGEST_S, whole_number
+from sunaxis.control.order import MANUAL, PARK, STOW
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+    from sunaxis.control.commands import Steps
+    from sunaxis.control.commands.desk import Desk
+    from sunaxis.control.status import Status
+
+_MOST_EVENTS = 100
+
+
+class Looks:
+    def __init__(self, desk: "Desk", status: "Callable[[], Status]") -> None:
+        self._desk, self._status = desk, status
+
+    def report(self) -> "Steps":
+        status = self._status()
+        yield from self._desk.settle()
+        with self._desk.lock:
+            return Result(DONE, "report", report=status.report())
+
+    status = report
+
+    def log(self, count: object = 20) -> "Steps":
+        count = whole_number("count", count, 1, _MOST_EVENTS)
+        yield 0
+        rows: list[Any] = []
+        for row in self._desk.store.log("events").rows():
+            rows.append(row)
+            del rows[:-count]
+        return Result(DONE, "log", rows=rows)
+
+    def wait(self) -> "Steps":
+        desk, pilot = self._desk, self._desk.pilot
+        yield from desk.settle()
+        code = "arrived"
+        if not (yield from desk.until(pilot.arrived, LONGEST_S)):
+            code = "not-yet"
+        elif pilot.state() == "fault":
+            code = "halted"
+        elif pilot.state() == "stopped" and desk.order.kind in (MANUAL, PARK, STOW):
+            code = "short"
+        return Result(DONE, code, state=pilot.state())

@@ -1,0 +1,217 @@
+"""Calibration by hand."""
+
+from math import acos, degrees
+
+from sunaxis.control.commands import DONE, Result, refuse, reject
+from sunaxis.control.commands.desk import LONGEST_S
+from sunaxis.control.order import TRACK
+from sunaxis.lazy import Borrow
+from sunaxis.mount.model import TERMS
+from sunaxis.mount.sightings import HAND, MOST_BY_HAND
+from sunaxis.pointing.fitting import Fitting
+from sunaxis.sun.calendar import format_utc
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Generator
+    from typing import Any
+
+    from sunaxis.control.commands import Steps
+    from sunaxis.control.commands.desk import Desk
+    from sunaxis.control.commands.guard import Guard
+    from sunaxis.control.field import Field
+    from sunaxis.motion.drive import Drive
+    from sunaxis.mount.kinematics import Vector
+    from sunaxis.pointing.aim import Aim
+    from sunaxis.pointing.calibration import Calibration
+    from sunaxis.timekeeping.clock import Clock
+
+    Sight = tuple[int, tuple[float, float], list[float]]
+    """The time, the sun and the axis angles, all of one moment."""
+
+_LOWEST_DEG = 3
+# How far from where the tracker expects the sun a mark may be: with no model, and with a full one.
+_FAR_DEG, _FAR_FITTED_DEG = 20, 5
+_WORST_RMS_DEG = 1.0
+# After a jog against the sun's motion, the backlash takes a moment to cross again.
+_SETTLE_S = 4
+_LEAST_LIT = 0.05
+
+
+class Marks:
+    def __init__(
+        self,
+        desk: "Desk",
+        guard: "Guard",
+        drive: "Drive",
+        aim: "Aim",
+        clock: "Clock",
+        calibration: "Calibration",
+        field: "Callable[[], Field]",
+    ) -> None:
+        self._desk, self._guard, self._drive, self._aim = desk, guard, drive, aim
+        self._clock, self._calibration, self._field = clock, calibration, field
+
+    def mark(self) -> "Steps":
+        calibration, mount = self._calibration, self._aim.mount
+        if mount.axis_count == 1 or mount.target:
+            raise refuse("mark-heliostat" if mount.target else "mark-one-axis")
+        if len(calibration.sightings.of_kind(HAND)) >= MOST_BY_HAND:
+            raise refuse("marks-full", count=MOST_BY_HAND)
+        seconds, sun, angles = yield from self._sight()
+        away_deg = degrees(acos(min(_dot(self._normal(angles), mount.to_frame(*sun)[:3]), 1.0)))
+        most_deg = _FAR_FITTED_DEG if calibration.free_terms == len(TERMS) else _FAR_DEG
+        if away_deg > most_deg:
+            raise refuse("mark-far", away_deg=away_deg, most_deg=most_deg)
+        with self._desk.lock:
+            calibration.sightings.add((seconds, HAND, sun[0], sun[1], angles[0], angles[1]))
+            calibration.save_sightings()
+        yield from self._desk.keep("sightings")
+        number = len(calibration.sightings.of_kind(HAND))
+        return Result(DONE, "marked", number=number, away_deg=away_deg)
+
+    def marks(self) -> "Steps":
+        rows = yield from self._rows(True)
+        return Result(
+            DONE, "marks", rows=rows, by_sensor=len(self._calibration.sightings) - len(rows)
+        )
+
+    def residuals(self) -> "Steps":
+        return Result(DONE, "residuals", rows=(yield from self._rows(False)))
+
+    def drop(self, number: object) -> "Steps":
+        sightings = self._calibration.sightings
+        count = len(sightings.of_kind(HAND))
+        if not isinstance(number, int) or not 1 <= number <= count:
+            raise reject("no-such-mark" if count else "no-marks", number=repr(number), count=count)
+        with self._desk.lock:
+            sightings.drop(sightings.of_kind(HAND)[number - 1])
+            self._calibration.save_sightings()
+        yield from self._desk.keep("sightings")
+        return Result(DONE, "dropped", number=number, count=count - 1)
+
+    def fit(self) -> "Steps":
+        calibration = self._calibration
+        if not len(calibration.sightings):
+            raise refuse("nothing-to-fit")
+        fitting = Fitting(calibration, self._aim)
+        fit = yield from _without_waits(fitting.run())
+        if not fit.rms_deg < _WORST_RMS_DEG:
+            raise refuse("marks-disagree", rms_deg=fit.rms_deg)
+        with self._desk.lock:
+            if fit.better:
+                fitting.adopt(fit)
+            self._drop_offsets()
+        with Borrow():
+            from sunaxis.pointing.appraisal import appraise
+        found = yield from _without_waits(appraise(fit, self._aim))
+        return Result(DONE, "fit", unsaved=calibration.unsaved, **found)
+
+    def undo(self) -> "Steps":
+        calibration = self._calibration
+        if not calibration.before_fit:
+            raise refuse("nothing-to-undo")
+        with self._desk.lock:
+            calibration.use_model(calibration.before_fit)
+            calibration.before_fit, calibration.unsaved = None, True
+            self._drop_offsets()
+        yield 0
+        return Result(DONE, "undone")
+
+    def forget(self) -> "Steps":
+        with self._desk.lock:
+            self._calibration.clear()
+            self._calibration.unsaved = True
+            self._drop_offsets()
+            # The axes and the sensor let go of what was learnt as they take up their settings.
+            self._desk.setup.pending = self._desk.setup.pending or self._desk.setup.settings
+        yield from self._desk.until(lambda: not self._desk.setup.pending, LONGEST_S)
+        return Result(DONE, "forgotten")
+
+    def teach(self) -> "Steps":
+        desk, mount = self._desk, self._aim.mount
+        if mount.axis_count == 1:
+            raise refuse("teach-one-axis")
+        _, sun_angles, angles = yield from self._sight()
+        sun, normal = mount.to_frame(*sun_angles)[:3], self._normal(angles)
+        lit = _dot(sun, normal)
+        if lit < _LEAST_LIT:
+            raise refuse("mirror-unlit")
+        x, y, z = (2 * lit * normal[part] - sun[part] for part in range(3))
+        azimuth, elevation = mount.to_sky((x, y, z))
+        field = self._field()
+        checked = field.check(
+            (
+                ("heliostat.target_azimuth_deg", azimuth),
+                ("heliostat.target_elevation_deg", elevation),
+            )
+        )
+        with desk.lock:
+            field.change(*checked)
+        yield from self._guard.give(TRACK)
+        return Result(DONE, "taught", azimuth=azimuth, elevation=elevation)
+
+    def _sight(self) -> "Generator[int, Any, Sight]":
+        yield from self._guard.require_free()
+        clock, drive, pilot = self._clock, self._drive, self._desk.pilot
+        yield from self._desk.until(
+            lambda: pilot.arrived() or pilot.state() != "tracking", _SETTLE_S
+        )
+        with self._desk.lock:
+            sun = self._aim.sun.position(clock.seconds, clock.ms)
+            sight = clock.seconds, (sun.azimuth, sun.elevation), drive.angles_deg()
+        if sun.elevation < _LOWEST_DEG:
+            raise refuse("sun-low", elevation=sun.elevation, lowest=_LOWEST_DEG)
+        if not drive.known():
+            raise refuse("lost" if drive.lost() else "not-homed")
+        if not pilot.arrived():
+            raise refuse("unsettled")
+        return sight
+
+    def _normal(self, angles: list[float]) -> "Vector":
+        mount = self._aim.mount
+        return mount.to_frame(*mount.pointing(angles[0], angles[1], self._aim.model))[:3]
+
+    def _rows(self, by_hand_only: bool) -> "Generator[int, Any, list[dict[str, Any]]]":
+        calibration = self._calibration
+        if not len(calibration.sightings):
+            return []
+        fitted = [calibration.was_fitted(index) for index in range(len(calibration.sightings))]
+        fit = yield from _without_waits(Fitting(calibration, self._aim).prepare())
+        sightings, by_hand = fit.sightings, fit.sightings.of_kind(HAND)
+        rows = []
+        for index in by_hand if by_hand_only else range(len(sightings)):
+            seconds, kind, azimuth, elevation, _, _ = sightings[index]
+            right_deg, up_deg = fit.residual_deg(index)
+            rows.append(
+                {
+                    "number": by_hand.index(index) + 1 if kind == HAND else None,
+                    "time_utc": format_utc(seconds),
+                    "kind": "hand" if kind == HAND else "sensor",
+                    "azimuth_deg": azimuth,
+                    "elevation_deg": elevation,
+                    "right_deg": right_deg,
+                    "up_deg": up_deg,
+                    "used": fitted[index] and seconds not in calibration.left_out,
+                }
+            )
+            yield 0
+        return rows
+
+    def _drop_offsets(self) -> None:
+        self._aim.drop_offsets()
+        self._desk.pilot.unsettle()
+
+
+def _without_waits(steps: "Generator[int, None, Any]") -> "Generator[int, Any, Any]":
+    """The work of a job, at full speed: ticks interrupt a command, so it need not make way."""
+    try:
+        while True:
+            next(steps)
+            yield 0
+    except StopIteration as end:
+        return end.value
+
+
+def _dot(one: "Vector", other: "Vector") -> float:
+    return one[0] * other[0] + one[1] * other[1] + one[2] * other[2]

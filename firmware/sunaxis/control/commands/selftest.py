@@ -1,0 +1,193 @@
+"""A guided test of a new installation, in the order that keeps the mount safest."""
+
+from sunaxis.control.commands import NOTICE, QUESTION, Refusal, Result, refuse
+from sunaxis.control.commands.desk import LONGEST_S, angle
+from sunaxis.control.order import MANUAL, NEW, STOP
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Generator
+    from typing import Any
+
+    from sunaxis.control.commands import Steps
+    from sunaxis.control.commands.desk import Desk
+    from sunaxis.control.commands.guard import Guard
+    from sunaxis.control.commands.moves import Moves
+    from sunaxis.control.faults import Latch
+    from sunaxis.hardware import Switch
+    from sunaxis.motion.axis import Axis
+    from sunaxis.motion.drive import Drive
+    from sunaxis.pointing.aim import Aim
+    from sunaxis.timekeeping.clock import Clock
+
+    Check = Generator[int | Result, Any, None]
+
+_NUDGE_DEG = 3
+_RATIO_DEG, _BLIND_RATIO_DEG = 45, 10
+_RATIO_TOLERANCE = 0.04
+_PRESS_S = 30
+_WIND_PULSES = 3
+_COUNT_MASK = 0x3FFFFFFF
+
+
+class SelfTest:
+    def __init__(
+        self,
+        desk: "Desk",
+        guard: "Guard",
+        moves: "Moves",
+        drive: "Drive",
+        aim: "Aim",
+        clock: "Clock",
+        stow_contact: "Switch | None",
+        wind_pulses: "Callable[[], int] | None",
+        latch: "Latch",
+        emergency_stop: "Switch | None",
+    ) -> None:
+        self._desk, self._guard, self._moves, self._drive = desk, guard, moves, drive
+        self._aim, self._clock, self._latch = aim, clock, latch
+        self._stow_contact, self._wind_pulses, self._pressed = (
+            stow_contact,
+            wind_pulses,
+            emergency_stop,
+        )
+
+    def self_test(self) -> "Steps":
+        desk, axes = self._desk, self._drive.axes
+        yield from self._guard.require_free()
+        if not self._clock.answers():
+            raise refuse("no-clock")
+        yield Result(NOTICE, "test-begun")
+        was_new, passed = desk.order.kind == NEW, False
+        try:
+            yield from self._guard.give(STOP)
+            yield from self._check_switches()
+            for axis in axes:
+                yield from self._check_direction(axis)
+            for axis in axes:
+                yield from self._check_ratio(axis)
+            # Last, because brisk spinning counts as a gust, and no move could then follow.
+            yield from self._check_anemometer()
+            passed = True
+        finally:
+            with desk.lock:
+                desk.order.give(NEW if was_new and not passed else STOP, desk.order.geometry)
+        yield Result(NOTICE, "test-passed")
+        return (yield from self._moves.track())
+
+    def _check_switches(self) -> "Check":
+        """By hand, and before any move: homing on a dead switch would run into the hard stop."""
+        if self._pressed:
+            yield from self._check_emergency_stop(self._pressed)
+        for axis in self._drive.axes:
+            for kind, switch in (("home", axis.home_switch), ("limit", axis.limit_switch)):
+                if switch:
+                    yield from self._check_switch(switch, kind, axis.index + 1)
+        if self._stow_contact:
+            yield from self._check_switch(self._stow_contact, "stow", 0)
+
+    def _check_switch(self, switch: "Switch", kind: str, axis: int) -> "Check":
+        closed = switch()
+        which = {"switch": kind, "axis": axis, "closed": closed}
+        if not (yield from _offer("test-switch", **which)):
+            return
+        if not (yield from self._desk.until(lambda: switch() != closed, _PRESS_S)):
+            raise refuse("test-switch-dead", **which)
+        yield Result(NOTICE, "test-let-go")
+        if not (yield from self._desk.until(lambda: not switch(), _PRESS_S)) and not closed:
+            raise refuse("test-switch-sticks", **which)
+
+    def _check_emergency_stop(self, pressed: "Switch") -> "Check":
+        """It must latch the fault by its own path, as it would in earnest."""
+        desk = self._desk
+        if not (yield from _offer("test-stop")):
+            return
+        if not (yield from desk.until(lambda: self._latch.holds("emergency-stop"), _PRESS_S)):
+            raise refuse("test-stop-dead")
+        yield Result(NOTICE, "test-let-go")
+        if not (yield from desk.until(lambda: not pressed(), _PRESS_S)):
+            raise refuse("pressed")
+        with desk.lock:
+            self._latch.release("emergency-stop")
+
+    def _check_anemometer(self) -> "Check":
+        pulses = self._wind_pulses
+        if pulses and (yield from _offer("test-wind")):
+            before = pulses()
+            if not (
+                yield from self._desk.until(
+                    lambda: (pulses() - before) & _COUNT_MASK >= _WIND_PULSES, _PRESS_S
+                )
+            ):
+                raise refuse("test-wind-dead")
+            yield Result(NOTICE, "test-works")
+
+    def _check_direction(self, axis: "Axis") -> "Check":
+        number, key = axis.index + 1, axis.prefix + "reversed"
+        yield Result(QUESTION, "test-nudge", axis=number, turn_deg=_NUDGE_DEG)
+        up = yield from self._turn(axis, _NUDGE_DEG)
+        answer = ""
+        while answer not in ("y", "n", "x"):
+            typed = yield Result(
+                QUESTION, "test-way", axis=number, up=up, upright=self._aim.mount.upright
+            )
+            answer = typed.strip().lower()[:1]
+        if answer == "x":
+            raise refuse("test-stalled", axis=number)
+        if answer == "n":
+            raise refuse(
+                "test-reversed", axis=number, key=key, value=not self._desk.setup.settings[key]
+            )
+
+    def _check_ratio(self, axis: "Axis") -> "Check":
+        drive, turn_deg = self._drive, float(_BLIND_RATIO_DEG)
+        if len(drive.switched()) == len(drive.axes):
+            if not drive.known():
+                yield Result(QUESTION, "test-home")
+                yield from self._guard.require_free()
+                yield from self._guard.give(MANUAL, [None] * len(drive.axes))
+                yield from self._finish_move()
+            turn_deg = min(_RATIO_DEG, (axis.max_deg - axis.min_deg) / 2)
+        yield Result(QUESTION, "test-turn", axis=axis.index + 1, turn_deg=turn_deg)
+        yield from self._turn(axis, turn_deg)
+        real_deg = yield from _ask_turn()
+        if abs(real_deg / turn_deg - 1) > _RATIO_TOLERANCE * _RATIO_DEG / turn_deg:
+            key = axis.prefix + "gear_ratio"
+            told = self._desk.setup.settings[key]
+            raise refuse(
+                "test-ratio", key=key, told=told, real=told * turn_deg / max(real_deg, 0.001)
+            )
+
+    def _turn(self, axis: "Axis", distance_deg: float) -> "Generator[int, Any, bool]":
+        """Turn one axis, upwards unless that would pass its limit. Returns whether upwards."""
+        yield from self._guard.require_free()
+        up = not (self._drive.known() and axis.angle_deg() + distance_deg > axis.max_deg)
+        moves_deg = [0.0, 0.0]
+        moves_deg[axis.index] = distance_deg if up else -distance_deg
+        yield from self._moves.turn_axes(moves_deg)
+        yield from self._finish_move()
+        return up
+
+    def _finish_move(self) -> "Generator[int, Any, None]":
+        arrived = False
+        while not arrived:
+            arrived = yield from self._desk.until(self._desk.pilot.arrived, LONGEST_S)
+        yield from self._guard.require_free()
+        # The owner is about to come close with a protractor, so wind must not move it now.
+        yield from self._guard.give(STOP)
+
+
+def _offer(code: str, **values: "Any") -> "Generator[Result, Any, bool]":
+    """Ask for an input to be worked by hand. False if the owner skips it."""
+    answer = yield Result(QUESTION, code, seconds=_PRESS_S, **values)
+    return answer.strip().lower() != "s"
+
+
+def _ask_turn() -> "Generator[Result, Any, float]":
+    while True:
+        try:
+            return abs(angle("the turn", (yield Result(QUESTION, "test-how-far")), -720, 720))
+        except Refusal as refusal:
+            yield Result(NOTICE, refusal.args[0].code, **refusal.args[0].values)
+        except ValueError as error:
+            yield Result(NOTICE, "said", words=str(error))

@@ -1,0 +1,99 @@
+"""The tracker's state as plain data, for programs and for telemetry."""
+
+import json
+
+import sunaxis
+from sunaxis.sun.calendar import format_utc
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable, Iterator
+    from typing import Any
+
+    from sunaxis.control.order import Order
+    from sunaxis.control.pilot import Pilot
+    from sunaxis.control.safety import StormWatch
+    from sunaxis.control.setup import Setup
+    from sunaxis.motion.drive import Drive
+    from sunaxis.pointing.aim import Aim
+    from sunaxis.pointing.calibration import Calibration
+    from sunaxis.timekeeping.clock import Clock
+
+
+def _rounded(numbers: "Iterable[float]") -> list[float]:
+    # Adding zero turns a negative zero into a plain one.
+    return [round(number, 4) + 0.0 for number in numbers]
+
+
+class Status:
+    def __init__(
+        self,
+        pilot: "Pilot",
+        order: "Order",
+        setup: "Setup",
+        clock: "Clock",
+        drive: "Drive",
+        aim: "Aim",
+        calibration: "Calibration",
+        storm: "StormWatch",
+    ) -> None:
+        self._pilot, self._order, self._setup, self._clock = pilot, order, setup, clock
+        self._drive, self._aim, self._calibration, self._storm = drive, aim, calibration, storm
+
+    def snapshot(self) -> "dict[str, Any]":
+        """What changes from moment to moment. Anything not known is None."""
+        clock, drive, aim, correction = self._clock, self._drive, self._aim, self._pilot.correction
+        timed = clock.ready and not clock.fault
+        angles = drive.angles_deg() if drive.known() else None
+        pointing = sun = None
+        if angles and self._setup.has_site():
+            pointing = _rounded(aim.mount.pointing(angles[0], angles[-1], aim.model))
+        if timed and self._setup.has_site():
+            sun = _rounded(aim.sun.position(clock.seconds, clock.ms)[:2])
+        return {
+            "format": 1,
+            "time_utc": format_utc(clock.seconds) if timed else None,
+            "state": self._pilot.state(),
+            "fault": self._pilot.facts.fault,
+            "axis_deg": angles and _rounded(angles),
+            "pointing": pointing,
+            "sun": sun,
+            "sensor": correction
+            and {
+                "condition": correction.condition,
+                "failed": correction.failed,
+                "learnt": correction.response is not None,
+                "failed_attempts": correction.failed_attempts,
+                "error_deg": correction.error_deg,
+                "trim_deg": _rounded(aim.trim),
+            },
+            "wind_m_s": self._storm.wind_m_s,
+        }
+
+    def report(self) -> "dict[str, Any]":
+        """The snapshot, and all that seldom changes."""
+        data, calibration, order = self.snapshot(), self._calibration, self._order
+        data.update(
+            version=sunaxis.__version__,
+            mode=order.mode(),
+            order=order.kind,
+            barred_axes=[i + 1 for i, given in enumerate(order.geometry) if given is None],
+            stow_cause=self._storm.cause,
+            shut_down=self._pilot.facts.shut_down,
+            moving=not self._pilot.arrived(),
+            latitude=self._setup.settings["site.latitude"],
+            longitude=self._setup.settings["site.longitude"],
+            rtc_silent=bool(self._clock.failures),
+            jog_deg=_rounded(self._aim.jog),
+            model=calibration.model_record() if self._aim.model else None,
+            model_set_aside=calibration.set_aside,
+            sightings=len(calibration.sightings),
+            backlash_deg=_rounded([axis.backlash_deg for axis in self._drive.axes]),
+            unsaved=bool(self._setup.unsaved or calibration.unsaved),
+        )
+        return data
+
+    def telemetry(self) -> "Iterator[int]":
+        while True:
+            yield self._setup.settings["log.telemetry_s"] * 1000
+            print(json.dumps(self.snapshot()))

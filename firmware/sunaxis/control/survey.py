@@ -1,0 +1,76 @@
+"""Gathers the facts that a decision rests on, from the parts that own them."""
+
+from sunaxis.control.decide import Facts
+from sunaxis.motion.axis import LOST
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from sunaxis.control.faults import Latch
+    from sunaxis.control.order import Order
+    from sunaxis.control.safety import StormWatch
+    from sunaxis.control.setup import Setup
+    from sunaxis.motion.axis import Axis
+    from sunaxis.motion.drive import Drive
+    from sunaxis.storage.store import Store
+    from sunaxis.timekeeping.clock import Clock
+
+
+class Survey:
+    def __init__(
+        self,
+        latch: "Latch",
+        store: "Store",
+        setup: "Setup",
+        order: "Order",
+        drive: "Drive",
+        clock: "Clock",
+        storm: "StormWatch",
+    ) -> None:
+        self._latch, self._store, self._setup, self._order = latch, store, setup, order
+        self._drive, self._clock, self._storm = drive, clock, storm
+        self.shut_down = False
+
+    def facts(self) -> Facts:
+        clock, storm = self._clock, self._storm
+        ready = (clock.ready or clock.fault is not None) and storm.ready
+        sound = [self._is_sound(axis) for axis in self._drive.axes]
+        usable = self._setup.usable()
+        return Facts(self.shut_down, self.fault(), usable, ready, storm.cause is not None, sound)
+
+    def fault(self) -> str | None:
+        """The most serious thing that is wrong."""
+        axes, clock = self._drive.axes, self._clock
+        if self._latch.held:
+            return self._latch.held[0].name
+        if self._store.damaged:
+            return "storage-corrupt"
+        if self._setup.error:
+            return "settings-invalid"
+        if not (axes[0].healthy and axes[-1].healthy):
+            return "driver-fault"
+        if not self._setup.has_site():
+            return "site-unset"
+        # A clock that has yet to answer may still hold the position.
+        if clock.ready and self._drive.lost() and self._order.needs_position():
+            return clock.fault or "position-unknown"
+        failure = self._store.failure()
+        return clock.fault or (failure.fault if failure else None)
+
+    def fault_text(self) -> str:
+        """The same with its detail, or nothing."""
+        fault, detail = self.fault() or "", None
+        if self._latch.held:
+            detail = self._latch.held[0].detail
+        elif fault == "settings-invalid":
+            detail = self._setup.error
+        elif fault.startswith("storage"):
+            detail = "; ".join(self._store.damaged.values()) or str(self._store.failure())
+        return fault + ": " + detail if detail else fault
+
+    def _is_sound(self, axis: "Axis") -> bool:
+        if not axis.healthy or (self._latch.held and self._latch.bars(axis.index)):
+            return False
+        # Without a latitude, nobody knows at which angles a polar mount faces up.
+        if self._setup.settings["mount.type"] == "polar" and not self._setup.has_site():
+            return False
+        return axis.trust != LOST or axis.home_switch is not None

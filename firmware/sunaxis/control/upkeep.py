@@ -1,0 +1,70 @@
+"""The jobs that keep the logs, watch the drivers, listen to the GPS and renew the model."""
+
+from sunaxis.lazy import Borrow
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Generator, Iterator
+
+    from sunaxis.control.faults import Latch
+    from sunaxis.hardware import Settings
+    from sunaxis.journal import Journal
+    from sunaxis.motion.drive import Drive
+    from sunaxis.pointing.aim import Aim
+    from sunaxis.pointing.calibration import Calibration
+    from sunaxis.storage.memory import Memory
+    from sunaxis.timekeeping.clock import Clock
+
+_SAMPLE_MS = 30_000
+_DRIVER_CHECK_MS = 20_000
+_SHORT_BOOT_S = 60
+_GPS_URGENT_MS, _GPS_AGAIN_MS = 10_000, 600_000
+
+
+def keep_days(
+    journal: "Journal",
+    clock: "Clock",
+    aim: "Aim",
+    calibration: "Calibration",
+    state: "Callable[[], str]",
+) -> "Iterator[int]":
+    """Sample the state twice a minute, and close each day at mean solar midnight."""
+    while True:
+        before_s = clock.uptime_s
+        yield _SAMPLE_MS
+        if clock.ready and not clock.fault:
+            journal.turn_day(clock.seconds - aim.day_seconds(clock.seconds), calibration.rms_deg)
+        journal.count_time(state(), clock.uptime_s - before_s)
+
+
+def keep_health(
+    drive: "Drive", clock: "Clock", memory: "Memory", latch: "Latch"
+) -> "Iterator[int]":
+    while True:
+        drive.check_drivers()
+        memory.keep("reach_deg", [axis.update_reach() for axis in drive.axes])
+        if clock.uptime_s >= _SHORT_BOOT_S and not latch.holds("boot-loop"):
+            memory.keep("boots", 0)
+        yield _DRIVER_CHECK_MS
+
+
+def keep_gps(
+    receive: "Callable[[], bytes]",
+    clock: "Clock",
+    set_clock: "Callable[[int], object]",
+    offer_site: "Callable[[Settings], Iterator[int]]",
+    fault: "Callable[[], object]",
+) -> "Iterator[int]":
+    def listen_once() -> "Generator[int, None, int | None]":
+        with Borrow():
+            from sunaxis.timekeeping.gps import listen
+        return listen(receive, clock, set_clock, offer_site)
+
+    while True:
+        yield (yield from listen_once()) or (_GPS_URGENT_MS if fault() else _GPS_AGAIN_MS)
+
+
+def refit(calibration: "Calibration", aim: "Aim") -> "Iterator[int]":
+    with Borrow():
+        from sunaxis.pointing import fitting
+    yield from fitting.refit(calibration, aim)

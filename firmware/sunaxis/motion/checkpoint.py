@@ -1,0 +1,133 @@
+"""The proof of position that lets a tracker resume after a restart without homing.
+
+Seven bytes: for each axis 19 bits of motor angle and one of backlash flank, or zeros if it is
+lost; a bit that is set if the rotors may have shifted; and 15 bits of checksum. The checksum also
+covers the format's version, the mount's geometry, and which of the angles are only rough.
+
+The bytes live in the RTC, which never wears, and follow the mount. With an RTC that has no memory
+they live in the record "position", and stand only during long rests. Either way nothing is
+believed without that record, so a stale position can be voided even on a full disk.
+"""
+
+from binascii import crc32
+
+from sunaxis.motion.axis import EXACT, LOST, ROUGH, SHIFTED
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from sunaxis.hardware import Rtc
+    from sunaxis.motion.drive import Drive
+    from sunaxis.motion.stepper import StepperAxis
+    from sunaxis.storage.store import Store
+
+_VERSION = 1
+_SIZE = 7
+_PER_DEG = 256
+_MIDDLE = 1 << 18
+_RETRY_S = 600
+# A cut in mid-run leaves half the run in doubt. Without a switch, more doubt is worth it.
+_PROVEN_RUN_DEG, _SWITCHLESS_RUN_DEG = 0.06, 0.25
+
+
+class Checkpoint:
+    def __init__(
+        self, drive: "Drive", rtc: "Rtc", store: "Store", record: "dict[str, Any] | None"
+    ) -> None:
+        self._drive, self._rtc, self._store, self._record = drive, rtc, store, record
+        self._serial = record["serial"] if record else 0
+        self._retry_at_s = 0
+        self.restored = False
+        """Until this is set, the stored position is left alone and nothing may move."""
+
+    def configure(self, geometry: list[int]) -> None:
+        self._salt = crc32(("%d %d %s" % (_VERSION, self._serial, geometry)).encode())
+        self._written: list[int] | None = []
+
+    def restore(self, cold_start: bool) -> None:
+        """Take up the stored position, if it is proven. Does nothing while the RTC is silent."""
+        data = bytes(self._record["rest"]) if self._record else b""
+        if self._record and self._rtc.has_memory and not data:
+            try:
+                data = self._rtc.recall()
+            except OSError:
+                return
+        self.restored = True
+        if len(data) != _SIZE:
+            return
+        first = data[0] << 12 | data[1] << 4 | data[2] >> 4
+        second = (data[2] & 15) << 16 | data[3] << 8 | data[4]
+        for rough_axes in range(4):
+            words = [first, second, data[5] >> 7, rough_axes]
+            if data == self._pack(words):
+                self._place(words, cold_start)
+
+    def cover(self, at_long_rest: bool, uptime_s: int) -> bool:
+        """Make what is stored true of the planned runs. False if those must wait for the flash."""
+        if not self.restored:
+            return False
+        words = self._words() if self._rtc.has_memory or at_long_rest else None
+        if words != self._written and uptime_s >= self._retry_at_s:
+            self._write(words, uptime_s)
+        waiting = self._store.waiting("position")
+        return not (waiting and waiting.urgent)
+
+    def _place(self, words: list[int], cold_start: bool) -> None:
+        shifted, rough_axes = words[2:]
+        for axis in self._drive.axes:
+            word, trust = words[axis.index], SHIFTED if shifted or cold_start else EXACT
+            if rough_axes >> axis.index & 1 or (shifted and cold_start and axis.home_switch):
+                # Each power cut can shift the rotors, so a switch is used before two add up.
+                trust = ROUGH
+            if word:
+                axis.place(((word >> 1) - _MIDDLE) / _PER_DEG, 1 if word & 1 else -1, trust)
+
+    def _words(self) -> list[int]:
+        words, shifted, rough_axes = [0, 0], 0, 0
+        for axis in self._drive.axes:
+            trust = self._trust_after_cut(axis)
+            if trust != LOST:
+                count = round((axis.motor_deg() + axis.move_deg / 2) * _PER_DEG) + _MIDDLE
+                words[axis.index] = count << 1 | (axis.flank > 0)
+            if trust == ROUGH:
+                rough_axes |= 1 << axis.index
+            elif trust == SHIFTED and axis.home_switch:
+                shifted = 1
+        return words + [shifted, rough_axes]
+
+    def _trust_after_cut(self, axis: "StepperAxis") -> int:
+        most_deg = _PROVEN_RUN_DEG if axis.home_switch else _SWITCHLESS_RUN_DEG
+        slewing = not self._drive.creeping and (axis.move_deg or axis.velocity_deg_s)
+        if slewing or axis.free or abs(axis.move_deg) > most_deg:
+            return axis.trust_after_jolt()
+        return axis.trust
+
+    def _pack(self, words: list[int]) -> bytes:
+        first, second, shifted, rough_axes = words
+        data = bytearray(_SIZE)
+        data[0], data[1], data[2] = first >> 12, first >> 4 & 255, (first & 15) << 4 | second >> 16
+        data[3], data[4], data[5] = second >> 8 & 255, second & 255, shifted << 7
+        check = crc32(data, self._salt)
+        if rough_axes:
+            check = crc32(bytes((rough_axes,)), check)
+        data[5] |= check >> 8 & 0x7F
+        data[6] = check & 255
+        return bytes(data)
+
+    def _write(self, words: list[int] | None, uptime_s: int) -> None:
+        rest = None
+        if words and self._rtc.has_memory:
+            try:
+                self._rtc.remember(self._pack(words))
+                rest = []
+            except OSError:
+                # A silent RTC may still hold an old position, which must never be believed.
+                words, self._retry_at_s = None, uptime_s + _RETRY_S
+        elif words:
+            rest = list(self._pack(words))
+        if rest != (self._record and self._record["rest"]):
+            record = None if rest is None else {"format": 1, "serial": self._serial, "rest": rest}
+            self._store.save("position", record, True).else_remove = True
+            self._record = record
+        self._written = words

@@ -1,0 +1,130 @@
+"""Finding each axis's home switch, and checking a known position against it.
+
+The reference is the point where the switch opens while the axis creeps in the positive
+direction, so the backlash is always taken up the same way.
+"""
+
+from math import sqrt
+
+from sunaxis.motion import AxisFault
+from sunaxis.motion.axis import EXACT, LOST, SHIFTED
+from sunaxis.motion.drive import SOON_MS
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Generator, Iterator, Sequence
+
+    from sunaxis.journal import Journal
+    from sunaxis.motion.drive import Drive
+    from sunaxis.motion.stepper import StepperAxis
+
+_TOUCHES = 3
+_LEAVE_DEG_S, _TOUCH_DEG_S = 0.5, 0.15
+_CRAWL_DEG = 0.001
+# From a switch closing to the first slower run: one queued run, one sample and a slow tick.
+_REACTION_S = 0.3
+_BRAKING_SHARE = 0.75
+_MOST_BACKLASH_DEG = 3.0
+# An axis that has lost steps may be further from its switch than it believes. One whose switch is
+# dead spends this long on the hard stop, before it brakes.
+_OVERRUN_S = 2.5
+
+
+def home(
+    drive: "Drive", axes: "Sequence[StepperAxis]", tolerance_deg: float, journal: "Journal"
+) -> "Iterator[int]":
+    """Home these axes, all at once. Raises AxisFault."""
+    runs = [_Homing(drive, axis, journal).run(tolerance_deg) for axis in axes]
+    while runs:
+        yield SOON_MS
+        for run in runs[:]:
+            try:
+                next(run)
+            except StopIteration:
+                runs.remove(run)
+    yield SOON_MS
+
+
+class _Homing:
+    def __init__(self, drive: "Drive", axis: "StepperAxis", journal: "Journal") -> None:
+        assert axis.home_switch
+        self._drive, self._axis, self._journal = drive, axis, journal
+        self._closed = axis.home_switch
+        self._leave_deg = axis.overtravel_deg + _MOST_BACKLASH_DEG
+        # The top speed from which the axis stops well short of its hard stop.
+        acceleration, room_deg = axis.acceleration_deg_s2, _BRAKING_SHARE * axis.overtravel_deg
+        lag = acceleration * _REACTION_S
+        safe_deg_s = sqrt(lag * lag + 2 * acceleration * room_deg) - lag
+        self._safe_deg_s = min(safe_deg_s, axis.max_rate_deg_s)
+
+    def run(self, tolerance_deg: float) -> "Iterator[None]":
+        axis = self._axis
+        axis.free = True
+        if not self._closed():
+            yield from self._seek(-self._search_deg(), self._safe_deg_s)
+        yield from self._seek(self._leave_deg, _LEAVE_DEG_S)
+        total_deg = 0.0
+        for _ in range(_TOUCHES):
+            yield from self._seek(-self._leave_deg, _TOUCH_DEG_S)
+            total_deg += yield from self._crawl_out()
+        self._settle(axis.home_deg - total_deg / _TOUCHES, tolerance_deg)
+        axis.release()
+
+    def _search_deg(self) -> float:
+        axis = self._axis
+        if axis.trust == LOST:
+            return axis.update_reach() + 2 * self._leave_deg
+        above_deg = max(axis.angle_deg() - axis.home_deg, 0) + axis.backlash_deg
+        return above_deg + axis.overtravel_deg + _OVERRUN_S * self._safe_deg_s
+
+    def _seek(self, distance_deg: float, speed_deg_s: float) -> "Iterator[None]":
+        """Move down until the switch closes or up until it opens, and stop at that place."""
+        axis, closing = self._axis, distance_deg < 0
+        axis.top_deg_s = min(speed_deg_s, self._safe_deg_s)
+        axis.goal_deg = end_deg = axis.motor_deg() + distance_deg
+        limited = True
+        while self._closed() != closing:
+            if abs(axis.motor_deg() - end_deg) < 2 * axis.resolution_deg:
+                raise AxisFault(
+                    "switch-not-reached" if closing else "switch-not-released", axis.index
+                )
+            # A limit switch may be closed at the start, but never closes on the way home.
+            was_limited, limited = limited, bool(axis.limit_switch and axis.limit_switch())
+            if limited and not was_limited:
+                raise AxisFault("limit-hit", axis.index)
+            yield None
+        # Coming back matters to a narrow switch on a turntable, which braking can carry past.
+        axis.goal_deg = axis.motor_deg() - axis.velocity_deg_s * self._drive.left_s()
+        yield from self._arrive()
+
+    def _arrive(self) -> "Iterator[None]":
+        axis = self._axis
+        assert axis.goal_deg is not None
+        near_deg = 1.01 * axis.resolution_deg + 0.0001
+        yield None
+        while axis.motor.busy() or abs(axis.motor_deg() - axis.goal_deg) > near_deg:
+            yield None
+
+    def _crawl_out(self) -> "Generator[None, None, float]":
+        """Step up, looking only while at rest. Returns the motor angle where the switch opens."""
+        axis = self._axis
+        stride_deg = max(round(_CRAWL_DEG / axis.resolution_deg), 1) * axis.resolution_deg
+        start_deg = before_deg = goal_deg = axis.motor_deg()
+        while self._closed():
+            before_deg = axis.motor_deg()
+            if before_deg - start_deg > self._leave_deg:
+                raise AxisFault("switch-not-released", axis.index)
+            axis.goal_deg = goal_deg = goal_deg + stride_deg
+            yield from self._arrive()
+        return (before_deg + axis.motor_deg()) / 2
+
+    def _settle(self, shift_deg: float, tolerance_deg: float) -> None:
+        """Adopt the switch, unless it differs from a good position by no more than its scatter."""
+        axis, name = self._axis, "axis %d" % (self._axis.index + 1)
+        if axis.trust < SHIFTED:
+            self._journal.note("homed", name)
+        elif abs(shift_deg) > tolerance_deg:
+            self._journal.note("lost-steps", "%s: %.3f deg mended" % (name, shift_deg))
+        elif axis.trust == EXACT:
+            return
+        axis.place(axis.motor_deg() + shift_deg, 1, EXACT)

@@ -1,0 +1,79 @@
+"""Looking ahead: where the sun will rise, and which turn of the first axis lasts the day.
+
+A look at a new hour costs the sun a cold call, so each step takes only one.
+"""
+
+from sunaxis.mount.kinematics import wrap_deg
+from sunaxis.pointing.aim import DAY_S
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Generator
+
+    from sunaxis.motion.axis import Axis
+    from sunaxis.pointing.aim import Aim
+
+# The sun never crosses the sky faster than this.
+_SUN_DEG_S = 0.0042
+_TURNS = (-720, -360, 0, 360, 720)
+_DAWN_WITHIN_S = 120
+_SHORTEST_LOOK_S, _LONGEST_LOOK_S = 20, 1800
+
+
+class Planner:
+    def __init__(self, aim: "Aim", first_axis: "Axis", lowest_deg: float) -> None:
+        self._aim, self._axis, self._lowest_deg = aim, first_axis, lowest_deg
+        self._sun = aim.spare_sun()
+        self._middle_deg = (first_axis.min_deg + first_axis.max_deg) / 2
+
+    def dawn(self, now_s: int) -> "Generator[int, None, tuple[float, float]]":
+        """The axis angles for the next sunrise, or for the next noon if the sun will not rise."""
+        # A moment ago the sun may still have been up.
+        seconds = now_s + 60
+        end = seconds + DAY_S
+        while True:
+            yield 10
+            below_deg = self._lowest_deg - self._sun.position(seconds).elevation
+            if below_deg <= 0:
+                break
+            seconds += max(int(below_deg / _SUN_DEG_S), _DAWN_WITHIN_S)
+            if seconds > end:
+                seconds = end - self._aim.day_seconds(end) + DAY_S // 2
+                break
+        return (yield from self.start(seconds, self._middle_deg))
+
+    def start(self, seconds: int, near_deg: float) -> "Generator[int, None, tuple[float, float]]":
+        """The axis angles at this time, in the turn that keeps the sun in reach for longest.
+
+        The day ends at sunset or at mean solar midnight, where a midnight sun is unwound.
+        With the sun out of reach in every turn, it is the turn beyond the nearer limit.
+        """
+        aim = self._aim
+        left_s = DAY_S - aim.day_seconds(seconds)
+        reach_s: dict[int, int] = {}
+        start = None
+        first_deg = 0.0
+        while left_s > 0:
+            yield 10
+            azimuth, elevation, _, _ = self._sun.position(seconds)
+            angles = aim.mount.aim(azimuth, elevation, 0, 0, aim.model)
+            first_deg += wrap_deg(angles[0] - first_deg)
+            # Shorter looks near the pole, where the first angle swings fast.
+            step_s = int((90 - abs(angles[1])) / _SUN_DEG_S / 2)
+            step_s = min(max(step_s, _SHORTEST_LOOK_S), _LONGEST_LOOK_S)
+            for turn in reach_s if start else _TURNS:
+                if self._axis.min_deg <= first_deg + turn <= self._axis.max_deg:
+                    reach_s[turn] = reach_s.get(turn, 0) + step_s
+            start = start or (first_deg, angles[1])
+            if not reach_s:
+                return self._middle_deg + wrap_deg(first_deg - self._middle_deg), angles[1]
+            if elevation < self._lowest_deg:
+                break
+            # The last look falls on the day's last second.
+            step_s = max(min(step_s, left_s - 1), 1)
+            seconds, left_s = seconds + step_s, left_s - step_s
+        assert start
+        _, _, turn = max(
+            (reach_s[turn], -abs(start[0] + turn - near_deg), turn) for turn in reach_s
+        )
+        return start[0] + turn, start[1]

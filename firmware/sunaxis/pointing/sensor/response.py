@@ -1,0 +1,155 @@
+"""The measurements that give a centred sensor's response, and the backlash of both axes."""
+
+from math import cos, pi, sin, sqrt
+
+from sunaxis.mount.givens import LeastSquares
+from sunaxis.pointing.sensor import Doubt, reading
+from sunaxis.pointing.sensor.reading import Response
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Generator, Iterator
+
+    from sunaxis.pointing.sensor.head import Head
+
+    Look = list[tuple[float, float, float, float, float]]
+    """Readings: the three signals, then the mount's departure from the model."""
+
+_CIRCLE_DEG = 1.8
+_PROBE_DEG = 0.25
+# The most backlash that can be measured.
+_RUN_UP_DEG = 1.5
+
+
+def measure(head: "Head") -> "Iterator[int]":
+    correction = head.correction
+    if not correction.weights:
+        head.weights = correction.weights = yield from _weigh(head)
+    offsets_deg = correction.offsets_deg()
+    zero = [0.0, 0.0, 0.0]
+    matrix = yield from _gains(head)
+    response = Response(list(head.weights) + zero + matrix + [0.0] * 3)
+    yield from _recentre(head, response)
+    look = yield from _look(head, 0, 0, 1)
+    noise_deg = _sun(response, look)[2]
+    if offsets_deg != (0, 0):
+        # The sensor is far from linear, so it is learnt again where it will be used.
+        sun = _sun(response, look)
+        head.aim.trim = (sun[0] + offsets_deg[0], sun[1] + offsets_deg[1])
+        look = yield from _look(head, 0, 0, 1)
+        zero[:2] = _mean(look, 0), _mean(look, 1)
+        matrix = yield from _gains(head)
+    zero[2] = _mean(look, 2) - _mean(look, 0) * _mean(look, 1) + zero[0] * zero[1]
+    numbers = list(head.weights) + zero + matrix + [noise_deg] + list(offsets_deg)
+    yield from _measure_backlash(head, Response(numbers))
+    yield from _recentre(head, Response(numbers))
+    head.correction.calibration.sensor = numbers
+
+
+def _weigh(head: "Head") -> "Generator[int, None, list[float]]":
+    """Channel weights that keep the total constant as the sun's spot circles the cells.
+
+    Unequal channels move the point of balance by a tenth of a degree, which no fit could tell
+    from collimation. Going round and back cancels a steady change in the light.
+    """
+    visits, clock = [], head.correction.clock
+    for index in list(range(8)) + list(range(7, -1, -1)):
+        turn = index * pi / 4
+        levels = yield from head.levels_at(_CIRCLE_DEG * cos(turn), _CIRCLE_DEG * sin(turn), 8)
+        visits.append((levels, clock.uptime_s))
+    system = LeastSquares(4)
+    for index in range(8):
+        out, back = visits[index][0], visits[15 - index][0]
+        system.add([out[channel] + back[channel] for channel in range(4)] + [1.0])
+        yield 10
+    weights = system.solve()
+    if min(weights) < 0.3 * max(weights):
+        raise Doubt("inconsistent")
+    totals = [reading.signals(levels, weights)[3] for levels, _ in visits]
+    drift = (totals[15] / totals[0] - 1) / (visits[15][1] - visits[0][1])
+    for index in range(8):
+        gap_s = visits[15 - index][1] - visits[index][1]
+        if abs(totals[15 - index] / totals[index] - 1 - drift * gap_s) > 0.004:
+            raise Doubt("unsteady")
+    return [4 * weight / sum(weights) for weight in weights]
+
+
+def _look(
+    head: "Head", right_deg: float, up_deg: float, side: int
+) -> "Generator[int, None, Look]":
+    """Readings at a place that both axes reached going up (side 1) or going down (-1)."""
+    goals = head.goals(right_deg, up_deg)
+    yield from head.go([goal - side * _RUN_UP_DEG for goal in goals])
+    yield from head.go(head.goals(right_deg, up_deg))
+    look, totals = [], []
+    for _ in range(16):
+        levels = yield from head.correction.read()
+        across, along, diagonal, total = reading.signals(levels, head.weights)
+        look.append((across, along, diagonal) + head.correction.departure())
+        totals.append(total)
+        yield 20
+    reading.require_steady(totals)
+    return look
+
+
+def _mean(look: "Look", part: int) -> float:
+    return sum(each[part] for each in look) / len(look)
+
+
+def _sun(response: Response, look: "Look") -> tuple[float, float, float]:
+    """The sun's offset from the model, and the scatter of one reading."""
+    suns = []
+    for across, along, _, right_deg, up_deg in look:
+        error = response.offset_deg(across, along)
+        suns.append((right_deg + error[0], up_deg + error[1]))
+    return reading.mean_and_scatter(suns)
+
+
+def _recentre(head: "Head", response: Response) -> "Iterator[int]":
+    right_deg, up_deg, _ = _sun(response, (yield from _look(head, 0, 0, 1)))
+    head.aim.trim = (right_deg, up_deg)
+
+
+def _gains(head: "Head") -> "Generator[int, None, list[float]]":
+    """The matrix from signals to degrees. It holds the sensor's gain, rotation and handedness."""
+    changes = []
+    for right_deg, up_deg in ((_PROBE_DEG, 0.0), (0.0, _PROBE_DEG)):
+        before = yield from _look(head, right_deg, up_deg, 1)
+        after = yield from _look(head, -right_deg, -up_deg, 1)
+        changes.append([_mean(after, part) - _mean(before, part) for part in (0, 1, 3, 4)])
+    (x1, y1, right1, up1), (x2, y2, right2, up2) = changes
+    area, sizes = x1 * y2 - x2 * y1, (sqrt(x1 * x1 + y1 * y1), sqrt(x2 * x2 + y2 * y2))
+    # Quadrants answer alike in every direction; if they did not, the light changed.
+    if abs(area) < 0.97 * sizes[0] * sizes[1] or min(sizes) < 0.75 * max(sizes) + 1e-4:
+        raise Doubt("unsteady")
+    # Moving the mount one way moves the sun's offset the other.
+    return [
+        (right2 * y1 - right1 * y2) / area,
+        (right1 * x2 - right2 * x1) / area,
+        (up2 * y1 - up1 * y2) / area,
+        (up1 * x2 - up2 * x1) / area,
+    ]
+
+
+def _measure_backlash(head: "Head", response: Response) -> "Iterator[int]":
+    """Reach one place from both sides. The order up, down, down, up cancels the model's drift."""
+    for _ in range(3):
+        suns = []
+        for side in (1, -1, -1, 1):
+            suns.append(_sun(response, (yield from _look(head, 0, 0, side))))
+        found_deg, largest_deg = [], 0.0
+        for index, axis in enumerate(head.drive.axes):
+            up1, down1, down2, up2 = (sun[index] for sun in suns)
+            # Drift parts the outer pair three times as far as the inner pair.
+            if abs((up2 - up1) / 3 - (down2 - down1)) > 0.004 + response.noise_deg:
+                raise Doubt("unsteady")
+            play_deg = (up1 + up2 - down1 - down2) / 2
+            largest_deg = max(largest_deg, abs(play_deg))
+            scale = 1.0 if index else head.aim.across
+            found_deg.append(max(axis.backlash_deg + play_deg / scale, 0.0))
+        head.correction.calibration.backlash_deg = found_deg
+        for axis in head.drive.axes:
+            axis.use_backlash(found_deg[axis.index])
+        # A large play carries the gain's error, so what remains of it is measured again.
+        if largest_deg < 0.05:
+            return

@@ -1,0 +1,26 @@
+"""The small facts that parts of the tracker keep across a restart, in the record "state"."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from sunaxis.storage.store import Store
+
+
+class Memory:
+    """Each key belongs to one part. `control/startup.py` lists them."""
+
+    def __init__(self, store: "Store", values: "dict[str, Any]") -> None:
+        self._store, self._values = store, values
+
+    def __getitem__(self, key: str) -> "Any":
+        return self._values[key]
+
+    def keep(self, key: str, value: "Any") -> None:
+        """Change a value, and have it written before the mount moves on."""
+        if self._values[key] != value:
+            self._values[key] = value
+            self.save(True)
+
+    def save(self, urgent: bool = False) -> None:
+        self._store.save("state", self._values, urgent)

@@ -1,0 +1,51 @@
+"""Each correction made to the clock, and what that says of the times noted before it.
+
+The stretch between two settings of the clock is an epoch. A correction that a crystal could have
+built up in its epoch is drift, and grew from nothing. A larger one shows that the setting before
+was itself wrong, and so amends that setting's correction too.
+"""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Container
+
+    Correction = list[int]
+    """An epoch's number, its first and last second by its own clock, and the change in ms."""
+
+_MOST_DRIFT_PPM = 50
+_SETTING_ERROR_MS = 1000
+# A correction that leaves under this share of the one before has taken that one back.
+_TAKEN_BACK_SHARE = 0.2
+
+
+def add(made: "list[Correction]", new: "Correction", in_use: "Container[int]") -> None:
+    """Note a correction. Those of epochs in which nothing is noted are folded into the rest."""
+    made.append(new)
+    for index in range(len(made) - 1, -1, -1):
+        epoch, _, _, change_ms = made[index]
+        if epoch not in in_use:
+            if index and not _is_drift(made, index, change_ms):
+                made[index - 1][-1] += change_ms
+            del made[index]
+
+
+def shift_ms(made: "list[Correction]", epoch: int, seconds: int) -> int:
+    """What must be added to a time that was noted in this epoch."""
+    error_ms = 0
+    for index in range(len(made) - 1, -1, -1):
+        number, began_s, ended_s, change_ms = made[index]
+        error_ms += change_ms
+        drifted = _is_drift(made, index, error_ms)
+        if number == epoch:
+            share = min(max((seconds - began_s) / max(ended_s - began_s, 1), 0), 1)
+            return round(error_ms * share) if drifted else error_ms
+        if drifted:
+            error_ms = 0
+    return 0
+
+
+def _is_drift(made: "list[Correction]", index: int, error_ms: int) -> bool:
+    _, began_s, ended_s, _ = made[index]
+    if index and abs(error_ms + made[index - 1][-1]) < _TAKEN_BACK_SHARE * abs(error_ms):
+        return False
+    return abs(error_ms) <= _MOST_DRIFT_PPM * (ended_s - began_s) // 1000 + _SETTING_ERROR_MS
