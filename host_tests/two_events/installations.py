@@ -1,0 +1,56 @@
+"""The mounts and clocks on which random sequences are played."""
+
+from typing import NamedTuple
+
+from host_tests.campaigns.worlds import PHOENIX
+from host_tests.two_events.scenes import QUICK, SWITCHLESS
+
+HOLD_OFF_S = 60
+# Quick axes, short travel and a short hold-off let a few minutes hold many events.
+_COMMON = QUICK | {"wind.hold_off_s": HOLD_OFF_S, "axis1.min_deg": -100, "axis1.max_deg": 100}
+_SWITCH_SCATTER = {"world.switch_scatter_deg": 0.02}
+
+
+class Installation(NamedTuple):
+    """`face_up_deg` are the axis angles of a level payload, with None where any will do.
+
+    `misflashed` settings are wrong on the board, and have been corrected but not saved.
+    """
+
+    own: dict
+    face_up_deg: tuple
+    misflashed: dict = {}
+
+    @property
+    def given(self):
+        return _COMMON | self.own
+
+
+INSTALLATIONS = {
+    "alt-az": Installation(_SWITCH_SCATTER, (None, 90)),
+    "alt-az, a clock without memory": Installation({"clock.chip": "pcf8523"}, (None, 90)),
+    "alt-az, no switches": Installation(SWITCHLESS, (None, 90)),
+    "alt-az, misflashed": Installation(
+        {"axis2.gear_ratio": 40}, (None, 90), misflashed={"axis2.gear_ratio": 100}
+    ),
+    "alt-az, with a sensor": Installation({"sensor.type": "quadrant"}, (None, 90)),
+    "heliostat, one switch": Installation(
+        {
+            "heliostat.target_azimuth_deg": 200,
+            "heliostat.target_elevation_deg": 10,
+            "axis1.home_switch": False,
+            "clock.chip": "ds1307",
+        },
+        (None, 90),
+    ),
+    "polar, time from a GPS": Installation(
+        {"mount.type": "polar", "clock.chip": "internal", "gps.enabled": True},
+        (0, PHOENIX["site.latitude"]),
+    ),
+    "tilt-roll, no switches or memory": Installation(
+        SWITCHLESS | {"mount.type": "tilt-roll", "clock.chip": "pcf8563"}, (0, 0)
+    ),
+    "single-axis": Installation({"mount.type": "single-axis"}, (0,)),
+}
+# By day; two minutes before the sun sets and the switches are checked; and by night.
+HOURS = (9, 18.15, 2)
