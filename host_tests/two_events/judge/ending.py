@@ -1,0 +1,75 @@
+"""How every sequence ends: with a storm, a cut, and an owner who puts everything right."""
+
+from host_tests.two_events.judge import troubles
+from host_tests.two_events.judge.installations import HOLD_OFF_S
+from host_tests.two_events.judge.settings import GEOMETRY
+from sunaxis.settings import stored
+from sunaxis.storage.records import Records
+
+LONGEST_DELAY_S = 7
+"""Troubles that are on their way have come by then."""
+
+_AT_WORK = ("tracking", "night", "waiting")
+
+
+def finish(trial, owner):
+    trial.run(LONGEST_DELAY_S)
+    _weather_a_storm(trial)
+    for name in (*troubles.REPAIRS, "a breeze", "the stow contact opens"):
+        troubles.happen(trial, name)
+    trial.world.files.cut_after_bytes = None
+    vars(trial.world.motors[0]).pop("healthy", None)
+    troubles.happen(trial, "a blip")
+    trial.await_power()
+    _check_what_was_saved(trial, owner)
+    _go_back_to_work(trial, owner)
+
+
+def _weather_a_storm(trial):
+    trial.await_power()
+    troubles.happen(trial, "a storm")
+    trial.run_until(lambda: trial.bench.state == "stowed", trial.ledger.settings.longest_move_s)
+    trial.run(20)
+    trial.await_power()
+
+
+def _check_what_was_saved(trial, owner):
+    settings = trial.ledger.settings
+    if not settings.usable:
+        return
+    for key, allowed in owner.saved.items():
+        if settings.changed.get(key) not in allowed:
+            trial.fail("Truthful", f"{key} was saved as {allowed}, and is lost")
+    if owner.marks and not trial.ledger.marks_set_aside:
+        owner.type("residuals")
+        if sum(row["kind"] == "hand" for row in owner.result) < owner.marks:
+            trial.fail("Truthful", "a mark is lost")
+    trial.give_verdict()
+
+
+def _go_back_to_work(trial, owner):
+    """No sequence leaves the tracker beyond the remedies of faults.md."""
+    ledger, settings = trial.ledger, trial.ledger.settings
+    if not settings.usable:
+        trial.note("flashed again")
+        stored.save(Records(trial.world.files), settings.flashed, {})
+        troubles.happen(trial, "a restart")
+    trial.run(3)
+    for _ in range(3):
+        if trial.bench.tracker.fault:
+            owner.type("reset")
+    owner.type("set_time", 0)
+    owner.type("stop")
+    trial.run(settings.braking_s)
+    for key in [f"axis{number}.{name}" for number in (1, 2) for name in GEOMETRY]:
+        if settings[key] != trial.world.settings[key]:
+            owner.type("set", key, trial.world.settings[key])
+    if any(axis.astray or (axis.doubt and not axis.has_switch) for axis in ledger.axes):
+        owner.type("set_position")
+    owner.type("track")
+    states = (*_AT_WORK, "searching", "learning")
+    if not trial.run_until(
+        lambda: trial.bench.state in states, HOLD_OFF_S + 2 * settings.longest_move_s
+    ):
+        trial.fail("Truthful", "track() does not bring it back to work")
+    trial.run(7)

@@ -1,0 +1,84 @@
+"""What any controller could know of an axis's position, given what has happened to it."""
+
+import math
+
+SWITCH_FAULTS = ("switch-not-reached", "switch-not-released", "limit-hit")
+TOLERANCE_DEG = 1.0
+"""Covers the rotors' shifts in all the cuts of a sequence."""
+
+_UNNOTICED_DEG = 0.3
+# A switch that is mended under a moving axis may close too late for it to brake.
+_MENDING_S = 10
+
+
+class Knowledge:
+    """Every exemption from the rules is one of these:
+
+    doubt: the position may be unknown, as after a cut in mid-slew or an order to home.
+    astray: it may be wrong, and nothing has shown that: steps were lost, or the gears are false.
+    suspect: the switch or the motor has failed, and the axis has not proven itself since.
+    held: the geometry has changed, and nobody has ordered a move on it yet.
+    blind: a person moves it by eye, without soft limits.
+    """
+
+    def __init__(self, motor):
+        self._motor, self._axis = motor, motor.axis
+        self.doubt = self.astray = self.suspect = self.held = self.blind = False
+        self.fast_s = self.driven_s = self._switch_broken_s = -math.inf
+        self._lost_deg = self._jammed_deg = 0.0
+
+    @property
+    def has_switch(self):
+        return self._axis.has_home_switch
+
+    @property
+    def turns(self):
+        return not (self._axis.stalled or self._motor.faulty)
+
+    def switch_broken(self, now_s):
+        return self.has_switch and now_s - self._switch_broken_s < _MENDING_S
+
+    def see(self, look, own, settings_true, may_crash):
+        """`may_crash`: there is a reason to stop dead, at which a fast rotor can slip."""
+        now_s = look.time_s
+        if self._axis.home_stuck is not None:
+            self._switch_broken_s = now_s
+        if own.driven_deg:
+            self.driven_s = now_s
+            self.fast_s = now_s if own.fast else self.fast_s
+            self.astray |= not settings_true
+        self._count_lost(own, now_s)
+        self.suspect |= self.astray or not self.turns or self.switch_broken(now_s)
+        crashed = may_crash and now_s - self.fast_s < 2 and any(a.halted for a in look.axes)
+        if crashed or self._motor.faulty or (self.suspect and look.fault in SWITCH_FAULTS):
+            self.doubt = True
+
+    def _count_lost(self, own, now_s):
+        if not self.turns:
+            self._lost_deg += own.lost_deg
+        elif own.at_stop and own.lost_deg:
+            # Counted once the push is over, or else every push would be its own excuse.
+            self._jammed_deg += own.lost_deg
+        elif not own.at_stop or now_s - self.driven_s > 1:
+            self._lost_deg, self._jammed_deg = self._lost_deg + self._jammed_deg, 0.0
+        self.astray |= self._lost_deg > _UNNOTICED_DEG
+
+    def prove(self, error_deg, fault):
+        """The tracker has just reported a position that is this far out."""
+        self.doubt = self.blind = False
+        if error_deg < _UNNOTICED_DEG:
+            self.astray, self._lost_deg = False, error_deg
+            self.suspect &= fault is not None
+
+    def can_stow(self, look):
+        if self.astray or self.held or not self.turns:
+            return False
+        if self.suspect and look.fault in SWITCH_FAULTS:
+            return False
+        return not self.doubt or (self.has_switch and not self.switch_broken(look.time_s))
+
+    def may_hit_a_stop(self, now_s):
+        return self.astray or self.blind or self.switch_broken(now_s)
+
+    def may_push_a_stop(self, now_s):
+        return self.astray or self.blind or (self.doubt and self.switch_broken(now_s))

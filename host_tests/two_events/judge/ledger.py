@@ -1,0 +1,233 @@
+"""What the owner may expect by now, from what was typed and answered and what the world did.
+
+Where a cut or a full disk leaves the outcome open, the ledger keeps every possibility. A move
+is explained if any of them explains it, and a stow is owed only if all of them ask for it.
+"""
+
+import math
+
+from host_tests.two_events.judge.installations import HOLD_OFF_S
+from host_tests.two_events.judge.knowledge import SWITCH_FAULTS, Knowledge
+from host_tests.two_events.judge.looks import Spell
+from host_tests.two_events.judge.settings import GEOMETRY, Settings
+from host_tests.two_events.scenes import OWNERS_FILE, STORM_M_S
+
+# Orders. Under HELD a person has stopped or parked the mount. Under MANUAL it stays where it
+# was sent or left, but wind may take it.
+NEW, TRACK, STOW, MANUAL, HELD = "new", "track", "stow", "manual", "held"
+WIND_MAY_MOVE = {TRACK, STOW, MANUAL}
+ORDERS_OF_MODE = {
+    "new": {NEW},
+    "track": {TRACK},
+    "stow": {STOW},
+    "stop": {MANUAL, HELD},
+    "park": {HELD},
+}
+
+_GUST_SEEN_S = 12
+_CONTACT_SEEN_S = 6
+_DISK_RETRY_S = 70
+_MOVE_OVER_S = 10
+_LONG_RESTS = ("night", "stowed", "parked", "stopped", "manual")
+_LONG_REST_S = 10
+
+
+class Kept:
+    """The values that something may have `now`, and those that a restart may bring back."""
+
+    def __init__(self, value):
+        self.now, self.stored, self.changed_s = {value}, {value}, -math.inf
+
+    def become(self, values, now_s):
+        if values != self.now:
+            self.now, self.changed_s = set(values), now_s
+        self.stored |= values
+
+    def written(self):
+        self.stored = set(self.now)
+
+    def restart(self, now_s):
+        self.now, self.changed_s = set(self.stored), now_s
+
+
+class Ledger:
+    def __init__(self, world, installation):
+        self._world = world
+        self.settings = Settings(world, installation)
+        self.axes = [Knowledge(motor) for motor in world.motors]
+        self.order, self.emergency, self.hold_off = Kept(TRACK), Kept(False), Kept(False)
+        self.typing = None
+        """While a command runs: the orders that it may give."""
+        self.shut_down = self.move_ordered = self.storm_possible = self.storm_certain = False
+        self.misled = False
+        """Whether the tracker may have learnt its model from false sightings."""
+        self.marks_set_aside = False
+        self.jogged_deg = 0.0
+        self.goal = None
+        self.causes = set()
+        """The faults for which there has been a cause."""
+        self.event_s = self.setting_s = self.disk_bad_s = -math.inf
+        self._move_s = self._wind_s = self._contact_s = self._gust_s = -math.inf
+        self._blowing, self._contact, self._resting = Spell(), Spell(), Spell()
+        self._proof_stands = self._settings_noted = False
+        self._last = None
+
+    @property
+    def now_s(self):
+        return self._world.timeline.now_s
+
+    @property
+    def orders(self):
+        return self.order.now | self.typing if self.typing else self.order.now
+
+    @property
+    def disk_sound(self):
+        return self.now_s - self.disk_bad_s > _DISK_RETRY_S
+
+    def position_true(self):
+        return all(self.settings.true_of(n) and not x.astray for n, x in enumerate(self.axes))
+
+    def clock_true(self):
+        return abs(self._world.rtc.error_s) < 10
+
+    def give(self, orders, moves=False):
+        self.order.become(orders, self.now_s)
+        self.move_ordered, self._move_s, self.goal = moves, self.now_s, None
+
+    def make_wait(self):
+        """Only a person's next order, or the wind, may move it now."""
+        self.give({MANUAL if order in WIND_MAY_MOVE else order for order in self.order.now})
+
+    def may_wait(self):
+        if self.order.now & WIND_MAY_MOVE:
+            self.order.become(self.order.now | {MANUAL}, self.now_s)
+
+    def change_setting(self, key, value):
+        if self.settings.change(key, value):
+            self.setting_s, self.goal = self.now_s, None
+            if key.endswith(GEOMETRY):
+                self._new_geometry([key])
+                self.make_wait()
+
+    def see(self, look):
+        """Bring everything up to date."""
+        files = self._world.files
+        if files.broken or OWNERS_FILE in files.contents or "storage-corrupt" == look.fault:
+            self.disk_bad_s = look.time_s
+        may_crash = bool(self.causes & _CRASHES)
+        for index, axis in enumerate(self.axes):
+            axis.see(look, look.axes[index], self.settings.true_of(index), may_crash)
+            if axis.suspect:
+                self.causes.update(SWITCH_FAULTS)
+        if look.powered:
+            self._see_stop_button(look)
+            self._see_weather(look)
+            self._see_progress(look)
+        self._last = look
+
+    def lose_power(self, foreseen):
+        """The processor has stopped. After an unforeseen cut the last look is out of date."""
+        if not (foreseen and self._proof_stands):
+            for axis in self.axes:
+                axis.doubt = True
+        self._proof_stands = self.storm_certain = False
+        settled = self.now_s - self.setting_s > self.settings.braking_s
+        self._settings_noted = foreseen and settled and self.disk_sound
+        if self.typing:
+            self.order.stored |= self.typing
+        self.typing, self.shut_down, self.move_ordered, self.goal = None, False, False, None
+        self._blowing.end(), self._contact.end(), self._resting.end()
+
+    def restart(self, state_lost):
+        now_s, was_usable = self.now_s, self.settings.usable
+        lost = self.settings.restart()
+        if state_lost:
+            self.order.stored.add(NEW), self.emergency.stored.add(False)
+            self.hold_off.stored.add(False)
+        for kept in (self.order, self.emergency, self.hold_off):
+            kept.restart(now_s)
+        self._wind_s = now_s if True in self.hold_off.now else -math.inf
+        self._gust_s = now_s if self.hold_off.now == {True} else -math.inf
+        if lost or not (was_usable and self.settings.usable):
+            self._new_geometry(lost, every_axis=not (was_usable and self.settings.usable))
+            self.may_wait()
+            if lost and self._settings_noted and was_usable:
+                self.order.now.discard(TRACK)
+        if state_lost or self._world.rtc.silent:
+            for axis in self.axes:
+                axis.doubt = True
+        self.event_s = now_s
+
+    def _new_geometry(self, keys, every_axis=False):
+        for number, axis in enumerate(self.axes, 1):
+            if every_axis or any(f"axis{number}.{name}" in keys for name in GEOMETRY):
+                axis.held = self.marks_set_aside = True
+                for other in self.axes:
+                    other.doubt = True
+
+    def _see_stop_button(self, look):
+        if self._world.emergency_stop.pressed:
+            self.emergency.become({True}, look.time_s)
+            self.order.become(self.order.now | {HELD}, look.time_s)
+            self.causes.add("emergency-stop")
+            self.move_ordered, self.goal = False, None
+
+    def _see_weather(self, look):
+        now_s, world = look.time_s, self._world
+        blowing, contact = world.anemometer.speed_m_s == STORM_M_S, world.stow_contact.active
+        if blowing:
+            self._wind_s = now_s
+        if contact:
+            self._contact_s = now_s
+        watching = self.settings.usable and not self.shut_down
+        if self._blowing.lasted_s(blowing and watching, now_s) > _GUST_SEEN_S:
+            self._gust_s = now_s
+        surely = now_s - self._gust_s < HOLD_OFF_S - _GUST_SEEN_S
+        maybe = now_s - self._wind_s < HOLD_OFF_S + _GUST_SEEN_S
+        self.hold_off.become({True} if surely else {maybe, False}, now_s)
+        self.storm_certain = self._contact.lasted_s(contact, now_s) > _CONTACT_SEEN_S or surely
+        self.storm_possible = maybe or now_s - self._contact_s < _CONTACT_SEEN_S
+        if self.storm_possible:
+            self.goal = None
+            if MANUAL in self.orders:
+                self.order.become(self.order.now | {STOW}, now_s)
+
+    def _see_progress(self, look):
+        now_s, world = look.time_s, self._world
+        if self._last and look.fault != self._last.fault:
+            self.event_s, self.goal = now_s, None
+        if look.driven:
+            self._move_s = now_s
+        self.move_ordered &= now_s - self._move_s < _MOVE_OVER_S
+        if world.settings["sensor.type"] != "none":
+            self.misled |= not (
+                self.position_true() and self.clock_true() and self.settings.aim_is_true()
+            )
+        quiet = now_s - self.event_s > self.settings.braking_s and self.typing is None
+        if quiet:
+            self._take_its_word(look)
+        if self.disk_sound and self.typing is None:
+            for kept in (self.order, self.emergency, self.hold_off):
+                if quiet and now_s - kept.changed_s > self.settings.braking_s:
+                    kept.written()
+        self._proof_stands = self._position_is_recorded(look) and quiet
+
+    def _take_its_word(self, look):
+        """Where more than one outcome was allowed, go by the one that the tracker shows."""
+        self.order.now = self.order.now & ORDERS_OF_MODE[look.mode] or self.order.now
+        if len(self.emergency.now) > 1:
+            self.emergency.now = {look.fault == "emergency-stop"}
+
+    def _position_is_recorded(self, look):
+        """Whether faults.md promises that the position would outlive a cut at this moment."""
+        now_s = look.time_s
+        if self._world.rtc.has_memory:
+            steady = look.state in (*_LONG_RESTS, "tracking", "waiting", "fault")
+            steady &= not any(axis.fast for axis in look.axes)
+            place_kept = "clock-missing" not in self.causes
+        else:
+            steady, place_kept = look.state in _LONG_RESTS and not look.driven, self.disk_sound
+        return self._resting.lasted_s(steady, now_s) > _LONG_REST_S and place_kept
+
+
+_CRASHES = {"emergency-stop", "driver-fault", "internal-error", *SWITCH_FAULTS}

@@ -1,0 +1,187 @@
+"""The four rules. Each is shown every look, and gives words for what is wrong, if anything is.
+
+The only exemptions are those that physics forces on any controller: see `Knowledge`.
+"""
+
+import math
+
+from host_tests.two_events.judge.knowledge import TOLERANCE_DEG
+from host_tests.two_events.judge.ledger import ORDERS_OF_MODE, STOW, TRACK, WIND_MAY_MOVE
+from host_tests.two_events.judge.looks import Spell
+
+_LONGEST_PUSH_S = 5
+_SETTLED_S = 10
+# The state is that of the last tick, and so is not yet that of a change made this moment.
+_STALE_S = 1.5
+_TRACKING_RUNS_S = 5
+
+
+def _is_at(angle_deg, goal_deg):
+    return goal_deg is None or abs(angle_deg - goal_deg) < TOLERANCE_DEG
+
+
+class HardStops:
+    """No hard stop is pushed for over 5 s, and none is hit while switches and settings are true.
+
+    Exempt: an axis that is astray or jogged blind. With a broken switch a stop may be hit, and
+    it may be pushed if the position is in doubt too, which it is after home().
+    """
+
+    def __init__(self, ledger, _world):
+        self._ledger = ledger
+        self._pushed_s = [0.0] * len(ledger.axes)
+
+    def judge(self, look):
+        for index, (own, axis) in enumerate(zip(look.axes, self._ledger.axes, strict=True)):
+            if own.hits and not axis.may_hit_a_stop(look.time_s):
+                return f"axis {index + 1} hit its hard stop"
+            if not own.at_stop or axis.may_push_a_stop(look.time_s):
+                self._pushed_s[index] = 0.0
+            elif own.lost_deg and not own.hits:
+                self._pushed_s[index] += look.span_s
+            if self._pushed_s[index] > _LONGEST_PUSH_S:
+                return f"axis {index + 1} pushed against its hard stop for over 5 s"
+
+
+class Explained:
+    """Nothing moves that no order, stow or documented check explains, but to brake."""
+
+    def __init__(self, ledger, _world):
+        self._ledger = ledger
+        self._explained_s = ledger.now_s
+        self._stowed = Spell()
+        self._stowed_for_s = 0.0
+
+    def judge(self, look):
+        ledger, now_s = self._ledger, look.time_s
+        if self._has_reason(look):
+            self._explained_s = now_s
+        braking = now_s - self._explained_s < ledger.settings.braking_s
+        quiet = look.state == "stowed" and now_s > ledger.event_s and not look.driven
+        self._stowed_for_s = self._stowed.lasted_s(quiet, now_s)
+        if look.driven and not braking:
+            return f"it moves, under the orders {sorted(ledger.orders)}"
+
+    def _has_reason(self, look):
+        ledger, orders = self._ledger, self._ledger.orders
+        if ledger.emergency.now == {True} or ledger.shut_down:
+            return False
+        return (
+            ledger.move_ordered
+            or (TRACK in orders and not look.fault)
+            or (STOW in orders and self._stowed_for_s < _SETTLED_S)
+            or (ledger.storm_possible and orders & WIND_MAY_MOVE)
+        )
+
+
+class Stows:
+    """In a storm every axis that can stow does so and stays, unless a person forbids it.
+
+    Exempt: an axis that cannot turn, is astray, has new geometry, or is in doubt and has no
+    sound switch. One in doubt may leave the stow position to home.
+    """
+
+    def __init__(self, ledger, _world):
+        self._ledger = ledger
+        self._owed = [Spell() for _ in ledger.axes]
+        self._there = [Spell() for _ in ledger.axes]
+        self._lying_at_deg = [None] * len(ledger.axes)
+
+    def judge(self, look):
+        if not look.powered:
+            for spell in self._owed:
+                spell.end()
+            return None
+        for index in range(len(look.axes)):
+            if wrong := self._judge_axis(look, index):
+                return f"axis {index + 1} {wrong}"
+
+    def is_owed(self, look, index):
+        ledger = self._ledger
+        return (
+            (ledger.storm_certain or (ledger.orders == {STOW} and not look.fault))
+            and ledger.orders <= WIND_MAY_MOVE
+            and ledger.emergency.now == {False}
+            and not ledger.shut_down
+            and ledger.settings.true_of(index)
+            and ledger.axes[index].can_stow(look)
+        )
+
+    def _judge_axis(self, look, index):
+        ledger, now_s = self._ledger, look.time_s
+        goal_deg = ledger.settings.stow_deg(index)
+        owed, there = self.is_owed(look, index), _is_at(look.axes[index].angle_deg, goal_deg)
+        if not owed or ledger.axes[index].doubt or goal_deg != self._lying_at_deg[index]:
+            self._lying_at_deg[index] = None
+        elif goal_deg is not None and not there:
+            return "left the stow position"
+        if self._there[index].lasted_s(owed and there and not look.axes[index].fast, now_s) > 3:
+            self._lying_at_deg[index] = goal_deg
+        late_s = min(self._owed[index].lasted_s(owed and not there, now_s), now_s - ledger.event_s)
+        if late_s > ledger.settings.longest_move_s:
+            return "has not stowed"
+
+
+class Truthful:
+    """The state, the fault and the mode are true. `Trial` holds the answers to this rule too.
+
+    Exempt: where an axis that is astray really is, and how well a misinformed tracker aims.
+    """
+
+    def __init__(self, ledger, world):
+        self._ledger, self._world = ledger, world
+        self._spells = {name: Spell() for name in ("place", "rest", "aim", "fault", "mode")}
+        self._aim_s, self._aim_off = -math.inf, False
+
+    def judge(self, look):
+        ledger, braking_s = self._ledger, self._ledger.settings.braking_s
+        resting = look.state in ("new", "stopped", "fault", "stowed", "parked")
+        wrong_mode = look.powered and not ledger.orders & ORDERS_OF_MODE[look.mode]
+        # A changed setting takes effect once the axes have braked.
+        applied = look.time_s - ledger.setting_s > braking_s
+        for name, untrue, allowed_s in (
+            ("place", applied and self._elsewhere(look), _STALE_S),
+            ("rest", resting and look.driven, braking_s),
+            ("aim", applied and self._off_the_sun(look), _TRACKING_RUNS_S),
+            ("fault", look.powered and self._false_fault(look), _STALE_S),
+            ("mode", wrong_mode, braking_s),
+        ):
+            if self._spells[name].lasted_s(untrue, look.time_s) > allowed_s:
+                return f"untrue {name}: {look.state}, fault {look.fault}, mode {look.mode}"
+
+    def _elsewhere(self, look):
+        settings = self._ledger.settings
+        goal_deg = {"stowed": settings.stow_deg, "parked": settings.park_deg}.get(look.state)
+        return goal_deg and any(
+            settings.true_of(index) and not _is_at(look.axes[index].angle_deg, goal_deg(index))
+            for index, axis in enumerate(self._ledger.axes)
+            if not axis.astray
+        )
+
+    def _off_the_sun(self, look):
+        ledger = self._ledger
+        if look.state != "tracking":
+            self._aim_off = False
+        elif self._aim_off or look.time_s - self._aim_s > _TRACKING_RUNS_S:
+            informed = ledger.position_true() and ledger.clock_true() and not ledger.misled
+            allowed_deg = 2 * TOLERANCE_DEG + ledger.jogged_deg
+            self._aim_s = look.time_s
+            self._aim_off = (
+                informed
+                and ledger.settings.aim_is_true()
+                and self._world.error_deg() > allowed_deg
+            )
+        return self._aim_off
+
+    def _false_fault(self, look):
+        ledger = self._ledger
+        if ledger.typing is None and ledger.emergency.now == {True}:
+            return look.fault != "emergency-stop"
+        if look.fault == "position-unknown":
+            return not any(axis.doubt and not axis.has_switch for axis in ledger.axes)
+        if look.state == "fault" and look.fault is None:
+            return True
+        return look.fault is not None and look.fault not in ledger.causes
+
+
+RULES = (HardStops, Explained, Stows, Truthful)

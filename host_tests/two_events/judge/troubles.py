@@ -1,0 +1,164 @@
+"""What the world can do to a trial at any moment, even in the middle of a command."""
+
+from functools import partial
+
+from host_tests.two_events import scenes
+from host_tests.two_events.scenes import BREEZE_M_S, STORM_M_S
+
+_CLOCK_FAULTS = ("clock-unset", "clock-missing", "clock-jump")
+
+
+def happen(trial, name, after_s=0):
+    def now():
+        trial.look()
+        trial.note(name)
+        EVERYTHING[name](trial)
+        trial.event()
+
+    if after_s:
+        trial.bench.after(after_s, now)
+    else:
+        now()
+
+
+def _wind(speed_m_s, trial):
+    trial.world.anemometer.speed_m_s = speed_m_s
+
+
+def _contact(active, trial):
+    trial.world.stow_contact.active = active
+
+
+def _stop_button(pressed, trial):
+    trial.world.emergency_stop.pressed = pressed
+
+
+def _tap_the_stop(trial):
+    _stop_button(True, trial)
+    trial.look()
+    _stop_button(False, trial)
+
+
+def _cut(off_s, trial):
+    # An outage that began long ago is not cut short, or the looks would miss its end.
+    if trial.world.powered:
+        trial.cut_power(off_s)
+
+
+def _cut_in_a_write(after_bytes, trial):
+    trial.world.files.cut_after_bytes = after_bytes
+
+
+def _fill_the_disk(trial):
+    scenes.fill_disk(trial.bench)
+    trial.ledger.causes.add("storage-full")
+
+
+def _break_the_disk(trial):
+    trial.world.files.broken = True
+    trial.ledger.causes.update(("storage-corrupt", "site-unset"))
+
+
+def _mend_the_disk(trial):
+    trial.world.files.broken = False
+    scenes.free_disk(trial.bench)
+
+
+def _spoil(record, trial):
+    """A cut that destroys both copies of a record."""
+    _cut(1, trial)
+    scenes.damage(trial.bench, record)
+    trial.state_lost |= record == "state"
+    trial.ledger.causes.update(("storage-corrupt", "site-unset"))
+
+
+def _switch(index, stuck, trial):
+    for axis, known in list(zip(trial.world.axes, trial.ledger.axes, strict=True))[index:][:1]:
+        if axis.has_home_switch and axis.home_stuck != stuck:
+            axis.home_stuck = stuck
+            # A switch that changes by itself while it is being sought gives a false home.
+            known.astray |= trial.bench.state == "homing"
+
+
+def _stall(index, trial):
+    trial.world.axes[index].stalled = True
+
+
+def _fail_a_driver(index, trial):
+    trial.world.motors[index].faulty = True
+    trial.ledger.causes.add("driver-fault")
+
+
+def _mend_the_axes(trial):
+    for index, motor in enumerate(trial.world.motors):
+        motor.faulty = motor.axis.stalled = False
+        _switch(index, None, trial)
+
+
+def _clock(knob, value, trial):
+    setattr(trial.world.rtc, knob, value)
+    trial.ledger.causes.update(_CLOCK_FAULTS)
+
+
+def _jump(seconds, trial):
+    trial.world.rtc.jump(seconds)
+    trial.ledger.causes.add("clock-jump")
+
+
+def _glitch(trial):
+    """A driver's code raises, once, what nothing expects."""
+    motor = trial.world.motors[0]
+
+    def healthy():
+        del motor.healthy
+        raise ZeroDivisionError("a glitch")
+
+    motor.healthy = healthy
+    trial.ledger.causes.add("internal-error")
+
+
+WEATHER = {
+    "a storm": partial(_wind, STORM_M_S),
+    "a breeze": partial(_wind, BREEZE_M_S),
+    "the stow contact closes": partial(_contact, True),
+    "the stow contact opens": partial(_contact, False),
+}
+POWER = {
+    "a blip": partial(_cut, 0.5),
+    "a cut": partial(_cut, 30),
+    "a cut of nine hours": partial(_cut, 9 * 3600),
+    "a restart": lambda trial: trial.restart(),
+    **{
+        f"a cut after {count} bytes": partial(_cut_in_a_write, count)
+        for count in (0, 90, 300, 500, 1100)
+    },
+}
+FAULTS = {
+    "the disk fills": _fill_the_disk,
+    "the disk breaks": _break_the_disk,
+    "the stop is tapped": _tap_the_stop,
+    "the stop is pressed": partial(_stop_button, True),
+    "the first switch dies": partial(_switch, 0, False),
+    "the last switch dies": partial(_switch, -1, False),
+    "the first switch sticks": partial(_switch, 0, True),
+    "the last switch sticks": partial(_switch, -1, True),
+    "the first motor stalls": partial(_stall, 0),
+    "the last motor stalls": partial(_stall, -1),
+    "the first driver fails": partial(_fail_a_driver, 0),
+    "the last driver fails": partial(_fail_a_driver, -1),
+    "the clock falls silent": partial(_clock, "silent", True),
+    "the clock loses the time": partial(_clock, "unset", True),
+    "the clock jumps ahead": partial(_jump, 3600),
+    "the clock jumps back": partial(_jump, -86400),
+    "the state is spoilt": partial(_spoil, "state"),
+    "the calibration is spoilt": partial(_spoil, "calibration"),
+    "the settings are spoilt": partial(_spoil, "settings"),
+    "a glitch": _glitch,
+}
+REPAIRS = {
+    "the disk is mended": _mend_the_disk,
+    "the stop is released": partial(_stop_button, False),
+    "the axes are mended": _mend_the_axes,
+    "the clock answers": lambda trial: setattr(trial.world.rtc, "silent", False),
+}
+EVERYTHING = WEATHER | POWER | FAULTS | REPAIRS
