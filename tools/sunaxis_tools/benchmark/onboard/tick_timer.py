@@ -28,6 +28,11 @@ class TickTimer:
         del self.tracker.tick, self.files.write
         _gc.threshold(self.threshold)
 
+    def take(self) -> dict[str, int]:
+        """`longest_us`, which then begins afresh."""
+        taken, self.longest_us = self.longest_us, {}
+        return taken
+
     def noted_write(self, *arguments: "Any") -> None:
         self.wrote = True
         self.write(*arguments)
