@@ -52,6 +52,7 @@ SENTENCES = {
     "arrived": "Arrived. State: {state}.",
     "not-yet": "Not there yet. State: {state}; tracker.wait() waits on.",
     "short": "At rest, and waiting for your next command. State: {state}.",
+    "storm-stowed": "Stowed, because of the wind or the stow contact.",
     "halted": "Stopped: " + _FAULT,
     "at-rest": "At rest, and ready for a restart.",
     # Repairs

@@ -45,6 +45,8 @@ class Looks:
             code = "not-yet"
         elif pilot.state() == "fault":
             code = "halted"
+        elif pilot.state() == "stowed" and pilot.facts.storm:
+            code = "storm-stowed"
         elif pilot.state() == "stopped" and desk.order.kind in (MANUAL, PARK, STOW):
             code = "short"
         return Result(DONE, code, state=pilot.state())
