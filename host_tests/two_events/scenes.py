@@ -150,7 +150,7 @@ class Tester:
 
     def __call__(self, question):
         world = self._bench.world
-        if "home switch" in question:
+        if "skips" in question:
             return "s"
         if "axis " in question:
             self._index = int(question.split("axis ")[1][0]) - 1

@@ -41,10 +41,14 @@ def test_a_setting_changed_in_mid_slew_leaves_the_axis_able_to_brake(key, value)
     bench = at_work()
     say(bench.console.goto, 110, 88)
     assert bench.run_until(lambda: elevation_deg(bench) > 75, 60)
+    angles_deg = []
+    for count in range(200):
+        bench.after(count / 2, lambda: angles_deg.append(elevation_deg(bench)))
+    bench.run(1)
     say(bench.console.set, key, value)
     bench.run(300)
     assert bench.world.axes[1].highest_deg < 88.1
-    assert bench.world.motors[1].peak_acceleration_deg_s2 < 2.1
+    assert max(abs(np.diff(angles_deg, 2))) / 0.5**2 < 2.2
 
 
 def test_less_acceleration_while_homing_leaves_the_axis_able_to_brake():

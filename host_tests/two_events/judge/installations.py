@@ -2,10 +2,12 @@
 
 from typing import NamedTuple
 
-from host_tests.campaigns.worlds import PHOENIX
 from host_tests.two_events.scenes import QUICK, SWITCHLESS
 
 HOLD_OFF_S = 60
+LATITUDE = "site.latitude"
+"""Stands for an angle that equals the latitude."""
+
 # Quick axes, short travel and a short hold-off let a few minutes hold many events.
 _COMMON = QUICK | {"wind.hold_off_s": HOLD_OFF_S, "axis1.min_deg": -100, "axis1.max_deg": 100}
 _SWITCH_SCATTER = {"world.switch_scatter_deg": 0.02}
@@ -33,6 +35,9 @@ INSTALLATIONS = {
     "alt-az, misflashed": Installation(
         {"axis2.gear_ratio": 40}, (None, 90), misflashed={"axis2.gear_ratio": 100}
     ),
+    "alt-az, slow": Installation(
+        {"axis1.max_rate_deg_s": 2.5, "axis2.max_rate_deg_s": 2.5}, (None, 90)
+    ),
     "alt-az, with a sensor": Installation({"sensor.type": "quadrant"}, (None, 90)),
     "heliostat, one switch": Installation(
         {
@@ -45,7 +50,7 @@ INSTALLATIONS = {
     ),
     "polar, time from a GPS": Installation(
         {"mount.type": "polar", "clock.chip": "internal", "gps.enabled": True},
-        (0, PHOENIX["site.latitude"]),
+        (0, LATITUDE),
     ),
     "tilt-roll, no switches or memory": Installation(
         SWITCHLESS | {"mount.type": "tilt-roll", "clock.chip": "pcf8563"}, (0, 0)

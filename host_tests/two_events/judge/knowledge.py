@@ -2,7 +2,8 @@
 
 import math
 
-SWITCH_FAULTS = ("switch-not-reached", "switch-not-released", "limit-hit")
+SEARCH_FAULTS = ("switch-not-reached", "switch-not-released")
+SWITCH_FAULTS = (*SEARCH_FAULTS, "limit-hit")
 TOLERANCE_DEG = 1.0
 """Covers the rotors' shifts in all the cuts of a sequence."""
 
@@ -15,15 +16,18 @@ class Knowledge:
     """Every exemption from the rules is one of these:
 
     doubt: the position may be unknown, as after a cut in mid-slew or an order to home.
-    astray: it may be wrong, and nothing has shown that: steps were lost, or the gears are false.
+    astray: it may be wrong, and nothing has shown that: steps were lost, the gears are
+        false, or it restarted after a move that neither the disk nor the RTC could record.
     suspect: the switch or the motor has failed, and the axis has not proven itself since.
-    held: the geometry has changed, and nobody has ordered a move on it yet.
+    held: no move has been ordered since its geometry changed or its switch was not found.
+        While it is `barred` that is certain, and it must not move at all.
     blind: a person moves it by eye, without soft limits.
     """
 
     def __init__(self, motor):
         self._motor, self._axis = motor, motor.axis
         self.doubt = self.astray = self.suspect = self.held = self.blind = False
+        self.barred = self.moved_unrecorded = False
         self.fast_s = self.driven_s = self._switch_broken_s = -math.inf
         self._lost_deg = self._jammed_deg = 0.0
 
@@ -52,6 +56,12 @@ class Knowledge:
         crashed = may_crash and now_s - self.fast_s < 2 and any(a.halted for a in look.axes)
         if crashed or self._motor.faulty or (self.suspect and look.fault in SWITCH_FAULTS):
             self.doubt = True
+        self.held |= self.suspect and look.fault in SEARCH_FAULTS
+
+    def restart(self, proof_lost, bar_stored):
+        self.doubt |= proof_lost
+        self.astray |= self.moved_unrecorded
+        self.barred &= bar_stored
 
     def _count_lost(self, own, now_s):
         if not self.turns:

@@ -7,7 +7,7 @@ is explained if any of them explains it, and a stow is owed only if all of them 
 import math
 
 from host_tests.two_events.judge.installations import HOLD_OFF_S
-from host_tests.two_events.judge.knowledge import SWITCH_FAULTS, Knowledge
+from host_tests.two_events.judge.knowledge import SEARCH_FAULTS, SWITCH_FAULTS, Knowledge
 from host_tests.two_events.judge.looks import Spell
 from host_tests.two_events.judge.settings import GEOMETRY, Settings
 from host_tests.two_events.scenes import OWNERS_FILE, STORM_M_S
@@ -69,7 +69,7 @@ class Ledger:
         self.event_s = self.setting_s = self.disk_bad_s = -math.inf
         self._move_s = self._wind_s = self._contact_s = self._gust_s = -math.inf
         self._blowing, self._contact, self._resting = Spell(), Spell(), Spell()
-        self._proof_stands = self._settings_noted = False
+        self._proof_stands = self._settings_noted = self._disk_was_bad = False
         self._last = None
 
     @property
@@ -96,27 +96,35 @@ class Ledger:
 
     def make_wait(self):
         """Only a person's next order, or the wind, may move it now."""
-        self.give({MANUAL if order in WIND_MAY_MOVE else order for order in self.order.now})
+        self.give({MANUAL if order == TRACK else order for order in self.order.now})
 
     def may_wait(self):
-        if self.order.now & WIND_MAY_MOVE:
+        if TRACK in self.order.now:
             self.order.become(self.order.now | {MANUAL}, self.now_s)
 
     def change_setting(self, key, value):
         if self.settings.change(key, value):
             self.setting_s, self.goal = self.now_s, None
             if key.endswith(GEOMETRY):
-                self._new_geometry([key])
+                self._new_geometry([key], surely=True)
                 self.make_wait()
+
+    def may_have_changed(self, keys):
+        """A command that changes these settings has ended without an answer."""
+        self._new_geometry(keys, surely=False)
+        self.may_wait()
 
     def see(self, look):
         """Bring everything up to date."""
         files = self._world.files
         if files.broken or OWNERS_FILE in files.contents or "storage-corrupt" == look.fault:
             self.disk_bad_s = look.time_s
+        rtc = self._world.rtc
+        nowhere_to_write = files.broken and (rtc.silent or not rtc.has_memory)
         may_crash = bool(self.causes & _CRASHES)
         for index, axis in enumerate(self.axes):
             axis.see(look, look.axes[index], self.settings.true_of(index), may_crash)
+            axis.moved_unrecorded |= bool(look.axes[index].driven_deg) and nowhere_to_write
             if axis.suspect:
                 self.causes.update(SWITCH_FAULTS)
         if look.powered:
@@ -131,6 +139,7 @@ class Ledger:
             for axis in self.axes:
                 axis.doubt = True
         self._proof_stands = self.storm_certain = False
+        self._disk_was_bad = not self.disk_sound
         settled = self.now_s - self.setting_s > self.settings.braking_s
         self._settings_noted = foreseen and settled and self.disk_sound
         if self.typing:
@@ -138,30 +147,45 @@ class Ledger:
         self.typing, self.shut_down, self.move_ordered, self.goal = None, False, False, None
         self._blowing.end(), self._contact.end(), self._resting.end()
 
-    def restart(self, state_lost):
-        now_s, was_usable = self.now_s, self.settings.usable
-        lost = self.settings.restart()
-        if state_lost:
-            self.order.stored.add(NEW), self.emergency.stored.add(False)
-            self.hold_off.stored.add(False)
+    def restart(self, records_lost):
+        now_s = self.now_s
+        # A stop or a bar that finds no room is kept by removing the order, which leaves NEW.
+        restrained = HELD in self.order.stored or any(axis.held for axis in self.axes)
+        if records_lost or (restrained and self._disk_was_bad):
+            self.order.stored.add(NEW)
+        if records_lost:
+            self.emergency.stored.add(False), self.hold_off.stored.add(False)
         for kept in (self.order, self.emergency, self.hold_off):
             kept.restart(now_s)
         self._wind_s = now_s if True in self.hold_off.now else -math.inf
         self._gust_s = now_s if self.hold_off.now == {True} else -math.inf
-        if lost or not (was_usable and self.settings.usable):
-            self._new_geometry(lost, every_axis=not (was_usable and self.settings.usable))
-            self.may_wait()
-            if lost and self._settings_noted and was_usable:
-                self.order.now.discard(TRACK)
-        if state_lost or self._world.rtc.silent:
-            for axis in self.axes:
-                axis.doubt = True
+        for axis in self.axes:
+            axis.restart(records_lost or self._world.rtc.silent, self._settings_noted)
+        self._take_up_stored_settings()
         self.event_s = now_s
 
-    def _new_geometry(self, keys, every_axis=False):
+    def _take_up_stored_settings(self):
+        was_usable = self.settings.usable
+        lost = self.settings.restart()
+        if not (was_usable and self.settings.usable):
+            self.may_have_changed([f"axis{number}.gear_ratio" for number in (1, 2)])
+        elif lost:
+            self._new_geometry(lost, surely=self._settings_noted and NEW not in self.order.now)
+            self.may_wait()
+            if self._settings_noted:
+                self.order.now.discard(TRACK)
+        for index, axis in enumerate(self.axes):
+            # A limit that is lost may have stood between the axis and its stow position.
+            goal_deg, prefix = self.settings.stow_deg(index), f"axis{index + 1}."
+            lowest_deg = lost.get(prefix + "min_deg", -math.inf)
+            if goal_deg is not None:
+                axis.held |= not lowest_deg <= goal_deg <= lost.get(prefix + "max_deg", math.inf)
+
+    def _new_geometry(self, keys, surely):
         for number, axis in enumerate(self.axes, 1):
-            if every_axis or any(f"axis{number}.{name}" in keys for name in GEOMETRY):
+            if any(f"axis{number}.{name}" in keys for name in GEOMETRY):
                 axis.held = self.marks_set_aside = True
+                axis.barred |= surely
                 for other in self.axes:
                     other.doubt = True
 
@@ -196,6 +220,8 @@ class Ledger:
         now_s, world = look.time_s, self._world
         if self._last and look.fault != self._last.fault:
             self.event_s, self.goal = now_s, None
+        if look.fault in SEARCH_FAULTS:
+            self.may_wait()
         if look.driven:
             self._move_s = now_s
         self.move_ordered &= now_s - self._move_s < _MOVE_OVER_S

@@ -5,7 +5,7 @@ import io
 import math
 import re
 
-from host_tests.two_events.judge.knowledge import SWITCH_FAULTS, TOLERANCE_DEG
+from host_tests.two_events.judge.knowledge import SEARCH_FAULTS, SWITCH_FAULTS, TOLERANCE_DEG
 from host_tests.two_events.judge.ledger import HELD, MANUAL, NEW, STOW, TRACK
 from host_tests.two_events.judge.trial import Endless
 from host_tests.two_events.scenes import Tester, refused
@@ -51,9 +51,13 @@ class Owner:
         orders, moves = _ORDERS.get(name, (set(), False))
         moving_before = ledger.move_ordered
         ledger.typing, ledger.move_ordered = orders, moving_before or moves
+        if name not in _LOOKING:
+            ledger.event_s = ledger.now_s
         self._before(name, arguments)
         answer = self._answer(name, arguments, ctrl_c_s)
         trial.note(f"    {answer!r:.300}")
+        if answer is None or "Interrupted" in answer:
+            self._leave_open(name, arguments)
         if answer is None:
             trial.look()
         else:
@@ -98,6 +102,9 @@ class Owner:
     def _before(self, name, arguments):
         """What may be so from the moment that a command is typed, even if it never answers."""
         ledger = self._ledger
+        if name in ("track", "teach", "stop", "stow", "park", "goto", "jog", "home", "self_test"):
+            for axis in ledger.axes:
+                axis.barred = False
         if name == "home":
             for axis in ledger.axes:
                 axis.doubt |= axis.has_switch
@@ -118,6 +125,10 @@ class Owner:
             if key in self.saved:
                 self.saved[key].add(value)
             ledger.setting_s = ledger.now_s
+
+    def _leave_open(self, name, arguments):
+        if keys := _changes(name, arguments) or name == "teach":
+            self._ledger.may_have_changed(() if name == "teach" else keys)
 
     def _well_informed(self):
         ledger = self._ledger
@@ -148,7 +159,6 @@ class Owner:
         ledger.give(orders, moves)
         if confirmed:
             ledger.order.written()
-            self._trial.state_lost = False
         if orders & {TRACK, STOW} or moves:
             for axis in ledger.axes:
                 axis.held = False
@@ -182,6 +192,8 @@ class Owner:
             self._ledger.move_ordered = False
         else:
             self._order({MANUAL}, confirmed, moves=True)
+        for axis in self._ledger.axes if "no known position" in answer else ():
+            axis.doubt = axis.blind = True
 
     def _after_home(self, _arguments, answer, confirmed):
         resumes = "tracking" in answer and TRACK in self._ledger.order.now
@@ -208,7 +220,7 @@ class Owner:
         if "Cleared emergency-stop" in answer or self._fault == "emergency-stop":
             ledger.emergency.become({False, "emergency-stop" == self._shown_fault()}, ledger.now_s)
             self._order({HELD} | ledger.order.now & {NEW}, confirmed)
-        elif self._fault in ("switch-not-reached", "switch-not-released"):
+        elif self._fault in SEARCH_FAULTS:
             ledger.make_wait()
         elif self._fault or ledger.causes & set(SWITCH_FAULTS):
             ledger.may_wait()

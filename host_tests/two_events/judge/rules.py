@@ -48,28 +48,30 @@ class Explained:
 
     def __init__(self, ledger, _world):
         self._ledger = ledger
-        self._explained_s = ledger.now_s
+        self._explained_s = [ledger.now_s] * len(ledger.axes)
         self._stowed = Spell()
         self._stowed_for_s = 0.0
 
     def judge(self, look):
         ledger, now_s = self._ledger, look.time_s
         if self._has_reason(look):
-            self._explained_s = now_s
-        braking = now_s - self._explained_s < ledger.settings.braking_s
-        quiet = look.state == "stowed" and now_s > ledger.event_s and not look.driven
-        self._stowed_for_s = self._stowed.lasted_s(quiet, now_s)
-        if look.driven and not braking:
-            return f"it moves, under the orders {sorted(ledger.orders)}"
+            for index, axis in enumerate(ledger.axes):
+                if not axis.barred or ledger.typing:
+                    self._explained_s[index] = now_s
+        self._stowed_for_s = self._stowed.lasted_s(look.state == "stowed", now_s)
+        for index, own in enumerate(look.axes):
+            if own.driven_deg and now_s - self._explained_s[index] > ledger.settings.braking_s:
+                return f"axis {index + 1} moves, under the orders {sorted(ledger.orders)}"
 
     def _has_reason(self, look):
         ledger, orders = self._ledger, self._ledger.orders
         if ledger.emergency.now == {True} or ledger.shut_down:
             return False
+        undisturbed_s = min(self._stowed_for_s, look.time_s - ledger.event_s)
         return (
             ledger.move_ordered
             or (TRACK in orders and not look.fault)
-            or (STOW in orders and self._stowed_for_s < _SETTLED_S)
+            or (STOW in orders and undisturbed_s < _SETTLED_S)
             or (ledger.storm_possible and orders & WIND_MAY_MOVE)
         )
 

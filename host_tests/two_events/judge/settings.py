@@ -2,6 +2,7 @@
 
 import math
 
+from host_tests.two_events.judge.installations import LATITUDE
 from sunaxis.settings import stored
 from sunaxis.storage import StorageError
 from sunaxis.storage.records import Records
@@ -57,16 +58,20 @@ class Settings:
             self.changed[key] = value
         if key.endswith("max_rate_deg_s"):
             self._slowest_deg_s = min(self._slowest_deg_s, self[key])
+            self._top_deg_s = max(self._top_deg_s, self[key])
         elif key.endswith("acceleration_deg_s2"):
             self._gentlest_deg_s2 = min(self._gentlest_deg_s2, self[key])
-        return self[key] != before
+        return self[key] != before and self._is_fitted(key)
+
+    def _is_fitted(self, key):
+        return len(self._world.axes) == 2 or not key.startswith("axis2.")
 
     def restart(self):
-        """Take up what is stored. Returns the keys that matter to a move, and have changed."""
+        """Take up what is stored. Returns what is lost of the settings that guard a move."""
         before = {key: self[key] for key in self._base if key.endswith(_GUARDED)}
         flashed, self.changed = self.stored()
         self.usable = flashed == self.flashed and not self._world.files.broken
-        return [key for key in before if self[key] != before[key]]
+        return {key: x for key, x in before.items() if self[key] != x and self._is_fitted(key)}
 
     def true_of(self, index):
         keys = [f"axis{index + 1}.{name}" for name in GEOMETRY]
@@ -77,7 +82,8 @@ class Settings:
 
     def stow_deg(self, index):
         """None if any angle will do."""
-        return self._preset_deg(index, "stow_deg", self._face_up_deg[index])
+        usual = self._face_up_deg[index]
+        return self._preset_deg(index, "stow_deg", self[usual] if usual == LATITUDE else usual)
 
     def park_deg(self, index):
         return self._preset_deg(index, "park_deg", 0)

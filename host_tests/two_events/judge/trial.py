@@ -33,7 +33,7 @@ class Trial:
         set_to_work(bench)
         self.ledger = Ledger(self.world, installation)
         self.story = [f"{name}, at {hour} h"]
-        self.state_lost = False
+        self.records_lost = False
         self.command_began_s = None
         self._onlooker = Onlooker(bench)
         self._rules = [rule(self.ledger, self.world) for rule in RULES]
@@ -109,8 +109,8 @@ class Trial:
         self.ledger.causes.add("boot-loop")
         if self.world.settings["clock.chip"] == "internal":
             self.ledger.causes.add("clock-unset")
-        self.state_lost |= self.world.files.broken
-        self.ledger.restart(self.state_lost)
+        self.records_lost |= self.world.files.broken
+        self.ledger.restart(self.records_lost)
         self._running = True
         self._boot(*arguments)
 

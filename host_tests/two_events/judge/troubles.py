@@ -12,6 +12,7 @@ def happen(trial, name, after_s=0):
     def now():
         trial.look()
         trial.note(name)
+        trial.ledger.event_s = trial.bench.elapsed_s
         EVERYTHING[name](trial)
         trial.event()
 
@@ -68,7 +69,7 @@ def _spoil(record, trial):
     """A cut that destroys both copies of a record."""
     _cut(1, trial)
     scenes.damage(trial.bench, record)
-    trial.state_lost |= record == "state"
+    trial.records_lost |= record in ("state", "order", "position")
     trial.ledger.causes.update(("storage-corrupt", "site-unset"))
 
 
@@ -150,9 +151,10 @@ FAULTS = {
     "the clock loses the time": partial(_clock, "unset", True),
     "the clock jumps ahead": partial(_jump, 3600),
     "the clock jumps back": partial(_jump, -86400),
-    "the state is spoilt": partial(_spoil, "state"),
-    "the calibration is spoilt": partial(_spoil, "calibration"),
-    "the settings are spoilt": partial(_spoil, "settings"),
+    **{
+        f"the {record} record is spoilt": partial(_spoil, record)
+        for record in ("state", "order", "position", "calibration", "settings")
+    },
     "a glitch": _glitch,
 }
 REPAIRS = {
