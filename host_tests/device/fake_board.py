@@ -177,10 +177,11 @@ class FakeBoard:
             self._say(part)
 
     def _fresh_interpreter(self):
-        names = ("listdir", "stat", "remove", "rename", "mkdir", "rmdir")
+        names = ("listdir", "stat", "remove", "rename", "mkdir", "rmdir", "statvfs")
         modules = {
             "os": SimpleNamespace(**{name: getattr(self, "_" + name) for name in names}),
             "machine": SimpleNamespace(reset=self._reset),
+            "gc": SimpleNamespace(collect=lambda: None, mem_free=lambda: 200_000),
             "sys": self._sys,
             "binascii": binascii,
         }
@@ -244,6 +245,10 @@ class FakeBoard:
             raise OSError(errno.EEXIST, "EEXIST")
         self._change()
         self.folders.add(path[1:])
+
+    def _statvfs(self, _path):
+        free = (self.capacity - sum(map(len, self.files.values()))) // 4096
+        return (4096, 4096, self.capacity // 4096, free, free, 0, 0, 0, 0, 255)
 
     def _rmdir(self, path):
         if self._listdir(path):

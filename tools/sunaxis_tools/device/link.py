@@ -73,6 +73,12 @@ class Link:
             raise BoardError(error.decode(errors="replace"))
         return output.decode(errors="replace").replace("\r\n", "\n")
 
+    def run_in(self, namespace: str, code: str) -> None:
+        """Run code beside a live tracker, with the board's dict of this name as its globals."""
+        with self._guarded():
+            self._send_in_pieces(code, self._patience_s)
+        self.run(f"exec(globals().pop('_code'),{namespace})")
+
     def evaluate(self, expression: str) -> Any:
         """The value of an expression, which must be plain data, and not None."""
         # Unlike repr(), print() needs no room on the board for the whole text.
@@ -143,10 +149,7 @@ class Link:
     def _run_live(self, code: str, timeout_s: float) -> tuple[bytes, bytes]:
         """mpremote's own exec fails if the tracker prints its telemetry at a wrong moment."""
         if len(code) > _LONGEST_LIVE_CODE:
-            self._run_live("_code=''", timeout_s)
-            step = _LONGEST_LIVE_CODE // 2 - 10  # Escapes can double a piece's length.
-            for start in range(0, len(code), step):
-                self._run_live(f"_code+={code[start : start + step]!a}", timeout_s)
+            self._send_in_pieces(code, timeout_s)
             code = "exec(globals().pop('_code'))"
         self._transport.serial.write(code.encode("ascii") + b"\x04")
         try:
@@ -155,6 +158,15 @@ class Link:
             self._transport.serial.write(b"\x03")  # Or the board's prompt would stay taken.
             raise
         return output.partition(b"OK")[2], error
+
+    def _send_in_pieces(self, code: str, timeout_s: float) -> None:
+        """Put code into the board's `_code`."""
+        self._run_live("_code=''", timeout_s)
+        step = _LONGEST_LIVE_CODE // 2 - 10  # Escapes can double a piece's length.
+        for start in range(0, len(code), step):
+            # A piece that was dropped would leave other code than was sent.
+            if error := self._run_live(f"_code+={code[start : start + step]!a}", timeout_s)[1]:
+                raise BoardError(error.decode(errors="replace"))
 
     @contextlib.contextmanager
     def _guarded(self) -> Iterator[None]:

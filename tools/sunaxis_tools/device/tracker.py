@@ -1,6 +1,7 @@
 """The `tracker` at a board's REPL, called from the PC."""
 
 import contextlib
+import re
 import time
 from collections.abc import Iterator
 from typing import Any
@@ -30,6 +31,13 @@ class RemoteTracker:
     def ask(self, query: str) -> Any:
         """The data that a query such as "report" returns."""
         return self.link.evaluate(f"tracker.{query}()")
+
+    def number(self, key: str) -> float:
+        """A setting as the tracker has it now, saved or not."""
+        words = self.say("get", key)
+        if not (found := re.search(rf"{re.escape(key)} = (-?[\d.]+)", words)):
+            raise UserError(f"the board answered {words[:120]!r}")
+        return float(found[1])
 
     def has_unsaved_changes(self) -> bool:
         """Whether a restart would lose a fit or a setting. A broken tracker has none."""

@@ -3,16 +3,19 @@
 from typing import Any
 
 _GCONF, _GSTAT, _IFCNT, _IHOLD_IRUN, _CHOPCONF = 0x00, 0x01, 0x02, 0x10, 0x6C
+_DRV_STATUS = 0x6F
 _MICROSTEPS_BY_PINS = (8, 32, 64, 16)
 
 
 class Tmc2209:
-    """One chip. Knobs: `silent`, and `ignored`, a register whose writes are lost."""
+    """One chip. Knobs: `silent`; `ignored`, a register whose writes are lost; and `status`."""
 
     def __init__(self, address: int) -> None:
         self.address = address
         self.silent = False
         self.ignored: int | None = None
+        self.status = 0
+        """DRV_STATUS, which tells of heat and shorts."""
         self.reset()
 
     def reset(self) -> None:
@@ -45,6 +48,7 @@ class Tmc2209:
         register = frame[2] & 0x7F
         if len(frame) == 4:
             value = 0 if register == _IHOLD_IRUN else self._registers.get(register, 0)
+            value = self.status if register == _DRV_STATUS else value
             reply = bytes((0x05, 0xFF, register)) + value.to_bytes(4, "big")
             return reply + bytes((crc(reply),))
         if register != self.ignored:

@@ -1,0 +1,167 @@
+"""The doctor's round: takes each reading in turn, and has it judged."""
+
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from sunaxis.settings import stored
+from sunaxis.storage import StorageError
+from sunaxis.storage.records import Records
+from sunaxis_tools import config
+from sunaxis_tools.boards import pin_rules
+from sunaxis_tools.config import Settings
+from sunaxis_tools.device import backups, identity, ports, upload
+from sunaxis_tools.device.files import RemoteFiles
+from sunaxis_tools.device.link import Link
+from sunaxis_tools.device.tracker import RemoteTracker
+from sunaxis_tools.doctor import clocks, inputs, parts, system, visit
+from sunaxis_tools.doctor.findings import FAILED, Finding, skipped
+from sunaxis_tools.doctor.onboard.hold import CALLBACK_MS
+from sunaxis_tools.errors import UserError
+
+CALLBACKS = 1000
+
+# By then the tracker has come round from its longest wait, which is 5 s.
+_FIRST_CALLBACK_WITHIN_MS = 6000
+# Four times what they should take.
+_MS_A_CALLBACK = 4 * CALLBACK_MS
+_NIGHT_BELOW_DEG = -6
+# The hold must see a storm by the tracker's own measure, even one that is not saved yet.
+_READ_LIVE = ("wind.gust_m_s", "wind.m_s_per_hz")
+_HEAP = "(lambda gc:(gc.collect(),gc.mem_free())[1])(__import__('gc'))"
+_FLASH = "(lambda s:(s[1]*s[3],s[1]*s[2]))(__import__('os').statvfs('/'))"
+
+
+@dataclass
+class Examination:
+    """`settings` are complete, and empty if the board has none that can be used."""
+
+    found: identity.Identity
+    settings: Settings = field(default_factory=dict)
+    findings: list[Finding] = field(default_factory=list)
+
+
+def examine(link: Link, covered: bool, say: Callable[[str], None]) -> Examination:
+    """Check a board. `covered`: its sensor is in the dark. `say` is told what is going on."""
+    result = Examination(identity.identify(link))
+    findings, tracker = result.findings, RemoteTracker(link)
+    findings.append(system.micropython(result.found))
+    if result.found.interpreter != "micropython":
+        return result
+    report = visit.wait_for_calm(tracker, say) if tracker.is_running() else None
+    if report:
+        findings.append(system.tracker(report))
+    else:
+        present = set(RemoteFiles(link, "/").names())
+        findings.append(system.no_tracker(installed={"sunaxis", upload.MAIN} <= present))
+    findings += _stored(link, result)
+    heap = system.heap(link.evaluate(_HEAP))
+    findings += [heap, system.flash(*link.evaluate(_FLASH))]
+
+    if not report or not result.settings or heap.result == FAILED:
+        findings.append(skipped("the rest", "it needs a running tracker, its settings, and heap"))
+        return result
+    say("Holding the mount still for about half a minute.")
+    if report["unsaved"]:
+        result.settings |= {key: tracker.number(key) for key in _READ_LIVE}
+    dark = covered or bool(report["sun"] and report["sun"][1] < _NIGHT_BELOW_DEG)
+    with visit.holding(tracker, result.settings) as board:
+        round_ = _Round(board, result.settings, ports.is_physical(link.device))
+        findings += round_.run(report["axis_deg"], dark)
+    return result
+
+
+def _stored(link: Link, result: Examination) -> Iterator[Finding]:
+    """Judge the records, and take the settings from them."""
+    records = Records(RemoteFiles(link))
+    saved, problems = backups.collect(records)
+    if saved or problems:
+        yield system.records(problems)
+    try:
+        flashed, in_field = stored.load(records)
+        settings = config.complete(flashed | in_field)
+        pin_rules.pins_in_use(settings)
+    except (StorageError, UserError):
+        return  # The tracker names this as its fault. The words here could hold the site.
+    result.settings = settings
+    yield system.board_file(result.found, saved.get("flash", {}).get("board"), settings)
+
+
+class _Round:
+    """The readings that need the mount held."""
+
+    def __init__(self, board: visit.Visit, settings: Settings, real_time: bool) -> None:
+        self._board, self._settings, self._real_time = board, settings, real_time
+        self._pins = pin_rules.pins_in_use(settings)
+        self._clock = clocks.CHIPS.get(settings["clock.chip"])
+
+    def run(self, angles_deg: list[float] | None, dark: bool) -> Iterator[Finding]:
+        board = self._board
+        first = last = board.poll_until(lambda x: x["callbacks"], _FIRST_CALLBACK_WITHIN_MS)
+        first_edge = {}
+        if first["callbacks"] and not first.get("clock_stopped"):
+            first_edge = self._clock_edge()
+            first, goal = (poll := board.poll()), poll["callbacks"] + CALLBACKS
+            last = board.poll_until(lambda x: x["callbacks"] >= goal, CALLBACKS * _MS_A_CALLBACK)
+        yield system.timer(first, last, CALLBACKS, self._real_time)
+        if last.get("clock_stopped") or not last["callbacks"]:
+            yield skipped("the rest", "it needs the timer")
+            return
+
+        names = [name for name in (*inputs.SWITCHES, "wind", "sda", "scl") if name in self._pins]
+        read = board.probe("levels", [self._pins[name] for name in names])
+        levels = {
+            name: inputs.Level(self._pins[name], share, changes)
+            for name, share, changes in zip(names, read["high"], read["changes"], strict=True)
+        }
+        yield from self._i2c(levels)
+        yield from self._rtc(first_edge)
+        yield from self._drivers()
+        for name in inputs.SWITCHES:
+            if name in levels:
+                yield inputs.switch(self._settings, name, levels, angles_deg)
+        if "wind" in levels:
+            now = board.poll()
+            pulses = (now["pulses"] - first["pulses"]) & visit.TICKS_MASK
+            seconds = visit.elapsed_ms(first, now) / 1000
+            yield inputs.anemometer(
+                self._settings, levels["wind"], read["counted"], pulses, seconds
+            )
+        if self._settings["sensor.type"] != "none":
+            yield parts.sensor(self._settings, board.probe("light"), dark)
+        if self._settings["gps.enabled"]:
+            yield clocks.gps(*board.probe("gps"))
+        yield system.longest_tick(board.poll())
+
+    def _clock_edge(self) -> dict[str, Any]:
+        if self._clock is None:
+            return {"unix": self._board.probe("clock_time")[0]}
+        return self._board.probe("clock_edge", self._clock.address, self._clock.register_count)
+
+    def _i2c(self, levels: dict[str, inputs.Level]) -> Iterator[Finding]:
+        if "sda" in levels:
+            answering = self._board.probe("answering", parts.I2C_ADDRESSES)
+            low = [name.upper() for name in ("sda", "scl") if not levels[name].high]
+            yield parts.i2c(self._settings, answering, low)
+
+    def _rtc(self, first_edge: dict[str, Any]) -> Iterator[Finding]:
+        name, edge, pc_unix = self._settings["clock.chip"], self._clock_edge(), time.time()
+        if self._clock is None:
+            yield clocks.no_chip()
+        else:
+            yield clocks.tick(name, first_edge, edge)
+            yield clocks.battery(name, edge)
+        if self._clock is None or edge["after"]:
+            yield clocks.time_of_day(edge["unix"], pc_unix, self._real_time)
+
+    def _drivers(self) -> Iterator[Finding]:
+        kind = self._settings["driver.type"]
+        if kind != "tmc2209-uart":
+            yield skipped(
+                "drivers", f"{kind} drivers cannot be asked: tracker.self_test() tries them"
+            )
+            return
+        for index, axis in enumerate(pin_rules.axes(self._settings)):
+            registers = self._board.probe("driver", index, parts.DRIVER_REGISTERS)
+            yield parts.driver(self._settings, axis, registers)

@@ -1,0 +1,107 @@
+"""Readings of a board's parts, for the PC to judge. No setting, flag or output changes.
+
+Each runs under a Hold, which keeps ticks off a bus while a probe is using it.
+"""
+
+import time
+
+from machine import Pin  # type: ignore[import-not-found]
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from sunaxis_tools.doctor.onboard.hold import Hold
+
+_STEP_MS = 10
+_STEPS_A_SECOND = 100
+
+
+def _pause() -> None:
+    time.sleep_ms(_STEP_MS)  # type: ignore[attr-defined]
+
+
+def levels(hold: "Hold", gpios: "list[int]") -> "dict[str, Any]":
+    """For a second: each pin's share of the time high and its changes, and the wind's pulses."""
+    pins = [Pin(gpio) for gpio in gpios]  # With no more arguments, a pin stays as it is set up.
+    last = [pin.value() for pin in pins]
+    highs, changes, pulses = [0] * len(pins), [0] * len(pins), hold.wind_pulses()
+    for _ in range(_STEPS_A_SECOND):
+        _pause()
+        for index, pin in enumerate(pins):
+            level = pin.value()
+            highs[index] += level
+            changes[index] += level != last[index]
+            last[index] = level
+    shares = [high / _STEPS_A_SECOND for high in highs]
+    return {"high": shares, "changes": changes, "counted": hold.wind_pulses() != pulses}
+
+
+def registers(hold: "Hold", address: int, count: int) -> "list[int]":
+    """The first registers of a chip on the tracker's I2C bus; none if it is silent."""
+    hardware = hold.hardware
+    bus = getattr(hardware.rtc, "_bus", None) or getattr(hardware.sensor, "_bus", None)
+    with hold:
+        try:
+            return list(bus.read(address, 0, count)) if bus else []
+        except OSError:
+            return []
+
+
+def answering(hold: "Hold", addresses: "list[int]") -> "list[int]":
+    return [address for address in addresses if registers(hold, address, 1)]
+
+
+def clock_edge(hold: "Hold", address: int, count: int) -> "dict[str, Any]":
+    """Wait over a second for a clock's registers to change. Then they, the ticks and the time."""
+    before = after = registers(hold, address, count)
+    for _ in range(_STEPS_A_SECOND * 5 // 4 if before else 0):
+        _pause()
+        after = registers(hold, address, count)
+        if after != before:
+            break
+    ticks_ms = hold.hardware.ticks_ms()
+    return {"before": before, "after": after, "ticks_ms": ticks_ms, "unix": clock_time(hold)[0]}
+
+
+def clock_time(hold: "Hold") -> "list[int | None]":
+    with hold:
+        try:
+            return [hold.hardware.rtc.read()]
+        except OSError:
+            return [None]
+
+
+def light(hold: "Hold") -> "list[float]":
+    """The four quadrants; none if their converter does not deliver."""
+    with hold:
+        try:
+            for _ in range(_STEPS_A_SECOND // 4 if hold.hardware.sensor else 0):
+                reading = hold.hardware.sensor.read()
+                if reading is not None:
+                    return list(reading)
+                _pause()
+        except OSError:
+            pass
+    return []
+
+
+def driver(hold: "Hold", index: int, wanted: "list[int]") -> "list[int | None]":
+    """Registers of a TMC2209. healthy() would clear the flag that tells the tracker of a reset."""
+    chip, found = hold.hardware.motors[index].chip, []
+    for register in wanted:
+        with hold:
+            found.append(chip._read(register) if chip else None)
+    return found
+
+
+def gps(hold: "Hold") -> "list[int]":
+    """How many bytes come in two seconds, and how many sentences. What they say stays here."""
+    size = sentences = 0
+    for _ in range(2 * _STEPS_A_SECOND if hold.hardware.gps else 0):
+        _pause()
+        with hold:
+            data = hold.hardware.gps()
+        size += len(data)
+        sentences += data.count(b"\r\n")
+    return [size, sentences]
