@@ -47,7 +47,7 @@ LOAD_LATE = {
     "control/commands/marks.py": "the appraisal of a fit",
     "control/commands/settings.py": "the table of settings",
     "control/field.py": "the table of settings",
-    "control/tracker.py": "start-up, the sensor, the status and field settings",
+    "control/tracker.py": "start-up, configuring, the sensor, the status and field settings",
     "control/upkeep.py": "the GPS and the refit",
     "control/activities.py": "homing",
     "control/following.py": "the planner and the sensor's learning",

@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 # The drivers read these only as they start.
 _AT_START = ("microsteps", "hold_percent", "home_switch", "type", "enabled")
+# A restart that forgets one of these could send the mount, or its beam, where it must not go.
+_GUARDING = "min_deg max_deg max_angle_deg overtravel_deg latitude longitude target_"
 
 
 class Field:
@@ -63,6 +65,9 @@ class Field:
         # The drivers were built without the stored settings, so only a restart can mend those.
         if not self._setup.error:
             self._setup.pending = settings
+            now = dict(self._setup.settings)
+            now.update(settings)
+            self._order.rely_on({key: now[key] for key in self._setup.unsaved if _guards(key)})
 
     def take_site(self, site: "Settings") -> None:
         """Use and keep a site that a GPS has found. An altitude that was set stays."""
@@ -79,9 +84,13 @@ class Field:
             for key, value in changes.items():
                 if key in setup.unsaved and setup.unsaved[key] == value:
                     del setup.unsaved[key]
-            order.rely_on(setup.relied_on())
+            order.rely_on({key: x for key, x in order.unsaved.items() if key in setup.unsaved})
 
         self._store.save("settings", stored.record(*layers), True).then = saved
+
+
+def _guards(key: str) -> bool:
+    return any([part in key for part in _GUARDING.split()])
 
 
 def _overlay(field: "Settings", changes: "Settings") -> None:

@@ -1,8 +1,10 @@
 """Reading what was stored, when anything wrong with it must lead to a named fault, not a crash."""
 
+from sunaxis.control.configure import axis_geometry
 from sunaxis.control.faults import NAMES
 from sunaxis.control.order import NEW, PARK, Order
 from sunaxis.control.setup import Setup
+from sunaxis.motion.stepper import StepperAxis
 from sunaxis.settings import SettingError, check, stored
 from sunaxis.storage import StorageError
 from sunaxis.storage.memory import Memory
@@ -14,7 +16,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from sunaxis.control.faults import Latch
-    from sunaxis.hardware import Files, Settings
+    from sunaxis.hardware import Files, Hardware, Settings
 
     Record = dict[str, Any]
 
@@ -69,8 +71,9 @@ def load_records(
     if state.get("format") == 1:
         order = order or _order_of_format_1(state, setup, axis_count)
         position = position or {"format": 1, "serial": state["serial"], "rest": state["rest"]}
-        store.save("order", order)
-        store.save("position", position)
+        # These must reach the flash before the record that they came from is replaced.
+        store.save("order", order, True)
+        store.save("position", position, True)
         state = _state_of_format_1(state)
     values = _new_state()
     values.update(state)
@@ -96,7 +99,7 @@ def _order(kind: str, geometry: "list[int | None]") -> "Record":
 
 
 def _order_of_format_1(state: "Record", setup: Setup, axis_count: int) -> "Record":
-    order = _order(state["mode"], setup.axis_geometry(axis_count))
+    order = _order(state["mode"], axis_geometry(setup.settings, axis_count))
     if state["mode"] == PARK:
         angles = [setup.settings["axis%d.park_deg" % (index + 1)] for index in range(axis_count)]
         order["goal_deg"] = [angle_deg or 0.0 for angle_deg in angles]
@@ -111,11 +114,28 @@ def _state_of_format_1(old: "Record") -> "Record":
     return state
 
 
-def review_order(order: Order, setup: Setup, stow_deg: "list[float | None]") -> str:
+def axes(hardware: "Hardware", memory: Memory) -> list[StepperAxis]:
+    made = []
+    for index, motor in enumerate(hardware.motors):
+        home, limit = hardware.home_switches[index], hardware.limit_switches[index]
+        made.append(StepperAxis(index, motor, home, limit))
+    for axis, reach_deg in zip(made, memory["reach_deg"]):  # noqa: B905
+        axis.reach_deg = reach_deg
+    return made
+
+
+def review_order(
+    order: Order, setup: Setup, stow_deg: "list[float | None]", latch: "Latch"
+) -> str:
     """Hold an order that was given under other settings. Returns what differs, if anything."""
-    geometry = setup.axis_geometry(len(stow_deg))
+    geometry = setup.axis_geometry
     if len(order.geometry) != len(geometry):
         order.geometry = [0] * len(geometry)
+    # A cut may have come between the writing of a fault and that of the order.
+    for fault in latch.held:
+        order.restrain(fault.name, fault.axis)
+    if not setup.usable():
+        return ""
     barred = [i for i, given in enumerate(order.geometry) if given not in (None, geometry[i])]
     differs = ["axis %d's geometry" % (index + 1) for index in barred]
     for key, value in order.unsaved.items():

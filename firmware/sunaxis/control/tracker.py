@@ -13,7 +13,6 @@ from sunaxis.motion import AxisFault
 from sunaxis.motion.axis import LOST, SHIFTED
 from sunaxis.motion.checkpoint import Checkpoint
 from sunaxis.motion.drive import SOON_MS, Drive
-from sunaxis.motion.stepper import StepperAxis
 from sunaxis.pointing.aim import Aim
 from sunaxis.pointing.calibration import Calibration
 from sunaxis.storage.store import Store
@@ -22,7 +21,6 @@ from sunaxis.timekeeping.clock import Clock
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
-    from typing import Any
 
     from sunaxis.control.field import Field
     from sunaxis.control.status import Status
@@ -59,7 +57,7 @@ class Tracker:
         self.storm = StormWatch(
             hardware.wind_pulses, hardware.stow_contact, settings, clock, memory
         )
-        self.drive = drive = Drive(_axes(hardware, memory["reach_deg"]))
+        self.drive = drive = Drive(startup.axes(hardware, memory))
         self.checkpoint = Checkpoint(drive, hardware.rtc, store, position)
         self.aim = aim = Aim(settings, clock)
         self.calibration = Calibration(aim, store)
@@ -69,19 +67,11 @@ class Tracker:
         self.survey = Survey(self.latch, store, self.setup, self.order, drive, clock, self.storm)
         self._configure()
         self._restore()
-        self._resume(startup)
-
-    def _resume(self, startup: "Any") -> None:
-        """Take up the stored order, as far as it still holds."""
-        differs = ""
-        if self.setup.usable():
-            differs = startup.review_order(self.order, self.setup, self.pilot.stow_goals())
-        for fault in self.latch.held:
-            self.order.restrain(fault.name, fault.axis)
-        self._boot_events: list[tuple[str, str]] = []
-        if startup.count_boot(self.memory, self.latch):
-            cold, resumed = self.hardware.cold_start, self.drive.known()
-            self._boot_events = startup.boot_events(cold, resumed, self.store, differs)
+        held_for = startup.review_order(
+            self.order, self.setup, self.pilot.stow_goals(), self.latch
+        )
+        events = startup.boot_events(hardware.cold_start, drive.known(), store, held_for)
+        self._boot_events = events if startup.count_boot(memory, self.latch) else []
         # Written now, in case it is the first tick that never ends.
         while self._write():
             pass
@@ -168,7 +158,7 @@ class Tracker:
             pilot.sustain()
             return SOON_MS
         if self.setup.pending and drive.creeping:
-            self._reconfigure(self.setup.pending)
+            self._configure()
             return SOON_MS
         self._decide()
         write = self.store.due(self.clock.uptime_s)
@@ -251,30 +241,14 @@ class Tracker:
         if self.setup.usable():
             self.checkpoint.restore(self.hardware.cold_start)
 
-    def _reconfigure(self, settings: "Settings") -> None:
-        self.drive.halt()
-        axes = self.drive.axes
-        self.settings.update(settings)
-        before, after = self._axis_geometry, self.setup.axis_geometry(len(axes))
-        changed = [axis.index for axis in axes if before[axis.index] != after[axis.index]]
-        for index in changed:
-            axes[index].trust = LOST
-        if changed:
-            self.order.hold(changed)
-        self.order.rely_on(self.setup.relied_on())
-        self._configure()
-        self.setup.pending = None
-
     def _configure(self) -> None:
-        geometry = self.setup.geometry()
-        self.aim.configure()
-        self.calibration.load(geometry)
-        self.checkpoint.configure(geometry)
-        for axis in self.drive.axes:
-            axis.configure(self.settings, self.calibration.backlash_deg[axis.index])
+        with Borrow():
+            from sunaxis.control.configure import configure
+        self.drive.halt()
+        configure(self.setup, self.order, self.drive, self.checkpoint, self.aim, self.calibration)
         self.pilot.correction = self._correction()
-        self._axis_geometry = self.setup.axis_geometry(len(self.drive.axes))
         self.restart_work()
+        self.setup.pending = None
 
     def _correction(self) -> "Correction | None":
         sensor, mount = self.hardware.sensor, self.aim.mount
@@ -301,12 +275,3 @@ class Tracker:
         yield SOON_MS
         field.take_site(site)
         self.journal.note("site-set", "from the GPS")
-
-
-def _axes(hardware: "Hardware", reach_deg: list[int]) -> list[StepperAxis]:
-    axes = []
-    for index, motor in enumerate(hardware.motors):
-        home, limit = hardware.home_switches[index], hardware.limit_switches[index]
-        axes.append(StepperAxis(index, motor, home, limit))
-        axes[-1].reach_deg = (reach_deg + [0])[index]
-    return axes

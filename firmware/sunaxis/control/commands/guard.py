@@ -61,7 +61,7 @@ class Guard:
         desk, order = self._desk, self._desk.order
         before, jog = order.record(), self._aim.jog
         with desk.lock:
-            order.give(kind, desk.setup.axis_geometry(len(self._drive.axes)), goal_deg)
+            order.give(kind, desk.setup.axis_geometry, goal_deg)
             order.blind, self._aim.jog = blind, (0.0, 0.0)
             self._memory.keep("boots", 0)
         yield from desk.keep("order")

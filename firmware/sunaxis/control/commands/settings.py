@@ -84,7 +84,7 @@ class SettingCommands:
     def _change(self, code: str, typed: "Sequence[tuple[object, object]]") -> "Steps":
         desk, setup = self._desk, self._desk.setup
         changes, settings = self._field.check(typed)
-        geometry = setup.axis_geometry(len(desk.order.geometry))
+        geometry = setup.axis_geometry
         with desk.lock:
             self._field.change(changes, settings)
         del settings
@@ -94,6 +94,6 @@ class SettingCommands:
         yield from desk.settle()
         later = bool(setup.error) or any([self._field.needs_restart(key) for key in changes])
         result = Result(DONE, code, changes=changes, after_restart=later)
-        if setup.axis_geometry(len(geometry)) != geometry:
+        if setup.axis_geometry != geometry:
             result.warnings.append("new-geometry")
         return result
