@@ -1,23 +1,19 @@
 """The commands at the REPL."""
 
+import ast
+import re
+
 import pytest
 
 from host_tests.campaigns.worlds import CROOKED, DAY_S, HOUR_S, centre_shadow, p95_deg
-from host_tests.control.rigs import back_on_sun, new_bench, stays_still, tracking_bench, travel_deg
+from host_tests.control.rigs import back_on_sun, new_bench, stays_still, tracking_bench
+from sunaxis.console import answers, selftest
 from sunaxis.console.guide import COMMANDS
+from sunaxis_tools import paths
 from sunaxis_tools.world.geometry import between_deg, direction
 
+FIRMWARE = paths.firmware_dir() / "sunaxis"
 BY_HAND = CROOKED | {"axis1.backlash_deg": 0.15, "axis2.backlash_deg": 0.15}
-
-
-@pytest.fixture
-def say(capsys):
-    def run(command, *arguments):
-        capsys.readouterr()
-        command(*arguments)
-        return capsys.readouterr().out
-
-    return run
 
 
 def mark_at(bench, hours, miss_deg=0.0):
@@ -244,57 +240,6 @@ def test_a_heliostat_is_taught_by_jogging():
     assert bench.state == "tracking" and bench.error_deg() < 0.02
 
 
-class Owner:
-    """Answers the self-test from what the mount really does."""
-
-    def __init__(self, bench):
-        self.bench, self.index, self.before = bench, 0, None
-
-    def __call__(self, question):
-        world = self.bench.world
-        if "axis " in question:
-            self.index = int(question.split("axis ")[1][0]) - 1
-            self.before = world.axis_angles_deg()[self.index]
-        axis = world.axes[self.index]
-        if "home switch" in question and axis.home_stuck is None:
-            self.bench.after(2, lambda: setattr(axis, "home_stuck", True))
-            self.bench.after(4, lambda: setattr(axis, "home_stuck", None))
-        turned_deg = world.axis_angles_deg()[self.index] - self.before
-        if "Did it" in question:
-            return "y" if turned_deg > 0 else "n" if turned_deg else "x"
-        return str(round(turned_deg))
-
-
-@pytest.mark.parametrize(
-    ("knob", "value", "words"),
-    (
-        ("reversed", True, 'tracker.set("axis2.reversed", True)'),
-        ("gear_ratio", 125, "axis2.gear_ratio is 100, but that turn needs about 125"),
-        ("home_stuck", False, "axis 2's home switch is dead"),
-        ("stalled", True, "axis 2's motor does not turn"),
-    ),
-)
-def test_the_self_test_finds_what_is_wrong(say, knob, value, words):
-    bench = new_bench(prepare=lambda world: setattr(world.axes[1], knob, value), start=False)
-    assert words in say(bench.console.self_test, Owner(bench))
-    bench.restart()
-    assert stays_still(bench, 100)
-    assert bench.world.hard_stop_hits == 0
-
-
-def test_the_self_test_finds_a_missing_clock(say):
-    bench = new_bench(prepare=lambda world: setattr(world.rtc, "silent", True), start=False)
-    assert "clock chip does not answer" in say(bench.console.self_test, Owner(bench))
-    assert travel_deg(bench) == 0
-
-
-def test_a_mount_that_passes_the_self_test_tracks_from_then_on(say):
-    bench = new_bench(start=False)
-    assert "passed" in say(bench.console.self_test, Owner(bench))
-    bench.cut_power(8 * HOUR_S)
-    assert back_on_sun(bench, within_deg=0.06)
-
-
 def test_every_command_runs_in_float32_within_a_small_heap(micropython, capsys):
     with new_bench(BY_HAND, interpreter="micropython", heap_kb=160) as bench:
         bench.cut_power(8 * HOUR_S)
@@ -321,3 +266,30 @@ def test_every_command_runs_in_float32_within_a_small_heap(micropython, capsys):
         console.stop(), console.reset(), console.save(), console.shutdown()
         assert console.report()["fault"] is None
         assert "Refused" not in capsys.readouterr().out
+
+
+def test_every_result_has_words_and_all_words_have_a_result():
+    sources = [*(FIRMWARE / "control" / "commands").glob("*.py")]
+    strings = {
+        node.value
+        for path in sources
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        if isinstance(node, ast.Constant)
+    }
+    worded = {*answers.SENTENCES, *answers.WARNINGS, *selftest.SENTENCES}
+    assert worded <= strings
+    text = "".join(path.read_text(encoding="utf-8") for path in sources)
+    given = set(re.findall(r'(?:refuse\(|reject\(|Result\(\s*[A-Z]+,)\s*"([a-z-]+)"', text))
+    composed = {"report", "log", "marks", "residuals", "fit", "settings", "saved", "clock-set"}
+    assert given - worded == composed | {"storm"}
+
+
+def test_no_command_prints_or_sleeps():
+    for path in (FIRMWARE / "control" / "commands").glob("*.py"):
+        assert not re.search(r"\b(print|sleep_ms|input)\(", path.read_text(encoding="utf-8"))
+
+
+def test_no_answer_has_a_negative_zero(say):
+    bench = tracking_bench()
+    answer = say(bench.console.jog, -0.001, -0.001) + say(bench.console.status)
+    assert "shifted 0.00 right and 0.00 up" in answer and "-0.00 " not in answer

@@ -1,10 +1,10 @@
-"""Format 1 of the tracker's records, written out by hand. Later firmware must still open it."""
+"""Each format of the tracker's records, written out by hand. Later firmware must open them all."""
 
 import zlib
 
 import pytest
 
-from host_tests.control.rigs import new_bench
+from host_tests.control.rigs import new_bench, stays_still
 from sunaxis.storage.records import Records
 
 GEOMETRY = [64 * sum(b"alt-az"), 0, -64, 12800, 6400, 0, -17280, 12800, 6400, 0, 0]
@@ -28,6 +28,27 @@ RECORDS = {
         "words": [1805480000 - 2500000000, 0, 15000000, 5200000, -3800000, 5050000],
     },
 }  # fmt: skip
+AXIS_GEOMETRY = [
+    zlib.crc32(str([*GEOMETRY[:3], *words, 16, True]).encode()) & 0x3FFFFFFF
+    for words in (GEOMETRY[3:7], GEOMETRY[7:])
+]
+SECOND_RECORDS = {
+    "state": {
+        "format": 2, "latched": [], "boots": 0, "seen": 1805500000, "clock_set": 1805500000,
+        "doubted": False, "windy": False, "reach_deg": [540, 90],
+        "today": {
+            "start": 1805441280, "tracking": 43000, "stowed": 0, "fault": 0, "readings": 600,
+            "sum_deg2": 0.01, "worst_deg": 0.009, "sightings": 48,
+        },
+    },
+    "order": {
+        "format": 1, "kind": "park", "goal_deg": [-12.5, 40.14], "geometry": AXIS_GEOMETRY,
+        "unsaved": {},
+    },
+    "position": {"format": 1, "serial": 3, "rest": []},
+    "calibration": RECORDS["calibration"] | {"format": 2, "fitted_until_epoch": 0, "epoch": 1},
+    "sightings": RECORDS["sightings"] | {"format": 2, "epoch": 1, "corrections": []},
+}  # fmt: skip
 
 
 def checkpoint_bytes():
@@ -38,19 +59,21 @@ def checkpoint_bytes():
     return (int.from_bytes(data) | check).to_bytes(7)
 
 
-def opened(records, interpreter="cpython"):
+def opened(records, interpreter="cpython", cut_after_bytes=None):
     def prepare(world):
         world.rtc.memory = checkpoint_bytes()
         for name, value in records.items():
             Records(world.files).save(name, value)
+        world.files.cut_after_bytes = cut_after_bytes
 
     given = {"sensor.type": "quadrant", "axis1.park_deg": -12.5, "axis2.park_deg": 40.14}
     return new_bench(given, prepare, start=False, interpreter=interpreter)
 
 
 @pytest.mark.parametrize("interpreter", ("cpython", "micropython"))
-def test_format_1_opens_whole(interpreter, micropython):
-    with opened(RECORDS, interpreter) as bench:
+@pytest.mark.parametrize("records", (RECORDS, SECOND_RECORDS), ids=("1", "2"))
+def test_each_format_opens_whole(records, interpreter, micropython):
+    with opened(records, interpreter) as bench:
         report = bench.console.report()
         (mark,) = bench.console.residuals()
     assert (report["state"], report["fault"]) == ("parked", None)
@@ -62,10 +85,37 @@ def test_format_1_opens_whole(interpreter, micropython):
     assert (mark["azimuth_deg"], mark["elevation_deg"]) == (150, 52)
 
 
-@pytest.mark.parametrize("name", RECORDS)
+def test_the_day_s_counts_of_format_1_reach_the_daily_log():
+    bench = opened(RECORDS)
+    bench.run(60)
+    (row,) = bench.tracker.store.log("daily").rows()
+    assert row == pytest.approx(
+        [1805441280, 43000, 0, 0, 600, 0.00408, 0.009, 48, 0.004], abs=1e-5
+    )
+
+
+@pytest.mark.parametrize("latch", ("emergency-stop", "switch-not-reached"))
+def test_a_fault_latched_in_format_1_holds_and_its_reset_starts_nothing(latch):
+    bench = opened(RECORDS | {"state": RECORDS["state"] | {"mode": "track", "latch": latch}})
+    assert bench.console.report()["fault"] == latch
+    bench.console.reset()
+    assert stays_still(bench, 600) and bench.state == "stopped"
+
+
+@pytest.mark.parametrize("cut_after_bytes", range(0, 1400, 47))
+def test_a_power_cut_in_the_migration_loses_nothing(cut_after_bytes):
+    bench = opened(RECORDS, cut_after_bytes=cut_after_bytes)
+    bench.run(30)
+    bench.world.files.cut_after_bytes = None
+    report = bench.console.report()
+    assert (report["state"], report["fault"]) == ("parked", None)
+    assert Records(bench.world.files).load("state")["format"] == 2
+
+
+@pytest.mark.parametrize("name", ("state", "order", "calibration", "sightings"))
 def test_a_newer_format_is_left_alone(name):
-    newer = RECORDS[name] | {"format": 3}
-    bench = opened(RECORDS | {name: newer})
+    newer = SECOND_RECORDS[name] | {"format": SECOND_RECORDS[name]["format"] + 1}
+    bench = opened(SECOND_RECORDS | {name: newer})
     bench.run(120)
     assert bench.tracker.fault == "storage-corrupt"
     assert Records(bench.world.files).load(name) == newer
