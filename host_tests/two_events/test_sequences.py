@@ -146,7 +146,8 @@ def play(count, shard, shrink=True):
     """Play at least this many sequences, and say how many there were."""
     Sequence.finished = 0
     how = settings(
-        max_examples=count,
+        # A few are drawn with no step at all, and are not counted.
+        max_examples=count + count // 10,
         stateful_step_count=16,
         deadline=None,
         database=None,

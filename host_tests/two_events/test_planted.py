@@ -1,0 +1,100 @@
+"""Each rule can fail: the judge passes a sequence, and fails it once a fault is planted."""
+
+import pytest
+
+from host_tests.two_events.judge.script import play_script
+from host_tests.two_events.judge.trial import Broken
+from sunaxis.console import answers
+from sunaxis.control import pilot, startup
+from sunaxis.control.commands import looks
+from sunaxis.control.decide import REST, decide, resting_state
+from sunaxis.control.field import Field
+from sunaxis.motion import homing
+from sunaxis.storage.memory import Memory
+
+
+def searches_the_whole_travel(patch):
+    patch(homing._Homing, "_search_deg", lambda _: 200)
+
+
+def homes_too_fast_to_brake(patch):
+    patch(homing, "_REACTION_S", 0)
+    patch(homing, "_BRAKING_SHARE", 9)
+
+
+def wind_moves_a_stopped_mount(patch):
+    def planted(order, facts):
+        if facts.storm and order.kind == "stop":
+            order.give("stow", order.geometry)
+        return decide(order, facts)
+
+    patch(pilot, "decide", planted)
+
+
+def carries_on_under_other_gears(patch):
+    patch(startup, "review_order", lambda *_: "")
+
+
+def a_fault_beats_the_stow(patch):
+    patch(pilot, "decide", lambda order, facts: REST if facts.fault else decide(order, facts))
+
+
+def forgets_the_hold_off(patch):
+    keep = Memory.keep
+    patch(Memory, "keep", lambda self, key, value: keep(self, key, key != "windy" and value))
+
+
+def says_parked_anywhere(patch):
+    patch(pilot, "resting_state", lambda *known: resting_state(*known[:3], True))
+
+
+def calls_a_timeout_an_arrival(patch):
+    patch(looks, "LONGEST_S", 1)
+    patch(answers, "SENTENCES", answers.SENTENCES | {"not-yet": "Arrived."})
+
+
+def saves_nothing(patch):
+    patch(Field, "save", lambda *_: None)
+
+
+def fails_in_a_command(patch):
+    patch(looks.Looks, "log", lambda _: (1 // 0 for _ in "once"))
+
+
+# Each fault, how the verdict begins, and the installation, hour and steps that show it.
+PLANTED = {
+    searches_the_whole_travel: (
+        "HardStops: axis 2 pushed",
+        ("alt-az", 18.15, 15, "a blip", "the last switch dies", 300),
+    ),
+    homes_too_fast_to_brake: ("HardStops: axis . hit", ("alt-az", 9, ("home",), 60)),
+    wind_moves_a_stopped_mount: ("Explained: axis 2 moves", ("alt-az", 9, ("stop",))),
+    carries_on_under_other_gears: (
+        "Explained: axis . moves",
+        ("alt-az, misflashed", 9, 15, "a cut", 60),
+    ),
+    a_fault_beats_the_stow: (
+        "Stows: axis 2 has not stowed",
+        ("alt-az", 9, "the disk fills", "a storm", 200),
+    ),
+    forgets_the_hold_off: (
+        "Stows: axis 2 left",
+        ("alt-az", 9, "a storm", 40, "a breeze", 15, "a blip", 40),
+    ),
+    says_parked_anywhere: ("Truthful: untrue place", ("alt-az", 9, ("park",), 1, "a blip", 15)),
+    calls_a_timeout_an_arrival: ("Truthful: wait", ("alt-az", 9, ("goto", 250, 88), ("wait",))),
+    saves_nothing: (
+        "Truthful: wind.gust_m_s was saved",
+        ("alt-az", 9, ("set", "wind.gust_m_s", 10), ("save",)),
+    ),
+    fails_in_a_command: ("Truthful: log.. ends in a traceback", ("alt-az", 9, ("log",))),
+}
+
+
+@pytest.mark.parametrize("plant", PLANTED)
+def test_the_judge_finds_a_planted_fault(plant, monkeypatch):
+    verdict, script = PLANTED[plant]
+    play_script(*script)
+    plant(monkeypatch.setattr)
+    with pytest.raises(Broken, match="^" + verdict):
+        play_script(*script)
