@@ -238,6 +238,23 @@ def test_an_unexpected_exception_is_logged_and_tried_three_times(monkeypatch):
     assert back_on_sun(bench)
 
 
+def test_a_passing_shortage_of_memory_is_no_fault_but_a_lasting_one_is(monkeypatch):
+    def run_out(*_):
+        raise MemoryError
+
+    bench = tracking_bench()
+    for _ in range(5):
+        monkeypatch.setattr(bench.tracker.aim, "update", run_out)
+        shortages = events(bench).count("short-of-memory")
+        bench.run_until(lambda: bench.tracker.store.waiting("events"), 10)
+        monkeypatch.undo()
+        bench.run(30)
+        assert events(bench).count("short-of-memory") == shortages + 1
+    assert "fault" not in events(bench) and back_on_sun(bench)
+    monkeypatch.setattr(bench.tracker.aim, "update", run_out)
+    ends_in(bench, "internal-error", 10)
+
+
 def test_an_exception_in_every_tick_still_stops_the_motors(monkeypatch):
     bench = new_bench()
     assert bench.run_until(lambda: bench.state == "night", 100)

@@ -32,6 +32,7 @@ _STARTING_MS = 100
 # An axis that has braked for a write rests this long, in case it then goes back the other way.
 _DWELL_MS = 100
 _AFTER_ERROR_MS = 1000
+_SHORTAGE_S = 10
 
 
 class Tracker:
@@ -42,6 +43,7 @@ class Tracker:
         self.wake: Callable[[], object] = lambda: None
         self.may_write = True
         """False while a tick has interrupted the REPL deep in its stack, or in the filesystem."""
+        self._short_until_s = 0
         self.lock, self.jobs = Lock(self._unlocked), Jobs()
         self.store = store = Store(hardware.files)
         with Borrow():
@@ -98,6 +100,9 @@ class Tracker:
             except AxisFault as fault:
                 self._trip(fault.args[0], "axis %d" % (fault.args[1] + 1), fault.args[1])
                 return SOON_MS
+            except MemoryError:
+                self._outlast_shortage()
+                return _AFTER_ERROR_MS
         except Exception as error:
             self._crash(error)
             return _AFTER_ERROR_MS
@@ -219,6 +224,15 @@ class Tracker:
         self.latch.hold(fault, detail, index, self.clock.uptime_s)
         self.restart_work()
         self._decide()
+
+    def _outlast_shortage(self) -> None:
+        """A command may hold the memory for a moment. A shortage that comes back is a fault."""
+        if self.clock.uptime_s < self._short_until_s:
+            raise MemoryError
+        self._short_until_s = self.clock.uptime_s + _SHORTAGE_S
+        self.drive.abort()
+        self.restart_work()
+        self.journal.note("short-of-memory")
 
     def _crash(self, error: Exception) -> None:
         try:
