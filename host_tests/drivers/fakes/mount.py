@@ -1,0 +1,59 @@
+"""A perfect mount on the drivers: home switches, a DS3231, and a quadrant sensor under a sun."""
+
+import math
+
+from fakes import wires
+from fakes.core import clock, real_time
+
+_FIELD_DEG = 5
+_SPOT_RADIUS_DEG = 2.5
+_SUNLIT_V = 2.0
+
+
+class Mount:
+    """Knob: `garble`, which may change the clock's `registers` each time that they are read."""
+
+    def __init__(self, pins, start_unix, start_deg, home_deg, steps_per_deg):
+        self.start_unix, self.registers, self.garble = start_unix, bytearray(19), lambda: None
+        self._pins, self._start_deg, self._steps_per_deg = pins, start_deg, steps_per_deg
+        self._drivers = [wires.drivers[pins[name]] for name in ("axis1_step", "axis2_step")]
+        wires.i2c_chips[0x68] = self.registers, self._show_time
+        wires.sources[pins["axis1_home"]] = lambda: self.angles_deg()[0] > home_deg[0]
+        wires.sources[pins["axis2_home"]] = lambda: self.angles_deg()[1] > home_deg[1]
+
+    def unix_ms(self):
+        """The clock starts part of the way through a second."""
+        return self.start_unix * 1000 + 370 + clock.us // 1000
+
+    def steps(self):
+        return [driver.position() for driver in self._drivers]
+
+    def angles_deg(self):
+        return [self._start_deg[i] + self.steps()[i] / self._steps_per_deg for i in (0, 1)]
+
+    def shine(self, path_deg):
+        """`path_deg` holds the axis angles that face the sun, for each minute from the start."""
+        self._path_deg = path_deg
+        for cell, letter in enumerate("abcd"):
+            wires.volts[self._pins["sensor_" + letter]] = lambda cell=cell: self._volts(cell)
+
+    def _volts(self, cell):
+        minute, ms = divmod(self.unix_ms() - self.start_unix * 1000, 60000)
+        before, after, angles = (
+            self._path_deg[minute],
+            self._path_deg[minute + 1],
+            self.angles_deg(),
+        )
+        right, up = [before[i] - angles[i] + (after[i] - before[i]) * ms / 60000 for i in (0, 1)]
+        right *= math.cos(math.radians(angles[1]))
+        if max(abs(right), abs(up)) > _FIELD_DEG:
+            return 0.01
+        across, along = [min(max(0.5 + x / _SPOT_RADIUS_DEG / 2, 0), 1) for x in (right, up)]
+        share = (across if cell in (0, 3) else 1 - across) * (along if cell < 2 else 1 - along)
+        return _SUNLIT_V * share
+
+    def _show_time(self):
+        year, month, day, hour, minute, second = real_time.gmtime(self.unix_ms() // 1000)[:6]
+        fields = (second, minute, hour, 1, day, month, year - 2000)
+        self.registers[:7] = bytes([int(str(field), 16) for field in fields])
+        self.garble()
