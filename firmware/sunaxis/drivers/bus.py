@@ -3,6 +3,10 @@
 from time import sleep_us
 
 from machine import I2C, Pin
+from micropython import const
+
+# From 1.29 an ESP32 counts this in ticks of 10 ms, and the first may be over at once.
+_TIMEOUT_US = const(20_000)
 
 
 class Bus:
@@ -37,7 +41,7 @@ class Bus:
                 _pulse(scl)
         _pulse(sda)
         self._i2c = I2C(  # type: ignore[call-overload]  # The stubs lack `timeout`.
-            self._number, sda=sda, scl=scl, freq=100000, timeout=10000
+            self._number, sda=sda, scl=scl, freq=100000, timeout=_TIMEOUT_US
         )
 
 

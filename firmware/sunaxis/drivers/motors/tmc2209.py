@@ -1,5 +1,7 @@
 """A TMC2209's current and microsteps, set over its one-wire UART and then read back."""
 
+from time import sleep_us, ticks_diff, ticks_us
+
 from micropython import const
 
 TYPE_CHECKING = False
@@ -9,12 +11,17 @@ if TYPE_CHECKING:
 _GCONF = const(0x00)
 _GSTAT = const(0x01)
 _IFCNT = const(0x02)
+_NODECONF = const(0x03)
 _IHOLD_IRUN = const(0x10)
 _CHOPCONF = const(0x6C)
 
 _UART_CONTROL = const(0x1C0)  # Current and microsteps come from registers, not from pins.
 _RESET_OR_ERROR = const(0b011)
 _HOLD_DELAY = const(8 << 16)
+# With less, the other chips on the line take a reply for noise, and miss what follows it.
+_SEND_DELAY = const(2 << 8)
+# An exchange takes 1.3 ms. The UART's own timeout is of no use: an ESP32's is in steps of 10 ms.
+_PATIENCE_US = const(8000)
 
 
 class Tmc2209:
@@ -33,17 +40,24 @@ class Tmc2209:
             self._ready = self._ready and self._write_all((self._currents(),))
 
     def healthy(self) -> bool:
-        if self._ready:
-            status = self._read(_GSTAT)
-            if status is not None and not status & _RESET_OR_ERROR:
-                return True
-        self._ready = self._configure()
+        if not self._ready:
+            self._ready = self._configure()
+            return False
+        status = self._read(_GSTAT)
+        if status is not None and not status & _RESET_OR_ERROR:
+            return True
+        # To wait for a silent chip a second time would make the tick too long.
+        self._ready = status is not None and self._configure()
         return False
 
     def _currents(self) -> "tuple[int, int]":
         return _IHOLD_IRUN, _HOLD_DELAY | self._run << 8 | self._standing
 
     def _configure(self) -> bool:
+        # Idle chips share the line too, as on the SKR Pico. With no echo, the line is cut.
+        for address in range(4):
+            if not self._write(address, _NODECONF, _SEND_DELAY):
+                return False
         # The reset flag is cleared first, so that a reset during the rest is noticed.
         writes = (
             (_GSTAT, 7),
@@ -63,10 +77,11 @@ class Tmc2209:
         if before is None:
             return False
         for register, value in writes:
-            self._exchange(
-                bytes((5, self._address, register | 0x80)) + value.to_bytes(4, "big"), 0
-            )
+            self._write(self._address, register, value)
         return self._read(_IFCNT) == (before + len(writes)) & 0xFF
+
+    def _write(self, address: int, register: int, value: int) -> bytes:
+        return self._exchange(bytes((5, address, register | 0x80)) + value.to_bytes(4, "big"), 0)
 
     def _read(self, register: int) -> "int | None":
         for _ in range(2):
@@ -81,7 +96,10 @@ class Tmc2209:
             uart.read(uart.any())
         uart.write(message + _crc(message))
         # On one wire, all that is sent is heard first.
-        return uart.read(len(message) + 1 + reply_size) or b""
+        size, start_us = len(message) + 1 + reply_size, ticks_us()
+        while uart.any() < size and ticks_diff(ticks_us(), start_us) < _PATIENCE_US:
+            sleep_us(100)
+        return uart.read(uart.any()) or b""
 
 
 def _crc(message: bytes) -> bytes:
