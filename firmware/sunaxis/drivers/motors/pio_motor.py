@@ -1,4 +1,4 @@
-"""Step pulses on the RP2040, from the state machine program in `rp2_port`.
+"""Step pulses on the RP2040 and the RP2350, from the state machine program in `rp2_port`.
 
 MicroPython takes Ctrl-C, and runs timer callbacks, only at a jump in the bytecode. So whatever
 must happen together here is written without a branch or a loop.
@@ -35,6 +35,7 @@ class PioMotor(Stepper):
         self._machine = machine
         self._words = array("I", (0, 0, 0, 0))
         self._runs = self._total = self._last_count = self._last_sign = self._earlier_sign = 0
+        self._spare_cycles = 0
         self.halt()
 
     def has_room(self) -> bool:
@@ -55,7 +56,9 @@ class PioMotor(Stepper):
             self._runs -= 1
         if self.blocked:
             machine.active(0)
-        period = (duration_ms * CYCLES_PER_MS - _CYCLES_PER_RUN) // count
+        # What rounding leaves over goes to the next run, or a long slew would outrun its ticks.
+        cycles = duration_ms * CYCLES_PER_MS - _CYCLES_PER_RUN + self._spare_cycles * self.busy()
+        period, self._spare_cycles = divmod(cycles, count)
 
         self._total += count
         machine.put(self._total << 1 | (steps > 0))
