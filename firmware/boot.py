@@ -1,7 +1,11 @@
 """Runs at every restart, mpremote's soft reset included: stops the watchdog and the motors."""
 
 
-def _make_safe() -> None:
+def _stand_watchdog_down() -> None:
+    """main.py arms it. It outlives a soft reset, and would cut an upload short.
+
+    This repeats a little of sunaxis.drivers.ports, because the package may be half copied.
+    """
     import os
     import sys
 
@@ -9,12 +13,19 @@ def _make_safe() -> None:
     import micropython
 
     micropython.kbd_intr(-1)  # A tool that connects now sends Ctrl-C, which would skip main.py.
-
-    # main.py arms the watchdog. It outlives a soft reset, and would cut an upload short.
     if sys.platform == "esp32":
         machine.WDT(timeout=7 * 86400 * 1000)  # This one can only be put off.
-    elif "RP2040" in os.uname().machine:  # On an RP2350 this address would stop the USB clock.
-        machine.mem32[0x40058000] = 0
+        return
+    for chip, control in ("RP2040", 0x40058000), ("RP2350", 0x400D8000):
+        if chip in os.uname().machine and machine.mem32[control] >> 30 & 1:
+            # It is still running, so this restart was neither a stall nor a power cut.
+            machine.mem32[control] = 0
+            machine.mem32[control + 0x10] = 0x50F7
+
+
+def _turn_drivers_off() -> None:
+    import sys
+
     try:
         from sunaxis.drivers import safe_pins
 
@@ -27,5 +38,6 @@ def _make_safe() -> None:
         del sys.modules[name]
 
 
-_make_safe()
-del _make_safe
+_stand_watchdog_down()
+_turn_drivers_off()
+del _stand_watchdog_down, _turn_drivers_off

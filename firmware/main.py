@@ -11,7 +11,10 @@ try:
 
     # Code is loaded while the tracker runs, and must be found after an os.chdir() too.
     sunaxis.__path__ = "/" + sunaxis.__path__.lstrip("/")  # type: ignore[attr-defined,assignment]
-    tracker = lazy.load("sunaxis.drivers.start").start()
+    with lazy.Borrow():
+        from sunaxis.drivers.start import start
+    tracker = start()
+    del start
 except Exception as error:
     # The cause comes last: a Pico keeps only the end of what it prints before a terminal opens.
     print("No motor will move. Run `sunaxis flash` again, if need be with --drop-field-settings.")

@@ -1,55 +1,27 @@
-"""A fixture that runs code on float32 MicroPython, on a faked ESP32."""
+"""A fixture that runs code on float32 MicroPython, on a faked ESP32 or Pico 2."""
 
 import json
-from pathlib import Path
 
 import pytest
 
 from host_tests.drivers.emulated import SITE
-from sunaxis_tools import boards, config, paths
-from sunaxis_tools.emulator.rig import settings_files
+from host_tests.drivers.faked import compiled_firmware, preamble
+from sunaxis_tools import boards
 
-_PREAMBLE = """
-import json, sys
-sys.path.append({here!r})
-import fake_esp32 as fake
-from fake_esp32 import I2C, Pin, clock
-fake.install({version!r}, {files!r})
-drivers = [fake.Motor(*pins) for pins in {pins!r}]
-
-def power_up():
-    names = {{}}
-    for name in ("boot.py", "main.py"):
-        exec(open({firmware!r} + "/" + name).read(), names)
-    return names["tracker"]
-
-def drivers_alone():
-    from sunaxis.drivers import start
-    from sunaxis.drivers.ports import esp32_port
-    return start.build(esp32_port)[0]
-"""
+__all__ = ["compiled_firmware"]
 
 
 @pytest.fixture
-def esp32(micropython):
+def faked(micropython, compiled_firmware):
     """Runs source text, and returns what it leaves in `result`."""
 
-    def run(source, given=None, version="1.25", board="esp32"):
+    def run(source, given=None, version="1.25", board="esp32", machine=None, heap="4M"):
         wired = boards.wiring(board, SITE | (given or {}))
-        settings = config.complete(wired)
-        preamble = _PREAMBLE.format(
-            here=str(Path(__file__).parent),
-            firmware=str(paths.firmware_dir()),
-            version=version,
-            files=settings_files(wired),
-            pins=[
-                [settings[f"pins.axis{number}_{name}"] for name in ("step", "dir", "enable")]
-                for number in (1, 2)
-            ],
-        )
-        ending = "\nprint()\nprint(json.dumps([fake.broken, result]))"
-        printed = micropython(preamble + source + ending, heap="4M")
-        assert "Traceback" not in printed, printed
+        script = preamble(compiled_firmware, board, version, wired, machine) + source
+        script += "\nprint()\nprint(json.dumps([core.broken, result]))"
+        printed = micropython(script, heap, compiled_firmware)
+        _, traceback, rest = printed.partition("Traceback")
+        assert not traceback, rest[:2000]
         broken, result = json.loads(printed.splitlines()[-1])
         assert broken == []
         return result

@@ -11,16 +11,15 @@ LEAST_S = {"pulse": 2.5e-6, "gap": 2.5e-6, "dir_setup": 5e-6, "dir_hold": 0.65e-
 _DRIVERS_ALONE = b"""
 import gc, time
 from sunaxis.drivers import start
-from sunaxis.drivers.ports import rp2_port
 gc.threshold(-1)  # Collections are most of what it costs to emulate a start.
-hardware = start.build(rp2_port)[0]
+hardware = start.build(port := start.this_port())
 motors = hardware.motors
 """
 
 
-def drivers_alone(pico_image, given):
+def drivers_alone(pico_image, given, main=_DRIVERS_ALONE):
     """A booted board with `hardware` and `motors` at its REPL, and no tracker."""
-    rig = Rig(SITE | given, pico_image, MORNING, files={"main.py": _DRIVERS_ALONE})
+    rig = Rig(SITE | given, pico_image, MORNING, files={"main.py": main})
     assert "Traceback" not in (said := rig.pico.boot()), said
     return rig
 

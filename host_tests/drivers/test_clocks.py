@@ -66,8 +66,8 @@ WRITINGS = {
 def with_chip(chip, source):
     return f"""
 registers = bytearray(32)
-I2C.chips[{ADDRESSES[chip]}] = registers, lambda: None
-rtc = drivers_alone().rtc
+wires.i2c_chips[{ADDRESSES[chip]}] = registers, lambda: None
+rtc = drivers_alone().hardware.rtc
 
 def load(text):
     data = bytes.fromhex(text.replace(" ", ""))
@@ -83,41 +83,41 @@ def read():
 
 
 @pytest.mark.parametrize("chip", READINGS)
-def test_registers_give_the_right_time_or_none(esp32, chip):
+def test_registers_give_the_right_time_or_none(faked, chip):
     dumps, expected = zip(*READINGS[chip], strict=True)
     source = f"result = [load(dump) and read() for dump in {dumps!r}]\n"
-    source += "I2C.chips.clear()\nresult.append(read())"
-    assert esp32(with_chip(chip, source), {"clock.chip": chip}) == [*expected, "silent"]
+    source += "wires.i2c_chips.clear()\nresult.append(read())"
+    assert faked(with_chip(chip, source), {"clock.chip": chip}) == [*expected, "silent"]
 
 
 @pytest.mark.parametrize("chip", WRITINGS)
-def test_setting_a_chip_starts_it_and_clears_its_flags(esp32, chip):
+def test_setting_a_chip_starts_it_and_clears_its_flags(faked, chip):
     before, after = WRITINGS[chip]
     source = f"size = load({before!r})\nrtc.write({EVENING})\nresult = registers[:size].hex()"
-    assert esp32(with_chip(chip, source), {"clock.chip": chip}) == after.replace(" ", "")
+    assert faked(with_chip(chip, source), {"clock.chip": chip}) == after.replace(" ", "")
 
 
 @pytest.mark.parametrize("chip, first", [("ds3231", 7), ("ds1307", 8)])
-def test_the_seven_bytes_leave_the_other_registers_alone(esp32, chip, first):
+def test_the_seven_bytes_leave_the_other_registers_alone(faked, chip, first):
     source = "rtc.remember(b'1234567')\nresult = rtc.recall().decode(), registers.decode()"
-    recalled, registers = esp32(with_chip(chip, source), {"clock.chip": chip})
+    recalled, registers = faked(with_chip(chip, source), {"clock.chip": chip})
     assert recalled == "1234567" and registers == ("\0" * first + "1234567").ljust(32, "\0")
 
 
-def test_the_internal_clock_ignores_the_epoch_and_a_time_that_others_set(esp32):
+def test_the_internal_clock_ignores_the_epoch_and_a_time_that_others_set(faked):
     source = f"""
-rtc, result = drivers_alone().rtc, []
-fake.RTC().datetime((2027, 5, 14, 4, 13, 30, 59, 0))
+rtc, result = drivers_alone().hardware.rtc, []
+machine.RTC().datetime((2027, 5, 14, 4, 13, 30, 59, 0))
 result.append(rtc.read())
 rtc.write({EVENING})
-result.append(fake.time.time())
+result.append(core.time.time())
 clock.run(400000000)
 result.append(rtc.read())
-fake.RTC().datetime((2027, 5, 14, 4, 13, 37, 39, 0))
+machine.RTC().datetime((2027, 5, 14, 4, 13, 37, 39, 0))
 result += [rtc.read(), rtc.read()]
 """
     since_2000 = EVENING - unix(2000, 1, 1)
-    assert esp32(source, {"clock.chip": "internal"}) == [
+    assert faked(source, {"clock.chip": "internal"}) == [
         None,
         since_2000,
         EVENING + 400,

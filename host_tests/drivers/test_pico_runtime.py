@@ -11,10 +11,11 @@ from host_tests.drivers.test_pio_motor import POSITIONS, RANDOM_MOVES, counted
 IDLE_TRACKER = """
 from sunaxis.drivers import watchdog
 class Idle:
+    state, fault = "new", None
     def tick(self):
         return 5000
 idle = Idle()
-hardware.start(idle, watchdog.arm())
+hardware.start(idle, watchdog.arm(port))
 for motor in motors:
     motor.power(True)
 """
@@ -23,7 +24,7 @@ NOTING_TRACKER = """
 import os
 from sunaxis.drivers import watchdog
 class Noting:
-    seen = set()
+    state, fault, seen = "new", None, set()
     def tick(self):
         self.seen.add(self.may_write)
         return 1
@@ -34,7 +35,15 @@ def ticks_during(work, *arguments):
     return sorted(Noting.seen)
 def nested(depth, work, *arguments):
     return nested(depth - 1, work, *arguments) if depth else ticks_during(work, *arguments)
-hardware.start(Noting(), watchdog.arm())
+hardware.start(Noting(), watchdog.arm(port))
+"""
+
+ARM_THE_WATCHDOG = b"""
+from sunaxis.drivers import start, watchdog
+port = start.this_port()
+cold = port.cold_start()
+watchdog.arm(port)
+seen = cold, port.kept_stalls()
 """
 
 
@@ -88,3 +97,17 @@ def test_the_watchdog_spares_a_person_and_an_upload_but_not_a_stalled_tick(rig):
     pico.run_until(lambda: pico.watchdog_resets, 1)
     assert [driver.enabled for driver in rig.drivers] == [False, False]
     assert [driver.pulses for driver in rig.drivers] == pulses
+
+
+def test_ctrl_d_is_neither_a_power_cut_nor_a_stall(pico_image):
+    pico = drivers_alone(pico_image, {}, ARM_THE_WATCHDOG).pico
+    seen = [pico.type("seen")]
+    for restart in "Ctrl-D", "stall", "Ctrl-D":
+        if restart == "stall":
+            pico.run_until(lambda: pico.watchdog_resets, 9)
+        else:
+            pico.to_board += b"\x04"
+            pico.read_until(b"soft reboot")
+        pico.boot()
+        seen.append(pico.type("seen"))
+    assert list(map(eval, seen)) == [(True, 0), (False, 0), (False, 1), (False, 0)]

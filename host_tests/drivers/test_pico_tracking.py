@@ -21,6 +21,7 @@ NEAR_THE_SUN = SITE | {
     "axis2.min_deg": 32.5,
     "safety.emergency_stop": True,
 }
+A_SHORT_STOW = {"wind.enabled": True, "axis1.stow_deg": -62, "axis2.stow_deg": 37}
 HEAP = "import gc; gc.collect(); print(gc.mem_alloc())"
 COMMANDS = ("tracker.status()", "tracker.get('site.latitude')", "tracker.help()", "1 / 0")
 
@@ -29,6 +30,16 @@ LET_CTRL_C_INTO_TICKS = """
 cuts, lines, motor = [], [], tracker._tracker.hardware.motors[1]
 motor.busy = lambda real=motor.busy: (lines and print(lines.pop())) or real()
 tracker._tracker.interrupted = lambda real=tracker._tracker.interrupted: cuts.append(1) or real()
+"""
+
+FILL_THE_STACK = """
+import time
+def dive():
+    try:
+        dive()
+    except RuntimeError:
+        print("bottom")
+        time.sleep_us(300000)
 """
 
 
@@ -171,6 +182,53 @@ class TestOneInstallation:
         assert ask(rig, "tracker._tracker.fault") == "emergency-stop"
         positions = ask(rig, "[motor.position for motor in tracker._tracker.hardware.motors]")
         assert positions == [driver.position for driver in rig.drivers]
+
+
+class TestHandlersThatRaise:
+    """One board serves both of these, in this order."""
+
+    @pytest.fixture(scope="class")
+    @staticmethod
+    def rig(pico_image):
+        rig = Rig(NEAR_THE_SUN | A_SHORT_STOW, pico_image, MORNING)
+        rig.pico.boot()
+        rig.pico.type("tracker.track()")
+        until_tracking(rig, 60)
+        return rig
+
+    @staticmethod
+    def until_it_has_raised(rig, an_edge):
+        """The firmware's own handler raises, for lack of stack, and MicroPython removes it."""
+        rig.pico.exec(FILL_THE_STACK)
+        rig.pico.start("dive()")
+        rig.pico.read_until(b"bottom")
+        an_edge()
+        assert "recursion" in rig.pico.finish().partition("Uncaught exception in IRQ")[2]
+
+    def test_a_storm_after_the_anemometers_handler_has_raised_stows_the_mount(self, rig):
+        def a_breeze():
+            rig.world.anemometer.speed_m_s = 8
+
+        self.until_it_has_raised(rig, a_breeze)
+        assert state(rig) == "tracking"
+        rig.world.anemometer.speed_m_s = 23
+        rig.pico.run(14)
+        assert state(rig) == "stowed"
+        assert rig.world.axis_angles_deg() == pytest.approx([-62, 37], abs=0.01)
+        rig.world.anemometer.speed_m_s = 0
+
+    def test_a_brief_press_is_caught_after_the_emergency_stops_handler_has_raised(self, rig):
+        def a_press():
+            rig.set_contact("emergency_stop", True)
+            rig.pico.run(0.02)
+            rig.set_contact("emergency_stop", False)
+
+        self.until_it_has_raised(rig, a_press)
+        rig.pico.run(6)
+        assert ask(rig, "tracker._tracker.fault") is None
+        a_press()
+        rig.pico.run(1)
+        assert ask(rig, "tracker._tracker.fault") == "emergency-stop"
 
 
 @pytest.mark.accept

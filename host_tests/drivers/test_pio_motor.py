@@ -5,6 +5,7 @@ import random
 import pytest
 
 from host_tests.drivers.emulated import ask, assert_timing, drivers_alone
+from host_tests.drivers.faked import RUNNING
 from sunaxis_tools.emulator.pico import BoardError
 
 POSITIONS = "[motor.position for motor in motors]"
@@ -150,6 +151,20 @@ def test_the_emergency_stop_halts_pulses_while_the_processor_is_tied_up(rig):
     assert ask(rig, POSITIONS) == (stopped := counted(rig))
     rig.pico.exec("motors[0].queue(5, 10); time.sleep_ms(20)")
     assert counted(rig) == [stopped[0] + 5, stopped[1]]
+
+
+def test_a_long_slew_keeps_pace_with_the_clock(faked):
+    """On the fakes, whose cycles cost less. A motor that gains time finds its queue empty."""
+    source = """
+start_us = clock.us
+for _ in range(100):
+    while not motors[0].has_room():
+        clock.run(30000)
+    motors[0].queue(177, 100)
+clock.run(300000)
+result = drivers[0].last_us - start_us
+"""
+    assert faked(RUNNING + source, board="pico-2") == pytest.approx(10e6, abs=300)
 
 
 def test_the_count_starts_again_before_it_overflows(rig):

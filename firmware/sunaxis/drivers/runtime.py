@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from machine import WDT
 
     from sunaxis.control.tracker import Tracker
+    from sunaxis.drivers.led import Led
+    from sunaxis.drivers.watchdog import Probation
     from sunaxis.hardware import Files, LightSensor, Motor, Rtc, Switch
 
 _LONGEST_MS = const(5000)
@@ -21,17 +23,17 @@ _LONGEST_MS = const(5000)
 _FEED_MS = const(2000)
 _AFTER_ERROR_MS = const(2000)
 _CTRL_C_LASTS_MS = const(500)
-
-# An RP2040 runs callbacks from inside its filesystem too, on top of whatever the REPL has put on
-# its 8 KB stack. Only the depth tells. From the first of these a tick must not write, and from
-# the second it has no room. A program of the user's that stays so deep is put up with.
-_IN_FILESYSTEM_BYTES = const(1700)
-_NO_ROOM_BYTES = const(2700)
+# A program of the user's that stays deep in the stack for so long is put up with.
 _PATIENCE_MS = const(5000)
 
 
 class Runtime:
-    """Implements `hardware.Hardware`, once `parts.fit` has given it its parts."""
+    """Implements `hardware.Hardware`, once `parts.fit` has given it its parts.
+
+    A Pico runs callbacks from inside its filesystem too, on top of whatever the REPL has put on
+    its stack. Only the depth tells. From `in_filesystem_bytes` a tick must not write, and from
+    `no_room_bytes` it does not fit.
+    """
 
     motors: "Sequence[Motor]" = ()
     home_switches: "Sequence[Switch | None]"
@@ -44,17 +46,17 @@ class Runtime:
     rtc: "Rtc"
     files: "Files"
     cold_start: bool
+    led: "Led | None" = None
 
-    def __init__(self, timer: Timer) -> None:
-        self.chores: list[Callable[[], int]] = []
-        """Short jobs, run at every callback. Each returns the milliseconds that it can wait."""
+    def __init__(self, timer: Timer, in_filesystem_bytes: int, no_room_bytes: int) -> None:
+        self._in_filesystem_bytes, self._no_room_bytes = in_filesystem_bytes, no_room_bytes
         self._timer, self._callback = timer, self._on_timer
         self._serving = self._woken = True
         self._torn = self._sleeping = False
         self._due_ms = self._shallow_ms = ticks_ms()
         self._ctrl_c_ms: int | None = None
 
-    def start(self, tracker: "Tracker", watchdog: "WDT") -> None:
+    def start(self, tracker: "Tracker", watchdog: "WDT | Probation") -> None:
         """Begin to tick."""
         self._tracker, self._watchdog = tracker, watchdog
         tracker.wake = self.wake
@@ -82,7 +84,7 @@ class Runtime:
         self.nudge()
 
     def nudge(self) -> None:
-        """Ask for the chores to be run soon."""
+        """Ask for a callback soon."""
         if not self._serving:
             self._arm(1)
 
@@ -97,7 +99,7 @@ class Runtime:
         try:
             self._serving = True
             depth = self._worrying_depth()
-            if depth < _NO_ROOM_BYTES:
+            if depth < self._no_room_bytes:
                 self._tracker.may_write = not depth
                 wait_ms = self._serve()
         except KeyboardInterrupt:
@@ -116,7 +118,7 @@ class Runtime:
     def _worrying_depth(self) -> int:
         """How much stack the interrupted code holds, or 0 if that is of no concern."""
         depth = stack_use()
-        if depth < _IN_FILESYSTEM_BYTES or self._sleeping or sys.platform != "rp2":
+        if depth < self._in_filesystem_bytes or self._sleeping:
             self._shallow_ms = ticks_ms()
             return 0
         return depth if 0 <= ticks_diff(ticks_ms(), self._shallow_ms) < _PATIENCE_MS else 0
@@ -130,8 +132,8 @@ class Runtime:
             self._due_ms = ticks_add(ticks_ms(), min(wait_ms, _LONGEST_MS))
         self._watchdog.feed()
         wait_ms = _FEED_MS
-        for chore in self.chores:
-            wait_ms = min(wait_ms, chore())
+        if self.led:
+            wait_ms = min(wait_ms, self.led.blink(self._tracker.state, self._tracker.fault))
         return 1 if self._woken else min(wait_ms, ticks_diff(self._due_ms, ticks_ms()))
 
     def _mend(self) -> None:

@@ -1,39 +1,46 @@
 """The hardware watchdog, and a count of how often in a row it has restarted the board.
 
-This module stays in memory only while a Probation runs.
+This module stays in memory only after such a restart.
 """
 
-import sys
 from time import ticks_diff, ticks_ms
 
-import machine
+from machine import WDT
 from micropython import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
 
 _TIMEOUT_MS = const(8000)  # Nearly the most that an RP2040 allows.
 _PROVEN_MS = const(600000)
+# More than the tracker needs to name a boot loop itself; this is for when it cannot.
+_MOST_STALLS = const(6)
 
 
-def arm() -> machine.WDT:
-    """It runs until boot.py stands it down."""
-    return machine.WDT(timeout=_TIMEOUT_MS)
-
-
-def keep_stalls(count: int) -> None:
-    """Store the count where it outlives any restart but a power cut."""
-    if sys.platform == "rp2":
-        machine.mem32[0x4005800C] = count
-    else:
-        machine.RTC().memory(bytes((count,)))
+def arm(port: "Any") -> "WDT | Probation":
+    """It runs until boot.py stands it down. Raises RuntimeError after too many stalls in a row."""
+    stalls = 0
+    if port.stalled():
+        kept = port.kept_stalls()  # A program of the user's may have put anything there.
+        stalls = kept + 1 if 0 <= kept < _MOST_STALLS else 1
+    port.keep_stalls(stalls % _MOST_STALLS)
+    if stalls == _MOST_STALLS:
+        raise RuntimeError("the watchdog restarted the board %d times in a row" % stalls)
+    watchdog = WDT(timeout=_TIMEOUT_MS)
+    return Probation(watchdog, port.keep_stalls) if stalls else watchdog
 
 
 class Probation:
-    """A chore that forgives earlier stalls once the board has run for a while."""
+    """A watchdog that forgives earlier stalls once the board has run for a while."""
 
-    def __init__(self) -> None:
-        self._started_ms = ticks_ms()
+    def __init__(self, watchdog: WDT, keep_stalls: "Callable[[int], None]") -> None:
+        self._watchdog, self._started_ms = watchdog, ticks_ms()
+        self._keep_stalls: Callable[[int], None] | None = keep_stalls
 
-    def __call__(self) -> int:
-        if ticks_diff(ticks_ms(), self._started_ms) > _PROVEN_MS:
-            self._started_ms = ticks_ms()
-            keep_stalls(0)
-        return _PROVEN_MS
+    def feed(self) -> None:
+        self._watchdog.feed()
+        if self._keep_stalls and ticks_diff(ticks_ms(), self._started_ms) > _PROVEN_MS:
+            self._keep_stalls(0)
+            self._keep_stalls = None  # This frees the port's module.

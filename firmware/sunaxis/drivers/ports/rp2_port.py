@@ -1,11 +1,14 @@
-"""Set-up that is particular to the RP2040. It is dropped after start-up."""
+"""All that is particular to the RP2040 and the RP2350. It is dropped after start-up."""
 
 # The PIO assembler supplies the names in its programs.
 # ruff: noqa: F821
 # mypy: disable-error-code="name-defined"
 
+import os
+
 import rp2
-from machine import ADC, Pin, mem32
+from machine import ADC, PWRON_RESET, WDT_RESET, Pin, Timer, mem32, reset_cause
+from micropython import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,19 +18,49 @@ if TYPE_CHECKING:
     from sunaxis.drivers.motors.pio_motor import PioMotor
     from sunaxis.drivers.runtime import Runtime
 
-TIMER = -1
+_MACHINE = os.uname().machine
+
+# The two depths of stack are explained in `Runtime`.
+if "RP2040" in _MACHINE:
+    _WATCHDOG = 0x40058000
+    _IN_FILESYSTEM_BYTES = 1700
+    _NO_ROOM_BYTES = 2700
+elif "RP2350" in _MACHINE:
+    _WATCHDOG = 0x400D8000
+    # Not measured: the RP2040's, with half of this chip's further 4 KB kept for larger frames.
+    _IN_FILESYSTEM_BYTES = 1700
+    _NO_ROOM_BYTES = 4700
+else:
+    raise ValueError("it does not run on a " + _MACHINE)
+
+RADIO_GPIOS = (23, 24, 25, 29) if " W with " in _MACHINE else ()
 IRQ_OPTIONS = {"hard": True}
 ANALOG_UNITS_PER_V = 65535 / 3.3
+ANALOG_RANGE_V = (0.0, 3.3)
+
+# The watchdog's registers. The last two are scratch words, which only a power cut clears.
+_REASON = const(0x08)
+_STALLS = const(0x0C)
+_LAST_RUN = const(0x10)
+
+_TIMED_OUT = const(1)
+_WATCHED = const(0xA27D)
+_SOFT_RESET = const(0x50F7)  # boot.py puts this in the place of _WATCHED.
 
 
-def motor(index: int, step: Pin, direction: Pin, rest: int, runtime: "Runtime") -> "PioMotor":
-    """A motor on one state machine of the first PIO block. STEP rests at the level `rest`."""
+def runtime() -> "Runtime":
+    from sunaxis.drivers.runtime import Runtime
+
+    return Runtime(Timer(-1), _IN_FILESYSTEM_BYTES, _NO_ROOM_BYTES)
+
+
+def motor(index: int, step: int, direction: Pin, rest: int, runtime: "Runtime") -> "PioMotor":
+    """A motor on one state machine of the first PIO block, which a radio leaves alone."""
     from sunaxis.drivers.motors.pio_motor import CYCLES_PER_MS, PioMotor
 
+    pin, rate_hz = Pin(step, Pin.OUT, value=rest), CYCLES_PER_MS * 1000
     return PioMotor(
-        rp2.StateMachine(
-            index, _program(rest), freq=CYCLES_PER_MS * 1000, sideset_base=step, out_base=direction
-        )
+        rp2.StateMachine(index, _program(rest), freq=rate_hz, sideset_base=pin, out_base=direction)
     )
 
 
@@ -43,14 +76,31 @@ def analog_input(gpio: int) -> "Callable[[], int]":
     return ADC(Pin(gpio)).read_u16
 
 
-def stalls() -> int:
-    """How many restarts in a row, this one included, the watchdog has forced."""
-    # machine.reset() goes through the watchdog too; only its reason register tells them apart.
-    return mem32[0x4005800C] + 1 if mem32[0x40058008] & 1 else 0
+def cold_start() -> bool:
+    """Whether the power has been off. The cause of a reset outlives any number of soft ones."""
+    has_run = mem32[_WATCHDOG + _LAST_RUN] in (_WATCHED, _SOFT_RESET)
+    return reset_cause() == PWRON_RESET and not has_run
+
+
+def stalled() -> bool:
+    """Whether the watchdog forced this very start."""
+    # machine.reset() goes through the watchdog too, and so does an RP2350's boot ROM.
+    timed_out = reset_cause() == WDT_RESET and mem32[_WATCHDOG + _REASON] & _TIMED_OUT
+    return bool(timed_out) and mem32[_WATCHDOG + _LAST_RUN] == _WATCHED
+
+
+def kept_stalls() -> int:
+    return mem32[_WATCHDOG + _STALLS]
+
+
+def keep_stalls(count: int) -> None:
+    """Store a count, for a run under the watchdog, where it outlives all but a power cut."""
+    mem32[_WATCHDOG + _STALLS] = count
+    mem32[_WATCHDOG + _LAST_RUN] = _WATCHED
 
 
 def stand_watchdog_down() -> None:
-    mem32[0x40058000] = 0
+    mem32[_WATCHDOG] = mem32[_WATCHDOG + _LAST_RUN] = 0
 
 
 def _program(rest: int) -> "Any":

@@ -5,13 +5,17 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
 
 _ROUNDS = 8
+# Not 0, which would pass for a cut cable: this converter cannot tell one from a cloud.
+_TOO_DIM = 0.002
 
 
 class AnalogQuadrants:
-    """Implements `hardware.LightSensor`."""
+    """Implements `hardware.LightSensor`. A reading below `floor` says only that it is dim."""
 
-    def __init__(self, inputs: "Sequence[Callable[[], int]]", full_scale: float) -> None:
-        self._inputs, self._full_scale = inputs, full_scale * _ROUNDS
+    def __init__(
+        self, inputs: "Sequence[Callable[[], int]]", full_scale: float, floor: float = 0
+    ) -> None:
+        self._inputs, self._full_scale, self._floor = inputs, full_scale * _ROUNDS, floor * _ROUNDS
 
     def read(self) -> "list[float]":
         # The channels take turns, so that a change in the light reaches them all alike.
@@ -19,4 +23,7 @@ class AnalogQuadrants:
         for _ in range(_ROUNDS):
             for channel in range(4):
                 sums[channel] += self._inputs[channel]()
-        return [min(total / self._full_scale, 1.0) for total in sums]
+        return [
+            _TOO_DIM if total < self._floor else min(total / self._full_scale, 1.0)
+            for total in sums
+        ]

@@ -2,18 +2,24 @@
 
 from time import ticks_add, ticks_diff, ticks_us
 
+from machine import Pin
 from micropython import const
 
 _BOUNCE_US = const(1500)
 
 
 class Anemometer:
-    """Implements `hardware.Hardware.wind_pulses`."""
+    """Implements `hardware.Hardware.wind_pulses`. The options are those of `Pin.irq`."""
 
-    def __init__(self) -> None:
+    def __init__(self, gpio: int, options: "dict[str, bool]") -> None:
+        self._pin, self._options = Pin(gpio, Pin.IN, Pin.PULL_UP), options
         self._count = self._half = self._edge_us = 0
+        self()
 
     def __call__(self) -> int:
+        # MicroPython drops a hard handler that raises, as Ctrl-C or a full stack can make it.
+        # Nothing shows that it has, so every reading puts the handler back.
+        self._pin.irq(self.on_edge, Pin.IRQ_RISING | Pin.IRQ_FALLING, **self._options)
         return self._count
 
     def on_edge(self, _pin: object) -> None:

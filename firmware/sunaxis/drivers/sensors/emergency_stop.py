@@ -11,26 +11,38 @@ if TYPE_CHECKING:
 
 
 class EmergencyStop:
-    """Implements `hardware.Switch`. The motors' `blocked` flags are its memory of a press."""
+    """Implements `hardware.Switch`. The motors' `blocked` flags are its memory of a press.
+
+    The options are those of `Pin.irq`.
+    """
 
     def __init__(
-        self, contact: "Contact", motors: "Sequence[Stepper]", wake: "Callable[[object], None]"
+        self,
+        contact: "Contact",
+        motors: "Sequence[Stepper]",
+        wake: "Callable[[object], None]",
+        options: "dict[str, bool]",
     ) -> None:
-        self._contact, self._motors, self._wake = contact, motors, wake
+        self._contact, self._motors, self._wake, self._options = contact, motors, wake, options
         for motor in motors:
             motor.blocked = False  # Adding the attribute later would allocate, in the interrupt.
+        contact.pin.irq(self.on_press, contact.edge, **options)
 
     def __call__(self) -> bool:
-        pressed = self._contact()
+        contact = self._contact
+        # MicroPython may have dropped the handler: see `Anemometer`.
+        contact.pin.irq(self.on_press, contact.edge, **self._options)
+        pressed = contact()
         if not (pressed or self._motors[0].blocked or self._motors[-1].blocked):
             return False
         for motor in self._motors:
+            motor.freeze()
             motor.blocked = pressed
             motor.halt()
         return True
 
-    def on_press(self, _pin: object = None) -> None:
-        """The interrupt handler. On the RP2040 it is a hard one, and may not allocate."""
+    def on_press(self, _pin: object) -> None:
+        """The interrupt handler. On a Pico it is a hard one, and may not allocate."""
         news = not self._motors[0].blocked
         self._motors[0].freeze()
         self._motors[-1].freeze()
@@ -40,8 +52,7 @@ class EmergencyStop:
             except RuntimeError:
                 pass  # It is full already; the next tick will see the press.
 
-    def watch(self) -> int:
-        """A chore for the ESP32, whose interrupts wait behind the timer's callback."""
+    def watch(self) -> None:
+        """Stands in for a soft interrupt, which waits behind other callbacks or is dropped."""
         if self._contact():
-            self.on_press()
-        return 5000
+            self.on_press(None)

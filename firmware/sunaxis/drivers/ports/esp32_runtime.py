@@ -1,0 +1,101 @@
+"""Ticks the tracker on an ESP32, where the same callback must keep the step pulses flowing."""
+
+import gc
+from time import ticks_add, ticks_diff, ticks_ms
+
+from machine import Timer
+from micropython import const
+
+from sunaxis.drivers.runtime import Runtime
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from machine import WDT
+
+    from sunaxis.control.tracker import Tracker
+    from sunaxis.drivers.motors.rmt_motor import RmtMotor
+    from sunaxis.drivers.sensors.emergency_stop import EmergencyStop
+    from sunaxis.drivers.watchdog import Probation
+
+# Much less, and one slow tick would fill MicroPython's queue of 8, which the pins' interrupts use.
+_PERIOD_MS = const(10)
+_IDLE_MS = const(5000)
+# A pulse that is due this soon cannot be left to the next callback.
+_SEND_AHEAD_US = const(13_000)
+# The slowest tick, and time to start the trains after it.
+_TICK_ROOM_US = const(53_000)
+# Motors that are out of step with each other might never have that room at the same time.
+_MOST_HOLDS = const(16)
+# Callbacks never run inside this chip's filesystem, and its stack is twice a Pico's.
+_ANY_DEPTH_BYTES = const(1 << 20)
+
+
+class Esp32Runtime(Runtime):
+    """Nothing else runs during a tick. So one waits until the motors have pulses to outlast it."""
+
+    emergency_stop: "EmergencyStop | None"
+
+    def __init__(self, timer: Timer) -> None:
+        super().__init__(timer, _ANY_DEPTH_BYTES, _ANY_DEPTH_BYTES)
+        self.fed: list[RmtMotor] = []
+        self._next_ms, self._held = ticks_ms(), 0
+
+    def start(self, tracker: "Tracker", watchdog: "WDT | Probation") -> None:
+        super().start(tracker, watchdog)
+        # Only this once: from 1.26 to 1.28, the 256th init() stops the chip's clock.
+        self._timer.init(mode=Timer.PERIODIC, period=_PERIOD_MS, callback=self._on_period)
+
+    def _arm(self, wait_ms: int) -> None:
+        self._next_ms = ticks_add(ticks_ms(), wait_ms - 1)
+
+    def _on_period(self, timer: Timer) -> None:
+        try:
+            if ticks_diff(ticks_ms(), self._next_ms) >= 0:
+                self._on_timer(timer)
+        except KeyboardInterrupt:
+            self._ctrl_c_ms = ticks_ms()
+
+    def _serve(self) -> int:
+        self._feed_motors()
+        if self._must_hold():
+            return 1
+        start_ms, due_ms = ticks_ms(), self._due_ms
+        moving = any(motor.busy() for motor in self.fed)
+        wait_ms = super()._serve()
+        if moving and self._due_ms != due_ms:
+            # The next run is wanted on time, however long this tick took.
+            self._due_ms = ticks_add(self._due_ms, ticks_diff(start_ms, ticks_ms()))
+        return min(wait_ms, ticks_diff(self._due_ms, ticks_ms()), self._feed_motors())
+
+    def _must_hold(self) -> bool:
+        """Whether a tick now could break a stream of pulses."""
+        if not any(motor.at_speed() and motor.slack_us() < _TICK_ROOM_US for motor in self.fed):
+            self._held = 0
+            return False
+        self._held = (self._held + 1) % _MOST_HOLDS
+        return self._held > 0
+
+    def _feed_motors(self) -> int:
+        """Start the trains that are due. Returns the milliseconds until another will be."""
+        if self.emergency_stop:
+            self.emergency_stop.watch()
+        # A collection between two trains would part them by several milliseconds.
+        collecting = gc.isenabled()
+        try:
+            gc.disable()
+            return self._send_due_trains()
+        except MemoryError:
+            gc.collect()
+            return self._send_due_trains()
+        finally:
+            if collecting:
+                gc.enable()
+
+    def _send_due_trains(self) -> int:
+        while self.fed:
+            motor = min(self.fed, key=lambda motor: motor.slack_us())
+            spare_us = motor.slack_us() - _SEND_AHEAD_US
+            if spare_us > 0:
+                return spare_us // 1000
+            motor.send()
+        return _IDLE_MS

@@ -1,0 +1,83 @@
+"""What the tests on faked boards share."""
+
+from pathlib import Path
+
+import pytest
+
+from sunaxis_tools import config
+from sunaxis_tools.device import image
+from sunaxis_tools.emulator.rig import settings_files
+
+VERSIONS = ("1.25", "1.26", "1.27", "1.28", "1.29")
+every_version = pytest.mark.parametrize("version", VERSIONS)
+both_rmts = pytest.mark.parametrize("version", ["1.25", "1.27"])
+
+RUNNING = """
+tracker = drivers_alone()
+hardware, motors = tracker.hardware, tracker.motors
+for motor in motors:
+    motor.power(True)
+
+def agree():
+    return [motor.position for motor in motors] == [driver.position() for driver in drivers]
+
+def in_a_tick(action):
+    tracker.action = action
+    hardware.wake()
+    while tracker.action:
+        clock.run(100)
+"""
+"""The drivers, started by main.py and powered, under a stand-in tracker."""
+
+_MACHINES = {
+    "pico-2": "Raspberry Pi Pico2 with RP2350",
+    "pico-2-w": "Raspberry Pi Pico 2 W with RP2350",
+    "esp32": "Generic ESP32 module with ESP32",
+    "d1-r32": "Generic ESP32 module with ESP32",
+}
+
+_PREAMBLE = """
+import json, sys
+sys.path.append({here!r})
+import fakes
+from fakes import core, serial, wires
+from fakes.core import clock
+fakes.install({machine!r}, {version!r}, {files!r})
+import machine
+from fakes import starting
+from fakes.starting import drivers_alone, power_up
+starting.firmware = {firmware!r}
+pins = {pins!r}
+drivers = [
+    wires.Driver(*[pins[axis + name] for name in ("step", "dir", "enable")], {rest!r})
+    for axis in ("axis1_", "axis2_")
+]
+line = serial.Tmc2209Line(pins.get("driver_tx"), (0, 1))
+if {stop_fitted!r}:
+    wires.drive(pins["emergency_stop"], False)
+"""
+
+
+@pytest.fixture(scope="session")
+def compiled_firmware(tmp_path_factory):
+    """A folder that holds the firmware as a board does."""
+    folder = tmp_path_factory.mktemp("firmware")
+    for name, data in image.compiled_files().items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(data)
+    return folder
+
+
+def preamble(firmware, board, version, wired, machine=None):
+    """Source that installs a board's fakes, with these settings stored and their parts wired."""
+    settings = config.complete(wired)
+    return _PREAMBLE.format(
+        here=str(Path(__file__).parent),
+        firmware=str(firmware),
+        machine=machine or _MACHINES[board],
+        version=version,
+        files=settings_files(wired),
+        pins={key[5:]: gpio for key, gpio in wired.items() if key.startswith("pins.")},
+        rest=settings["driver.step_active_low"],
+        stop_fitted=settings["safety.emergency_stop"],
+    )
