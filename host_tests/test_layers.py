@@ -151,8 +151,8 @@ def test_code_is_loaded_late_only_in_the_named_places():
 
 
 def test_nothing_is_imported_by_a_name_that_these_tests_cannot_see():
-    for name, path in above_the_drivers().items():
-        assert name == "lazy.py" or "__import__" not in path.read_text(encoding="utf-8"), path
+    for path in FIRMWARE.parent.rglob("*.py"):
+        assert "__import__" not in path.read_text(encoding="utf-8"), path
 
 
 def test_the_world_and_the_reference_know_nothing_of_the_firmware():

@@ -24,11 +24,6 @@ class Borrow:
                 _forget(name)
 
 
-def load(name: str):  # type: ignore[no-untyped-def]
-    with Borrow():
-        return __import__(name, None, None, ("__name__",))
-
-
 def _forget(name: str) -> None:
     # Packages stay: they hold the exception classes, which must keep their identity.
     if name.startswith("sunaxis.") and not hasattr(sys.modules[name], "__path__"):
