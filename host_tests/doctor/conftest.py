@@ -6,21 +6,21 @@ import pytest
 
 from host_tests.device.conftest import plug_in, sunaxis
 from host_tests.doctor.faked_board import FakedBoard
+from host_tests.drivers.faked import compiled_firmware
 from sunaxis_tools import cli, toolchain
 from sunaxis_tools.doctor import examine, visit
 
-__all__ = ["plug_in", "sunaxis"]
+__all__ = ["compiled_firmware", "plug_in", "sunaxis"]
 
 
 @pytest.fixture
-def faked(micropython, plug_in, tmp_path, monkeypatch):
+def faked(micropython, compiled_firmware, plug_in, tmp_path, monkeypatch):
     """Starts a board on the only USB port. The PC keeps that board's time."""
     boards = []
 
     def start(board="esp32", version="1.28", *more, **named):
-        boards.append(
-            FakedBoard(toolchain.micropython(), tmp_path, board, version, *more, **named)
-        )
+        places = toolchain.micropython(), compiled_firmware, tmp_path
+        boards.append(FakedBoard(*places, board, version, *more, **named))
         for module in (examine, visit):
             monkeypatch.setattr(module, "time", boards[-1])
         return plug_in(boards[-1])

@@ -8,9 +8,9 @@ import os
 import subprocess
 from pathlib import Path
 
-from host_tests.device.fake_board import BUILDS, FakeBoard
-from sunaxis_tools import boards, config, paths
-from sunaxis_tools.emulator.rig import settings_files
+from host_tests.device.fake_board import FakeBoard
+from host_tests.drivers.faked import preamble
+from sunaxis_tools import boards, config
 
 MORNING_UNIX = 1805560200  # 2027-03-20T16:30:00Z: azimuth 118, elevation 35.
 NIGHT_UNIX = MORNING_UNIX + 14 * 3600
@@ -30,26 +30,14 @@ _BUILDS = {"esp32": "ESP32_GENERIC", "pico-2": "RPI_PICO2", "pico-2-w": "RPI_PIC
 
 # Each line is code for the REPL, or for the world round the board.
 _SERVER = """
-import json, sys
 from sys import stdin
-sys.path.append({drivers!r})
-import fakes
-from fakes import serial, wires
-from fakes.core import broken, clock
-fakes.install({machine!r}, {version!r}, {files!r})
-sys.modules["sys"].implementation._mpy = 0x1306
-from fakes import starting
+from fakes.core import broken
 from fakes.mount import Mount
-starting.firmware, pins = {firmware!r}, {pins!r}
-for axis in "axis1_", "axis2_":
-    wires.Driver(pins[axis + "step"], pins[axis + "dir"], pins[axis + "enable"], False)
-line = serial.Tmc2209Line(pins["driver_tx"], (0, 1))
-wires.drive(pins["emergency_stop"], False)
 reed = wires.Reed(pins["wind"], 3)
 mount = Mount(pins, {start_unix}, (-64, 33), (-66, 31), 200 * 16 * 100 / 360)
 for cell in "abcd":
     wires.volts[pins.get("sensor_" + cell)] = lambda: 0.0
-repl = dict(tracker=starting.power_up())
+repl = dict(tracker=power_up())
 while request := stdin.readline():
     at_repl, code = json.loads(request)
     problem = ""
@@ -64,25 +52,20 @@ while request := stdin.readline():
 class FakedBoard(FakeBoard):
     """Knobs: `pc_pace`, the PC's seconds in one of the board's; and `after`, called with code."""
 
-    def __init__(self, interpreter, folder, board, version, given=(), start_unix=MORNING_UNIX):
+    def __init__(
+        self, interpreter, firmware, folder, board, version, given=(), start_unix=MORNING_UNIX
+    ):
         super().__init__(_BUILDS[board])
         wired = boards.wiring(board, MOUNT | dict(given))
         self.settings, self.pc_pace, self.after = config.complete(wired), 1, lambda code: None
         script = Path(folder, "server.py")
         script.write_text(
-            _SERVER.format(
-                drivers=str(Path(__file__).parents[1] / "drivers"),
-                firmware=str(paths.firmware_dir()),
-                machine=BUILDS[_BUILDS[board]][1],
-                version=version,
-                files=settings_files(wired),
-                pins={key[5:]: gpio for key, gpio in wired.items() if key.startswith("pins.")},
-                start_unix=start_unix,
-            )
+            preamble(firmware, board, version, wired) + _SERVER.format(start_unix=start_unix)
         )
         self._process = subprocess.Popen(
             [interpreter, "-X", "heapsize=4M", script],
-            env=os.environ | {"MICROPYPATH": str(paths.firmware_dir())},
+            cwd=folder,
+            env=os.environ | {"MICROPYPATH": str(firmware)},
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             text=True,
