@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 _STEP_MS = 10
 _STEPS_A_SECOND = 100
+# Every clock chip has its seconds in so many registers. The tracker writes to later ones.
+_WITH_SECONDS = 4
 
 
 def _pause() -> None:
@@ -53,12 +55,12 @@ def answering(hold: "Hold", addresses: "list[int]") -> "list[int]":
 
 
 def clock_edge(hold: "Hold", address: int, count: int) -> "dict[str, Any]":
-    """Wait over a second for a clock's registers to change. Then they, the ticks and the time."""
+    """Wait over a second for a clock to tick. Then its registers, the ticks and the time."""
     before = after = registers(hold, address, count)
     for _ in range(_STEPS_A_SECOND * 5 // 4 if before else 0):
         _pause()
         after = registers(hold, address, count)
-        if after != before:
+        if after[:_WITH_SECONDS] != before[:_WITH_SECONDS]:
             break
     ticks_ms = hold.hardware.ticks_ms()
     return {"before": before, "after": after, "ticks_ms": ticks_ms, "unix": clock_time(hold)[0]}
