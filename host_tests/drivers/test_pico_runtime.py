@@ -38,12 +38,20 @@ def nested(depth, work, *arguments):
 hardware.start(Noting(), watchdog.arm(port))
 """
 
-ARM_THE_WATCHDOG = b"""
-from sunaxis.drivers import start, watchdog
-port = start.this_port()
-cold = port.cold_start()
-watchdog.arm(port)
-seen = cold, port.kept_stalls()
+START_A_STAND_IN = b"""
+import gc, machine, sys, time
+class StandIn:
+    state, fault, stall_s = "new", None, 0
+    def __init__(self, hardware):
+        self.seen = hardware.cold_start, machine.mem32[0x4005800C]
+    def tick(self):
+        time.sleep(self.stall_s)
+        return 100
+StandIn.Tracker, StandIn.Console = StandIn, lambda tracker: tracker
+sys.modules["sunaxis.control.tracker"] = sys.modules["sunaxis.console"] = StandIn
+from sunaxis.drivers.start import start
+gc.threshold(-1)
+seen = start().seen
 """
 
 
@@ -100,10 +108,11 @@ def test_the_watchdog_spares_a_person_and_an_upload_but_not_a_stalled_tick(rig):
 
 
 def test_ctrl_d_is_neither_a_power_cut_nor_a_stall(pico_image):
-    pico = drivers_alone(pico_image, {}, ARM_THE_WATCHDOG).pico
+    pico = drivers_alone(pico_image, {}, START_A_STAND_IN).pico
     seen = [pico.type("seen")]
     for restart in "Ctrl-D", "stall", "Ctrl-D":
         if restart == "stall":
+            pico.to_board += b"StandIn.stall_s = 99\r"
             pico.run_until(lambda: pico.watchdog_resets, 9)
         else:
             pico.to_board += b"\x04"
