@@ -92,6 +92,8 @@ def _state_note(now: "Data") -> str:
     if now["stow_cause"] and now["order"] in ("track", "stow") and now["state"] != "fault":
         done = "Because" if now["state"] == "stowed" else "To be stowed, because"
         return "%s of the %s." % (done, now["stow_cause"])
+    if now["state"] == "stowed":
+        return "It stays so until tracker.track()."
     if now["state"] == "stopped":
         return _STOPPED_UNDER.get(now["order"], "")
     return _STATES.get(now["state"], "")

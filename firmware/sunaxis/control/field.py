@@ -3,6 +3,7 @@
 from sunaxis.control.order import NEW
 from sunaxis.lazy import Borrow
 from sunaxis.settings import stored
+from sunaxis.settings.values import checked
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -11,6 +12,7 @@ if TYPE_CHECKING:
     from sunaxis.control.order import Order
     from sunaxis.control.setup import Setup
     from sunaxis.hardware import Settings
+    from sunaxis.settings import Row
     from sunaxis.storage.store import Store
 
 # The drivers read these only as they start.
@@ -36,11 +38,13 @@ class Field:
 
     def check(self, typed: "Sequence[tuple[object, object]]") -> "tuple[Settings, Settings]":
         """These changes as understood, and the settings to run on. Raises SettingError."""
-        running = self._setup.settings
+        running, changes = self._setup.settings, {}
+        for key, value in typed:
+            row = _row(key)
+            changes[row[0]] = checked(row, value)
         flashed, field = self.layers(self._setup.unsaved)
         with Borrow():
             from sunaxis.settings import check
-        changes = dict([check.parse(key, value) for key, value in typed])
         for prefix in ("axis1.", "axis2."):
             # An unset home angle follows the lower limit, but a switch that is in use stays put.
             home = prefix + "home_deg"
@@ -87,6 +91,13 @@ class Field:
             order.rely_on({key: x for key, x in order.unsaved.items() if key in setup.unsaved})
 
         self._store.save("settings", stored.record(*layers), True).then = saved
+
+
+def _row(key: object) -> "Row":
+    """The tables are freed again, to make room for the code that reads the value."""
+    with Borrow():
+        from sunaxis.settings.check import find
+    return find(key)
 
 
 def _guards(key: str) -> bool:

@@ -6,6 +6,7 @@ values need nothing more; other spellings load `forms`, and messages load `expla
 
 from sunaxis import lazy
 from sunaxis.settings import SettingError, table
+from sunaxis.settings.values import checked
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -30,15 +31,8 @@ def all_rows() -> "tuple[Row, ...]":
 
 def parse(key: object, value: object, rows: "Sequence[Row]" = ()) -> "tuple[str, Any]":
     """The canonical key and its checked value, which is None for None or "unset"."""
-    row = _find(key, rows)
-    if value is None:
-        return row[0], None
-    if not _is_clean(row, value):
-        with lazy.Borrow():
-            from sunaxis.settings import forms
-        value = forms.read(row, value)
-    # `or 0` turns a negative zero into a plain one.
-    return row[0], None if value is None else row[1](value or 0)
+    row = find(key, rows)
+    return row[0], checked(row, value)
 
 
 def complete(given: "Settings", rows: "Sequence[Row]" = ()) -> "Settings":
@@ -65,28 +59,20 @@ def describe(key: object, rows: "Sequence[Row]" = ()) -> str:
     """One line on a setting: its unit, what is allowed, its default and its meaning."""
     with lazy.Borrow():
         from sunaxis.settings import explain
-    return explain.describe(_find(key, rows))
+    return explain.describe(find(key, rows))
 
 
-def _find(key: object, rows: "Sequence[Row]") -> "Row":
+def find(key: object, rows: "Sequence[Row]" = ()) -> "Row":
+    """The row of a key, however it is spelt. Raises SettingError."""
     # The wiring's table is loaded only if it is needed, as a small heap can barely hold both.
     for row in rows or TRACKER_ROWS:
         if row[0] == key:
             return row
     if not rows:
-        return _find(key, all_rows())
+        return find(key, all_rows())
     with lazy.Borrow():
         from sunaxis.settings import forms
     return forms.find_row(key, rows)
-
-
-def _is_clean(row: "Row", value: "Any") -> bool:
-    kind, allowed = row[1], row[3]
-    if type(value) is not kind and not (kind is float and type(value) is int):
-        return False
-    if kind is str:
-        return allowed is not None and value in allowed
-    return kind is bool or allowed[0] <= value <= allowed[1]
 
 
 def _fill_travel(settings: "Settings", axis: str, usual_deg: "tuple[float, float]") -> None:

@@ -61,11 +61,9 @@ class Desk:
 
 def angle(name: str, value: object, lowest: float, highest: float) -> float:
     """An angle in any form that a setting takes."""
-    if isinstance(value, (int, float)) and value is not True and lowest <= value <= highest:
-        return float(value)
     with Borrow():
-        from sunaxis.settings.check import parse
-    parsed = parse(name, value, ((name, float, "deg", (lowest, highest), None, ""),))[1]
+        from sunaxis.settings.values import checked
+    parsed = checked((name, float, "deg", (lowest, highest), None, ""), value)
     if parsed is None:
         raise reject("missing", name=name, lowest=lowest, highest=highest)
     return parsed

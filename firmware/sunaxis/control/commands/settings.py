@@ -28,8 +28,7 @@ class SettingCommands:
         rows = [row for row in check.TRACKER_ROWS if row[0] == key]
         group = [] if rows else [row for row in check.all_rows() if row[0].startswith(prefix)]
         if not group and not rows:
-            name = check.parse(key, None)[0]
-            rows = [row for row in check.all_rows() if row[0] == name]
+            rows = [check.find(key)]
         pairs = []
         for row in group or rows:
             value = given.get(row[0], row[4])
