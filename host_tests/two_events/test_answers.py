@@ -105,3 +105,13 @@ def test_stop_works_on_a_full_disk_and_says_that_a_restart_would_forget_it():
     assert not refused(answer) and "restart" in answer
     blow(bench, 0)
     assert moves_deg(bench, 120) == 0
+
+
+def test_what_could_not_be_stored_is_blamed_on_the_disk_and_not_on_a_worse_fault():
+    bench = cut_in_mid_slew()
+    bench.run(5)
+    fill_disk(bench)
+    reason, warning = say(bench.console.track).splitlines()
+    assert "position-unknown" in reason and "storage-full: no room" in warning
+    say(bench.console.set, "wind.gust_m_s", 9)
+    assert "Delete files of your own" in say(bench.console.save)

@@ -98,7 +98,6 @@ WARNINGS = {
 
 def lines(result: "Result") -> "Iterator[str]":
     values = dict(result.values)
-    values["remedy"] = REMEDIES.get(values.get("fault", ""), "")
     decimals = 3 if result.code == "placed" else 2
     values["angles"] = ", ".join([fixed(each, decimals) for each in values.get("angles_deg", ())])
     for name in values.get("given_up", ()):
@@ -109,16 +108,21 @@ def lines(result: "Result") -> "Iterator[str]":
         prefix = "Refused: " if result.outcome in (INVALID, REFUSED) else ""
         yield prefix + _sentence(result.code, values)
     for code in result.warnings:
-        yield _fill(WARNINGS[code], values)
+        yield _fill(code, WARNINGS, values)
 
 
-def _fill(template: str, values: "dict[str, Any]") -> str:
-    return template.format(**values).replace("-0.00 ", "0.00 ").replace("-0.00.", "0.00.")
+def _fill(code: str, templates: dict[str, str], values: "dict[str, Any]") -> str:
+    values = dict(values)
+    if code in ("unstored", "unsaved"):
+        values.update(values["unstored"])
+    values["remedy"] = REMEDIES.get(values.get("fault", ""), "")
+    words = templates[code].format(**values)
+    return words.replace("-0.00 ", "0.00 ").replace("-0.00.", "0.00.")
 
 
 def _sentence(code: str, values: "dict[str, Any]") -> str:
     if code in SENTENCES:
-        return _fill(SENTENCES[code], values)
+        return _fill(code, SENTENCES, values)
     if code == "storm":
         return "the %s keeps the mount stowed." % (
             "wind" if values["cause"] == "wind" else "stow contact"

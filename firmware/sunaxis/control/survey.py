@@ -56,10 +56,10 @@ class Survey:
         failure = self._store.failure()
         return clock.fault or (failure.fault if failure else None)
 
-    def fault_text(self) -> str:
-        """The same with its detail, or nothing."""
-        fault, detail = self.fault() or "", None
-        if self._latch.held:
+    def fault_text(self, fault: str | None = None) -> str:
+        """That fault with its detail, or nothing; or else a lesser fault that is named."""
+        fault, detail = fault or self.fault() or "", None
+        if self._latch.holds(fault):
             detail = self._latch.held[0].detail
         elif fault == "settings-invalid":
             detail = self._setup.error

@@ -52,9 +52,14 @@ class Running:
             result = Result(INVALID, "said", words=str(error))
         except StorageError as error:
             result = Result(REFUSED, "said", words=str(error))
-        result.values.update(fault=self._survey.fault(), fault_text=self._survey.fault_text())
-        if result.outcome == DONE and self._desk.unstored:
-            result.warnings.append("unstored")
+        survey, failure = self._survey, self._desk.store.failure()
+        result.values.update(fault=survey.fault(), fault_text=survey.fault_text())
+        if self._desk.unstored:
+            # The most serious fault may have nothing to do with the disk.
+            fault = failure.fault if failure else "storage-corrupt"
+            result.values["unstored"] = {"fault": fault, "fault_text": survey.fault_text(fault)}
+            if result.outcome == DONE:
+                result.warnings.append("unstored")
         if self._was_held and self._pilot.activity is not REST and "moving" not in result.warnings:
             result.warnings.append("moving")
         return result
