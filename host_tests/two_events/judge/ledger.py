@@ -119,6 +119,7 @@ class Ledger:
         files = self._world.files
         if files.broken or OWNERS_FILE in files.contents or "storage-corrupt" == look.fault:
             self.disk_bad_s = look.time_s
+            self._order_finds_no_room()
         rtc = self._world.rtc
         nowhere_to_write = files.broken and (rtc.silent or not rtc.has_memory)
         may_crash = bool(self.causes & _CRASHES)
@@ -149,11 +150,10 @@ class Ledger:
 
     def restart(self, records_lost):
         now_s = self.now_s
-        # A stop or a bar that finds no room is kept by removing the order, which leaves NEW.
-        restrained = HELD in self.order.stored or any(axis.held for axis in self.axes)
-        if records_lost or (restrained and self._disk_was_bad):
-            self.order.stored.add(NEW)
+        if self._disk_was_bad:
+            self._order_finds_no_room()
         if records_lost:
+            self.order.stored.add(NEW)
             self.emergency.stored.add(False), self.hold_off.stored.add(False)
         for kept in (self.order, self.emergency, self.hold_off):
             kept.restart(now_s)
@@ -163,6 +163,11 @@ class Ledger:
             axis.restart(records_lost or self._world.rtc.silent, self._settings_noted)
         self._take_up_stored_settings()
         self.event_s = now_s
+
+    def _order_finds_no_room(self):
+        """A stop or a bar is then kept by removing the stored order, which leaves NEW."""
+        if HELD in self.order.stored or any(axis.held for axis in self.axes):
+            self.order.stored.add(NEW)
 
     def _take_up_stored_settings(self):
         was_usable = self.settings.usable
@@ -237,6 +242,8 @@ class Ledger:
                 if quiet and now_s - kept.changed_s > self.settings.braking_s:
                     kept.written()
         self._proof_stands = self._position_is_recorded(look) and quiet
+        for axis in self.axes if self._proof_stands and self.disk_sound else ():
+            axis.moved_unrecorded = False
 
     def _take_its_word(self, look):
         """Where more than one outcome was allowed, go by the one that the tracker shows."""
