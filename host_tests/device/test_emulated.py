@@ -23,7 +23,7 @@ MOUNT = {
 }
 UPDATED = [
     f"sunaxis/{name}.mpy"
-    for name in ("lazy", "console/marks", "control/aim", "control/axis", "control/tracker")
+    for name in ("lazy", "console/answers", "pointing/aim", "motion/axis", "control/tracker")
 ]
 
 

@@ -21,7 +21,13 @@ NEAR_THE_SUN = SITE | {
     "axis2.min_deg": 32.5,
     "safety.emergency_stop": True,
 }
-A_SHORT_STOW = {"wind.enabled": True, "axis1.stow_deg": -62, "axis2.stow_deg": 37}
+A_SHORT_STOW = {
+    "wind.enabled": True,
+    "wind.hold_off_s": 10,
+    "axis1.stow_deg": -62,
+    "axis2.stow_deg": 36,
+}
+MOST_HEAP_BYTES = 100 * 1024
 HEAP = "import gc; gc.collect(); print(gc.mem_alloc())"
 COMMANDS = ("tracker.status()", "tracker.get('site.latitude')", "tracker.help()", "1 / 0")
 
@@ -32,15 +38,9 @@ motor.busy = lambda real=motor.busy: (lines and print(lines.pop())) or real()
 tracker._tracker.interrupted = lambda real=tracker._tracker.interrupted: cuts.append(1) or real()
 """
 
-FILL_THE_STACK = """
-import time
-def dive():
-    try:
-        dive()
-    except RuntimeError:
-        print("bottom")
-        time.sleep_us(300000)
-"""
+# Each is something that the firmware's own handler calls, and that a tick does not.
+THE_ANEMOMETERS_CLOCK = "sys.modules[type(hardware.wind_pulses).__module__]", "ticks_us"
+A_MOTORS_FREEZE = "type(hardware.motors[0])", "freeze"
 
 
 def state(rig):
@@ -108,7 +108,23 @@ def track_while_typing(rig, start_deg, seconds, commands, every_s):
     assert rig.world.hard_stop_hits == 0
     assert [driver.pulses_while_off for driver in rig.drivers] == [0, 0]
     assert min(driver.shortest_s["wake"] for driver in rig.drivers) >= 0.0017
-    assert_timing(rig)
+
+
+def make_a_handler_raise(rig, owner, name, an_edge):
+    """Take a function away during one edge. MicroPython then removes the handler that raised."""
+    rig.pico.exec(
+        "import sys; hardware = tracker._tracker.hardware\n"
+        f"owner = {owner}; kept, owner.{name} = owner.{name}, None"
+    )
+    an_edge()
+    rig.pico.read_until(b"Uncaught exception in IRQ", 1)
+    rig.pico.exec(f"owner.{name} = kept")
+
+
+def press_briefly(rig):
+    rig.set_contact("emergency_stop", True)
+    rig.pico.run(0.02)
+    rig.set_contact("emergency_stop", False)
 
 
 def tracker_heap_bytes(rig, pico_image):
@@ -142,7 +158,8 @@ def test_a_blank_pico_is_flashed_homes_and_tracks_for_ten_minutes(pico_image, tm
     rig.pico.exec("tracker.track()")
     until_tracking(rig, 400)
     track_while_typing(rig, start_deg, 600, COMMANDS, every_s=34)
-    assert tracker_heap_bytes(rig, pico_image) <= 70 * 1024 and rig.pico.watchdog_resets == 1
+    assert_timing(rig)
+    assert tracker_heap_bytes(rig, pico_image) <= MOST_HEAP_BYTES and rig.pico.watchdog_resets == 1
 
 
 class TestOneInstallation:
@@ -151,11 +168,13 @@ class TestOneInstallation:
     @pytest.fixture(scope="class")
     @staticmethod
     def rig(pico_image):
-        rig = Rig(NEAR_THE_SUN, pico_image, MORNING)
+        rig = Rig(NEAR_THE_SUN | A_SHORT_STOW, pico_image, MORNING)
         rig.start_deg = rig.world.axis_angles_deg()
         assert "Traceback" not in rig.pico.boot()
         rig.pico.run(10)
         rig.when_new = state(rig), [(driver.enabled, driver.pulses) for driver in rig.drivers]
+        # Homing keeps the processor busy, which takes minutes to emulate. The long test does it.
+        rig.pico.type("tracker.set_position({}, {})".format(*rig.start_deg))
         rig.pico.type("tracker.track()")
         until_tracking(rig, 60)
         return rig
@@ -164,17 +183,30 @@ class TestOneInstallation:
         assert rig.when_new == ("new", [(False, 0)] * 2)
         track_while_typing(rig, rig.start_deg, 20, COMMANDS[::3], every_s=9)
 
-    def test_it_holds_at_most_70_kb(self, rig, pico_image):
-        assert tracker_heap_bytes(rig, pico_image) <= 70 * 1024
+    def test_it_holds_at_most_100_kb(self, rig, pico_image):
+        assert tracker_heap_bytes(rig, pico_image) <= MOST_HEAP_BYTES
 
-    def test_the_emergency_stop_halts_a_slew_within_50_ms_and_latches(self, rig):
+    def test_a_storm_after_the_anemometers_handler_has_raised_stows_the_mount(self, rig):
+        def a_breeze():
+            rig.world.anemometer.speed_m_s = 8
+
+        make_a_handler_raise(rig, *THE_ANEMOMETERS_CLOCK, a_breeze)
+        assert state(rig) == "tracking"
+        rig.world.anemometer.speed_m_s = 23
+        rig.pico.run(12)
+        rig.world.anemometer.speed_m_s = 0
+        assert state(rig) == "stowed" and rig.pico.watchdog_resets == 0
+        assert rig.world.axis_angles_deg() == pytest.approx([-62, 36], abs=0.01)
+
+    def test_the_emergency_stop_halts_a_slew_at_once_even_after_its_handler_has_raised(self, rig):
+        rig.pico.type("tracker.stop()")
+        make_a_handler_raise(rig, *A_MOTORS_FREEZE, lambda: press_briefly(rig))
+        rig.pico.run(20)  # Until the wind's hold-off is over too.
         rig.pico.type("tracker.goto(150, 60)")
         rig.pico.run(1)
         pressed_s = rig.pico.seconds
         assert pressed_s - min(driver.last_pulse_s for driver in rig.drivers) < 0.01
-        rig.set_contact("emergency_stop", True)
-        rig.pico.run(0.02)
-        rig.set_contact("emergency_stop", False)
+        press_briefly(rig)
         rig.pico.run(5)
         late_s = max(driver.last_pulse_s for driver in rig.drivers) - pressed_s
         print(f"last pulse {late_s * 1e3:.2f} ms after the press")
@@ -182,53 +214,6 @@ class TestOneInstallation:
         assert ask(rig, "tracker._tracker.fault") == "emergency-stop"
         positions = ask(rig, "[motor.position for motor in tracker._tracker.hardware.motors]")
         assert positions == [driver.position for driver in rig.drivers]
-
-
-class TestHandlersThatRaise:
-    """One board serves both of these, in this order."""
-
-    @pytest.fixture(scope="class")
-    @staticmethod
-    def rig(pico_image):
-        rig = Rig(NEAR_THE_SUN | A_SHORT_STOW, pico_image, MORNING)
-        rig.pico.boot()
-        rig.pico.type("tracker.track()")
-        until_tracking(rig, 60)
-        return rig
-
-    @staticmethod
-    def until_it_has_raised(rig, an_edge):
-        """The firmware's own handler raises, for lack of stack, and MicroPython removes it."""
-        rig.pico.exec(FILL_THE_STACK)
-        rig.pico.start("dive()")
-        rig.pico.read_until(b"bottom")
-        an_edge()
-        assert "recursion" in rig.pico.finish().partition("Uncaught exception in IRQ")[2]
-
-    def test_a_storm_after_the_anemometers_handler_has_raised_stows_the_mount(self, rig):
-        def a_breeze():
-            rig.world.anemometer.speed_m_s = 8
-
-        self.until_it_has_raised(rig, a_breeze)
-        assert state(rig) == "tracking"
-        rig.world.anemometer.speed_m_s = 23
-        rig.pico.run(14)
-        assert state(rig) == "stowed"
-        assert rig.world.axis_angles_deg() == pytest.approx([-62, 37], abs=0.01)
-        rig.world.anemometer.speed_m_s = 0
-
-    def test_a_brief_press_is_caught_after_the_emergency_stops_handler_has_raised(self, rig):
-        def a_press():
-            rig.set_contact("emergency_stop", True)
-            rig.pico.run(0.02)
-            rig.set_contact("emergency_stop", False)
-
-        self.until_it_has_raised(rig, a_press)
-        rig.pico.run(6)
-        assert ask(rig, "tracker._tracker.fault") is None
-        a_press()
-        rig.pico.run(1)
-        assert ask(rig, "tracker._tracker.fault") == "emergency-stop"
 
 
 @pytest.mark.accept

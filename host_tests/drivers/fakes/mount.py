@@ -8,6 +8,7 @@ from fakes.core import clock, real_time
 _FIELD_DEG = 5
 _SPOT_RADIUS_DEG = 2.5
 _SUNLIT_V = 2.0
+_STEADY_US = 5000  # Working the light out afresh for every sample would be most of a test's time.
 
 
 class Mount:
@@ -33,11 +34,16 @@ class Mount:
 
     def shine(self, path_deg):
         """`path_deg` holds the axis angles that face the sun, for each minute from the start."""
-        self._path_deg = path_deg
+        self._path_deg, self._steady_until_us = path_deg, 0
         for cell, letter in enumerate("abcd"):
             wires.volts[self._pins["sensor_" + letter]] = lambda cell=cell: self._volts(cell)
 
     def _volts(self, cell):
+        if clock.us >= self._steady_until_us:
+            self._cells_v, self._steady_until_us = self._light_v(), clock.us + _STEADY_US
+        return self._cells_v[cell]
+
+    def _light_v(self):
         minute, ms = divmod(self.unix_ms() - self.start_unix * 1000, 60000)
         before, after, angles = (
             self._path_deg[minute],
@@ -47,10 +53,11 @@ class Mount:
         right, up = [before[i] - angles[i] + (after[i] - before[i]) * ms / 60000 for i in (0, 1)]
         right *= math.cos(math.radians(angles[1]))
         if max(abs(right), abs(up)) > _FIELD_DEG:
-            return 0.01
+            return [0.01] * 4
         across, along = [min(max(0.5 + x / _SPOT_RADIUS_DEG / 2, 0), 1) for x in (right, up)]
-        share = (across if cell in (0, 3) else 1 - across) * (along if cell < 2 else 1 - along)
-        return _SUNLIT_V * share
+        left, down = 1 - across, 1 - along
+        shares = across * along, left * along, left * down, across * down
+        return [_SUNLIT_V * share for share in shares]
 
     def _show_time(self):
         year, month, day, hour, minute, second = real_time.gmtime(self.unix_ms() // 1000)[:6]
