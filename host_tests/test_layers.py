@@ -22,10 +22,10 @@ MAY_IMPORT = {
     "nmea": {"sun"},
     "mount": {"hardware"},
     "storage": {"hardware", "lazy"},
-    "settings": {"lazy", "storage", "wiring"},
+    "settings": {"lazy", "mount", "storage", "wiring"},
     "timekeeping": {"hardware", "nmea", "storage"},
     "journal": {"storage", "timekeeping"},
-    "motion": {"hardware", "journal", "storage"},
+    "motion": {"hardware", "journal", "lazy", "mount", "storage"},
     "pointing": PARTS,
     "control": PARTS,
     "console": {"control", "lazy", "settings", "sun"},
@@ -55,8 +55,9 @@ LOAD_LATE = {
     "pointing/calibration.py": "the clock's corrections",
     "pointing/sensor/correction.py": "fitting",
     "pointing/sensor/learning.py": "the measurement of the response",
-    "settings/check.py": "the wiring, other spellings of a key, and messages",
+    "settings/check.py": "the wiring, other drives, other spellings of a key, and messages",
     "settings/values.py": "other spellings of a value",
+    "settings/drive_rules.py": "messages",
     "settings/forms.py": "numerals and refusals",
     "storage/store.py": "records and logs",
     "sun/observer.py": "sunrise and sunset",
@@ -157,7 +158,7 @@ def test_nothing_is_imported_by_a_name_that_these_tests_cannot_see():
 
 
 def test_the_world_and_the_reference_know_nothing_of_the_firmware():
-    for path in [*(TOOLS / "world").glob("*.py"), TOOLS / "reference.py"]:
+    for path in [*(TOOLS / "world").rglob("*.py"), TOOLS / "reference.py"]:
         assert not [name for name in imports(path) if name.split(".")[0] == "sunaxis"], path
 
 

@@ -42,6 +42,80 @@ class Motor(Protocol):
         """False if the driver chip is silent or lost its set-up; a call also tries to mend it."""
 
 
+class FourWireMotor(Motor, Protocol):
+    """A stepper whose four coils the board switches itself, as a 28BYJ-48 on a ULN2003.
+
+    A step is a half step with `microsteps = 2`, and else a full step with two coils on. Runs hold
+    at most 500 full steps a second. The coils' phase is `position` modulo the sequence's length,
+    so power(True) lights the coils that were on last, and after a start those of phase 0.
+    power(False) turns all four off, unless `hold_percent` is above 0.
+    """
+
+
+class DcMotor(Protocol):
+    """A DC motor on a bridge or a relay pair. It runs only on a lease, which ends by itself.
+
+    The end of a lease must not depend on a tick, nor on any Python code that a hung or
+    interrupted tick can hold up. So whatever befalls the tracker, the motor is off within
+    500 ms of the last run(). The emergency stop ends a lease at once, and none starts until the
+    tracker has seen the press. Off means braked, where the bridge can brake.
+    """
+
+    wake_ms: int
+    """How long the bridge needs between power(True) and the first run()."""
+
+    def run(self, way: int, duration_ms: int) -> None:
+        """Drive forwards (1) or backwards (-1) from now, for 10 to 500 ms, without blocking.
+
+        This replaces what is left of a lease, with no gap in the current. The tracker renews every
+        100 ms, and shortens the last lease so as to stop on its goal: keep the time to 2 ms.
+        `way` changes only once the motor has been off for 300 ms or more.
+        """
+
+    def busy(self) -> bool:
+        """Whether a lease is running."""
+
+    def halt(self) -> None:
+        """End the lease now."""
+
+    def driven_ms(self) -> int:
+        """Time for which the motor has been on since start-up, up to this moment.
+
+        Forwards counts up and backwards down, modulo 2**30. A lease that was cut short or
+        blocked counts only for as long as it ran.
+        """
+
+    def feedback(self) -> int:
+        """What the axis's `feedback` gives. Never blocks, and is not called for `none`.
+
+        pulses: changes of the one channel since start-up, both rising and falling, and so two a
+            pulse. Bounce and spikes are left out. It only ever grows, modulo 2**30.
+        quadrature: changes of both channels, four a pulse, up while A leads B, modulo 2**30.
+        potentiometer: a fresh reading, from 0 to 65,535 for the whole supply.
+
+        Changes are counted at all times, with or without a lease or power.
+        """
+
+    def power(self, on: bool) -> None:
+        """Raise or drop the bridge's enable line, if it has one. Never starts the motor."""
+
+    def healthy(self) -> bool:
+        """False if the motor cannot be driven, as when it has no pins."""
+
+
+class Servo(Protocol):
+    """A hobby servo. It gets no pulse, from a reset on, until pulse() is first called."""
+
+    def pulse(self, width_us: int) -> None:
+        """Send pulses of 400 to 2,600 us at 50 Hz until told otherwise. 0 ends them.
+
+        The tracker makes the ramps, with a new width every 100 ms, and decides when to rest.
+        """
+
+    def healthy(self) -> bool:
+        """False if the servo cannot be driven, as when it has no pin."""
+
+
 class Rtc(Protocol):
     """A clock in UTC. Every method raises OSError when the chip does not answer."""
 
@@ -91,7 +165,9 @@ class Files(Protocol):
 class Hardware(Protocol):
     """One tracker's parts. Sequences hold an entry per axis; None means not fitted."""
 
-    motors: Sequence[Motor]
+    motors: Sequence[Any]
+    """A Motor, FourWireMotor, DcMotor or Servo, as the axis's `drive` says."""
+
     home_switches: Sequence[Switch | None]
     limit_switches: Sequence[Switch | None]
     """At the positive end of travel; the home switch guards the negative end."""

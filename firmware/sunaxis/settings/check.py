@@ -23,10 +23,23 @@ MAX_TRAVEL_STEPS = 1 << 29
 
 
 def all_rows() -> "tuple[Row, ...]":
-    """The tracker's settings and the wiring's, which are the default `rows` here."""
+    """The tracker's settings, the drives' and the wiring's, which are the default `rows` here."""
     with lazy.Borrow():
         from sunaxis import wiring
-    return TRACKER_ROWS + wiring.ROWS
+        from sunaxis.settings import drives
+    return TRACKER_ROWS + drives.ROWS + wiring.ROWS
+
+
+def rows_for(settings: "Settings") -> "tuple[Row, ...]":
+    """The rows that a tracker runs on. Two geared steppers do without those of other drives."""
+    for axis in ("axis1.", "axis2."):
+        if settings.get(axis + "drive", "step-dir") != "step-dir" or settings.get(
+            axis + "lead_mm"
+        ):
+            with lazy.Borrow():
+                from sunaxis.settings import drives
+            return TRACKER_ROWS + drives.ROWS
+    return TRACKER_ROWS
 
 
 def parse(key: object, value: object, rows: "Sequence[Row]" = ()) -> "tuple[str, Any]":
@@ -39,18 +52,28 @@ def complete(given: "Settings", rows: "Sequence[Row]" = ()) -> "Settings":
     """Every key of `rows`, with defaults filled in, once the values agree with each other."""
     rows = rows or all_rows()
     settings = {row[0]: row[4] for row in rows}
+    typed = []
     for typed_key, typed_value in given.items():
         key, value = parse(typed_key, typed_value, rows)
         if value is not None:
             settings[key] = value
+            typed.append(key)
 
     limit_deg = settings["mount.max_angle_deg"]
     travels = table.TRAVEL_DEG.get(settings["mount.type"], ((-limit_deg, limit_deg),))
     _fill_travel(settings, "axis1.", travels[0])
-    _check_axis(settings, "axis1.")
     _fill_travel(settings, "axis2.", travels[1] if len(travels) == 2 else (-90.0, 90.0))
-    if len(travels) == 2:
-        _check_axis(settings, "axis2.")
+    axes, drive_rules = ("axis1.", "axis2.")[: len(travels)], _drive_rules(settings)
+    if drive_rules:
+        drive_rules.fill(settings, axes, typed)
+    for axis in axes:
+        _check_axis(settings, axis)
+        steps_per_deg = settings[axis + "motor_steps"] * settings[axis + "microsteps"]
+        steps_per_deg = steps_per_deg * settings[axis + "gear_ratio"] / 360
+        if drive_rules:
+            steps_per_deg = drive_rules.check_axis(settings, axis, typed)
+        if steps_per_deg:
+            _check_steps(settings, axis, steps_per_deg)
     _check_payload(settings, len(travels))
     return settings
 
@@ -73,6 +96,19 @@ def find(key: object, rows: "Sequence[Row]" = ()) -> "Row":
     with lazy.Borrow():
         from sunaxis.settings import forms
     return forms.find_row(key, rows)
+
+
+def _drive_rules(settings: "Settings") -> "Any":
+    """That module, if any of the drives' keys is in use."""
+    if "axis1.drive" in settings:
+        with lazy.Borrow():
+            from sunaxis.settings import drives
+
+            if any([settings[row[0]] != row[4] for row in drives.ROWS]):
+                from sunaxis.settings import drive_rules
+
+                return drive_rules
+    return None
 
 
 def _fill_travel(settings: "Settings", axis: str, usual_deg: "tuple[float, float]") -> None:
@@ -102,13 +138,15 @@ def _check_axis(settings: "Settings", axis: str) -> None:
         rule = "must be within the axis's limits, %g to %g"
         _require(angle is None or low <= angle <= high, settings, axis + name, rule, low, high)
 
+
+def _check_steps(settings: "Settings", axis: str, steps_per_deg: float) -> None:
+    low, high = settings[axis + "min_deg"], settings[axis + "max_deg"]
+    home = settings[axis + "home_deg"] if settings[axis + "home_switch"] else low
     microsteps = settings[axis + "microsteps"]
     if settings["driver.type"].startswith("tmc2209"):
         rule = "must be 1, 2, 4, 8, 16, 32, 64, 128 or 256 on a TMC2209"
         _require(microsteps & (microsteps - 1) == 0, settings, axis + "microsteps", rule)
 
-    ratio = settings[axis + "gear_ratio"]
-    steps_per_deg = settings[axis + "motor_steps"] * microsteps * ratio / 360
     steps = (max(high, 0) - min(home, 0)) * steps_per_deg
     rule = "that makes %.3g steps of travel and %d is the most: lower %smicrosteps"
     key = axis + "gear_ratio"

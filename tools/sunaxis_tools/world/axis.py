@@ -70,7 +70,7 @@ class Axis:
     @property
     def angle_deg(self) -> float:
         """The true angle, measured from where the home switch says that zero is."""
-        motor_turn = math.radians(self._load_deg * self._motor_step_deg / self.step_deg)
+        motor_turn = math.radians(self._motor_turn_deg())
         angle_deg = self._load_deg + self.gear_error_deg * math.sin(motor_turn + self._gear_phase)
         if not self.eccentricity_deg:
             return angle_deg
@@ -79,6 +79,11 @@ class Axis:
         tooth = math.radians(angle_deg - self.eccentric_at_deg)
         seen = math.atan2(offset * math.sin(tooth), 1 - offset * math.cos(tooth))
         return angle_deg + math.degrees(seen)
+
+    @property
+    def drive_deg(self) -> float:
+        """The angle on the motor's side of the play."""
+        return self._drive_deg
 
     def sway_deg(self, push: float) -> float:
         """How far the load moves when pushed this share of the way to one end of its play."""
@@ -129,6 +134,9 @@ class Axis:
 
     def limit_closed(self) -> bool:
         return self._limit_closed if self.limit_stuck is None else self.limit_stuck
+
+    def _motor_turn_deg(self) -> float:
+        return self._load_deg * self._motor_step_deg / self.step_deg
 
     def _depth_in_home_deg(self) -> float:
         """How far the axis is inside the zone in which the home switch stays closed."""

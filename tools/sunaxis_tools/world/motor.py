@@ -15,9 +15,13 @@ class Motor:
 
     Knobs: `wake_ms`, and `faulty` (the driver reports itself unhealthy and moves nothing).
 
-    Records: powered_s, halts, peak_rate_deg_s and peak_acceleration_deg_s2. The peaks are of
-    what was commanded, from run to run, less one step of rounding in each; halts do not count.
+    Records: starts, powered_s, halts, peak_rate_deg_s and peak_acceleration_deg_s2. The peaks
+    are of what was commanded, from run to run, less one step of rounding in each; halts do not
+    count. A start is a rise to full current.
     """
+
+    finds_itself = False
+    """Whether the drive gives the axis's position away, even without a home switch."""
 
     def __init__(self, axis: Axis, timeline: Timeline) -> None:
         self.axis = axis
@@ -25,7 +29,7 @@ class Motor:
         self.wake_ms = 2
         self.faulty = False
         self.powered = False
-        self.halts = 0
+        self.starts = self.halts = 0
         self._timeline = timeline
         self._runs: list[tuple[int, float, float]] = []  # steps, start_s, length_s
         self._sent = 0  # of the first run
@@ -76,6 +80,7 @@ class Motor:
         self._powered_before_s = self.powered_s
         self._powered_since_s = now_s
         self.powered = bool(on)
+        self.starts += self.powered
         self._awake_s = now_s + self.wake_ms * BOARD_MS_S - INSTANT_S if on else math.inf
 
     def healthy(self) -> bool:
@@ -100,6 +105,10 @@ class Motor:
         self.halt()
         self.power(False)
         self.position = 0
+
+    def lose_power(self) -> None:
+        self.reset()
+        self.axis.lose_phase()
 
     def runs_waiting(self) -> int:
         """How many runs have yet to end."""
@@ -140,6 +149,10 @@ class Motor:
         """Time spent at full current."""
         spell_s = self._timeline.now_s - self._powered_since_s if self.powered else 0.0
         return self._powered_before_s + spell_s
+
+    @property
+    def running_s(self) -> float:
+        return self.powered_s
 
     @property
     def peak_rate_deg_s(self) -> float:

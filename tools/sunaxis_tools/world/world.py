@@ -7,12 +7,11 @@ from random import Random
 from typing import Any
 
 from sunaxis_tools.world import weather_file
-from sunaxis_tools.world.axis import Axis
+from sunaxis_tools.world.drives import make_motor
 from sunaxis_tools.world.flash import Flash
 from sunaxis_tools.world.geometry import Array, Mount, Vector, between_deg
 from sunaxis_tools.world.gps import Gps
 from sunaxis_tools.world.inputs import Anemometer, Contact, EmergencyStop
-from sunaxis_tools.world.motor import Motor
 from sunaxis_tools.world.outdoors import Gusts, Post
 from sunaxis_tools.world.rtc import Rtc
 from sunaxis_tools.world.sensor import Pose, Sensor, offset_deg
@@ -42,8 +41,8 @@ class World:
 
         self.mount = Mount(settings, self._elapsed_s, self._bow_deg)
         numbers = range(1, self.mount.axis_count + 1)
-        self.axes = [Axis(settings, number, self.random(f"axis{number}")) for number in numbers]
-        self.motors = [Motor(axis, timeline) for axis in self.axes]
+        self.motors = [make_motor(settings, number, timeline, self.random) for number in numbers]
+        self.axes = [motor.axis for motor in self.motors]
         self.sky = Sky(settings, timeline, seed, weather)
         self.post = Post(settings["world.post_bend_deg"], timeline, self.sky, seed)
         self.gusts = Gusts(settings["world.gusts_in_play"], timeline, self.random("gusts"))
@@ -109,15 +108,14 @@ class World:
         return sum(axis.hard_stop_hits for axis in self.axes)
 
     def cut_power(self) -> None:
-        """Stop the motors where they are, and let each rotor jump."""
+        """Stop the motors where they are, and let each stepper's rotor jump."""
         if not self.powered:
             return
         self.powered = False
         self.power_cuts += 1
         self.rtc.unset |= self.settings["clock.chip"] == "internal"
         for motor in self.motors:
-            motor.reset()
-            motor.axis.lose_phase()
+            motor.lose_power()
 
     def _elapsed_s(self) -> float:
         return self.timeline.now_s

@@ -1,0 +1,81 @@
+"""How a drive's travel becomes an axis's angle. Travel always grows with the angle."""
+
+from math import acos, cos, degrees, radians, sin, sqrt
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from sunaxis.hardware import Settings
+
+_NEAREST_DEAD_DEG = 5
+
+
+class Rotary:
+    """Gears, whose travel is the angle itself."""
+
+    def travel(self, angle_deg: float) -> float:
+        return angle_deg
+
+    def angle_deg(self, travel: float) -> float:
+        return travel
+
+    def per_deg(self, angle_deg: float) -> float:
+        """The travel in a degree, at this angle."""
+        return 1.0
+
+    def span_per_deg(self, low_deg: float, high_deg: float) -> tuple[float, float]:
+        """The least and the most travel in a degree, between these angles."""
+        each = [self.per_deg(low_deg + (high_deg - low_deg) * i / 16) for i in range(17)]
+        return min(each), max(each)
+
+
+class Triangle(Rotary):
+    """An actuator between two arms on a hinge. Travel is its length in mm, or minus that.
+
+    Beyond the hard stops it goes on in a straight line. A lost axis may believe itself there, and
+    must not meet a dead point as it searches.
+    """
+
+    def __init__(self, settings: "Settings", prefix: str) -> None:
+        a_mm, b_mm = settings[prefix + "arm_a_mm"], settings[prefix + "arm_b_mm"]
+        self._squares, self._product = a_mm * a_mm + b_mm * b_mm, a_mm * b_mm
+        self._zero_deg = zero_deg = settings[prefix + "arm_angle_deg"]
+        self._sign = sign = 1 if settings[prefix + "arm_opens"] else -1
+        dead_deg = sorted([-sign * zero_deg, sign * (180 - zero_deg)])
+        lowest_deg = min(settings[prefix + "home_deg"], settings[prefix + "min_deg"])
+        room_deg = settings[prefix + "overtravel_deg"]
+        self.min_deg = max(lowest_deg - room_deg, dead_deg[0] + _NEAREST_DEAD_DEG)
+        self.max_deg = min(
+            settings[prefix + "max_deg"] + room_deg, dead_deg[1] - _NEAREST_DEAD_DEG
+        )
+        self._ends = (self._length_mm(self.min_deg) * sign, self._length_mm(self.max_deg) * sign)
+
+    def travel(self, angle_deg: float) -> float:
+        near_deg = min(max(angle_deg, self.min_deg), self.max_deg)
+        travel = self._sign * self._length_mm(near_deg)
+        if near_deg != angle_deg:
+            travel += (angle_deg - near_deg) * self.per_deg(near_deg)
+        return travel
+
+    def angle_deg(self, travel: float) -> float:
+        near = min(max(travel, self._ends[0]), self._ends[1])
+        between_deg = degrees(acos((self._squares - near * near) / (2 * self._product)))
+        angle_deg = self._sign * (between_deg - self._zero_deg)
+        if near != travel:
+            angle_deg += (travel - near) / self.per_deg(angle_deg)
+        return angle_deg
+
+    def per_deg(self, angle_deg: float) -> float:
+        near_deg = min(max(angle_deg, self.min_deg), self.max_deg)
+        between = radians(self._zero_deg + self._sign * near_deg)
+        return radians(self._product * sin(between) / self._length_mm(near_deg))
+
+    def _length_mm(self, angle_deg: float) -> float:
+        between = radians(self._zero_deg + self._sign * angle_deg)
+        return sqrt(self._squares - 2 * self._product * cos(between))
+
+
+def linkage_of(settings: "Settings", prefix: str) -> Rotary:
+    """The linkage of the axis whose keys start with `prefix`."""
+    return (
+        Triangle(settings, prefix) if settings.get(prefix + "linkage") == "triangle" else Rotary()
+    )

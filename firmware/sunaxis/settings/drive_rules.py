@@ -1,0 +1,179 @@
+"""What each drive needs of its axis's settings, and the defaults that suit it."""
+
+from sunaxis.lazy import Borrow
+from sunaxis.mount.linkage import linkage_of
+from sunaxis.settings import SettingError, drives
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Container, Sequence
+
+    from sunaxis.settings import Settings
+
+# fmt: off
+_USED_WITH = (
+    # These keys are used only where each of these others has one of these values.
+    ("arm_a_mm arm_b_mm arm_angle_deg arm_opens", {"linkage": "triangle"}),
+    ("lead_mm", {"drive": "step-dir or four-wire", "linkage": "triangle"}),
+    ("feedback duty_percent lag_ms", {"drive": "dc"}),
+    ("speed_mm_s", {"drive": "dc", "linkage": "triangle"}),
+    ("pulses_per_mm", {"drive": "dc", "linkage": "triangle", "feedback": "pulses or quadrature"}),
+    ("pulses_per_deg", {"drive": "dc", "linkage": "rotary", "feedback": "pulses or quadrature"}),
+    ("pot_min_percent pot_max_percent", {"drive": "dc", "feedback": "potentiometer"}),
+    ("servo_min_us servo_max_us", {"drive": "servo"}),
+)
+_DEAD_BAND_DEG = {
+    "four-wire": 0.2, "servo": 0.4,
+    "none": 2.0, "pulses": 0.45, "quadrature": 0.2, "potentiometer": 0.8,
+}
+# For a drive that knows its position: the keys for its two ends, and the least gap between them.
+_ENDS = {
+    "servo": ("servo_min_us", "servo_max_us", 100),
+    "potentiometer": ("pot_min_percent", "pot_max_percent", 20),
+}
+# fmt: on
+_CLEAR_DEG = 10
+_STEPS_PER_S, _COIL_STEPS_PER_S, _COIL_START_PER_S = 10000, 500, 250
+_EDGES_PER_S = 2000
+# From a switch closing to a DC motor at rest: a tick, a slow one, and coasting.
+_STOPPING_S = 0.3
+
+
+def fill(settings: "Settings", axes: "Sequence[str]", typed: "Container[str]") -> None:
+    """Refuse keys that the drives lack or do not use, and give unset ones values that suit."""
+    suited = {"tracking.dead_band_deg": 0.0}
+    for axis in axes:
+        _check_keys(settings, axis)
+        kind = _kind(settings, axis)
+        band_deg = max(suited["tracking.dead_band_deg"], _DEAD_BAND_DEG.get(kind, 0.0))
+        suited["tracking.dead_band_deg"] = band_deg
+        if settings[axis + "linkage"] == "triangle":
+            suited[axis + "gear_ratio"] = 1.0
+        if kind in _ENDS:
+            suited[axis + "home_switch"] = False
+        if kind == "servo":
+            suited[axis + "hold_percent"] = 100
+        if kind == "four-wire":
+            suited[axis + "microsteps"] = 2
+    settings.update({key: suited[key] for key in suited if key not in typed})
+
+
+def check_axis(settings: "Settings", axis: str, typed: "Container[str]") -> float:
+    """Check an axis whose limits are sound. Returns its most steps in a degree, if it steps."""
+    drive, kind = settings[axis + "drive"], _kind(settings, axis)
+    if settings[axis + "linkage"] == "triangle":
+        _check_dead_points(settings, axis)
+    limits_deg = settings[axis + "min_deg"], settings[axis + "max_deg"]
+    least, most = linkage_of(settings, axis).span_per_deg(*limits_deg)
+    if kind in _ENDS:
+        first, last, gap = _ENDS[kind]
+        if abs(settings[axis + first] - settings[axis + last]) < gap:
+            raise _clash(settings, axis, first, last, "they must differ by %d or more" % gap)
+        if settings[axis + "home_switch"]:
+            other = "drive" if kind == "servo" else "feedback"
+            raise _clash(settings, axis, "home_switch", other, "that needs no homing")
+    if drive == "dc":
+        _check_dc(settings, axis, least, most)
+    if drive in ("dc", "servo"):
+        return 0.0
+    full_steps = settings[axis + "motor_steps"] * settings[axis + "gear_ratio"]
+    full_steps *= most / (settings[axis + "lead_mm"] or 360)
+    steps = full_steps * settings[axis + "microsteps"]
+    if drive == "four-wire":
+        if settings[axis + "microsteps"] > 2:
+            raise _clash(settings, axis, "microsteps", "drive", "give 1, or 2 for half steps")
+        _cap(settings, axis, "max_rate_deg_s", "drive", _COIL_STEPS_PER_S / full_steps, typed)
+        # A slew starts at once, at the rate that a tenth of a second's acceleration gives.
+        most_deg_s2 = 10 * _COIL_START_PER_S / full_steps
+        _cap(settings, axis, "acceleration_deg_s2", "drive", most_deg_s2, typed)
+    elif settings[axis + "lead_mm"]:
+        _cap(settings, axis, "max_rate_deg_s", "lead_mm", _STEPS_PER_S / steps, typed)
+    return steps
+
+
+def keep_scale(changes: "Settings", before: "Settings", after: "Settings") -> None:
+    """Add to `changes` the pulses or readings at new limits, so that no angle changes meaning."""
+    for axis in ("axis1.", "axis2."):
+        keys = [axis + name for name in _ENDS.get(_kind(before, axis), ("", ""))[:2]]
+        old, new = [[each[axis + "min_deg"], each[axis + "max_deg"]] for each in (before, after)]
+        if keys[0] in before and old != new:
+            if before[axis + "reversed"]:
+                keys.reverse()
+            travel, first, last = linkage_of(before, axis).travel, before[keys[0]], before[keys[1]]
+            slope = (last - first) / (travel(old[1]) - travel(old[0]))
+            for end in (0, 1):
+                if old[end] != new[end]:
+                    changes[keys[end]] = first + slope * (travel(new[end]) - travel(old[0]))
+
+
+def _kind(settings: "Settings", axis: str) -> str:
+    """The drive, or for a DC motor its feedback."""
+    return settings[axis + ("feedback" if settings[axis + "drive"] == "dc" else "drive")]
+
+
+def _check_keys(settings: "Settings", axis: str) -> None:
+    defaults = {row[0]: row[4] for row in drives.ROWS}
+    missing = None
+    for names, needs in _USED_WITH:
+        others = sorted(needs)
+        unmet = [other for other in others if settings[axis + other] not in needs[other]]
+        for name in names.split():
+            if unmet and settings[axis + name] != defaults[axis + name]:
+                rule = "it is used only with " + needs[unmet[0]]
+                raise _clash(settings, axis, name, unmet[0], rule)
+            if not unmet and settings[axis + name] is None:
+                missing = missing or (name, "feedback" if "feedback" in needs else others[-1])
+    # A key that is out of place often explains the one that is missing, so it is told first.
+    if missing:
+        raise _clash(settings, axis, missing[0], missing[1], "that needs it")
+
+
+def _check_dead_points(settings: "Settings", axis: str) -> None:
+    sign = 1 if settings[axis + "arm_opens"] else -1
+    for name in ("min_deg", "max_deg", "home_deg"):
+        between_deg = settings[axis + "arm_angle_deg"] + sign * settings[axis + name]
+        if not _CLEAR_DEG <= between_deg <= 180 - _CLEAR_DEG:
+            rule = "the arms would be %g deg apart, and must stay from %d to %d, clear of the "
+            rule = (rule + "dead points") % (between_deg, _CLEAR_DEG, 180 - _CLEAR_DEG)
+            raise _clash(settings, axis, name, "arm_angle_deg", rule)
+
+
+def _check_dc(settings: "Settings", axis: str, least: float, most: float) -> None:
+    actuator, feedback = settings[axis + "linkage"] == "triangle", settings[axis + "feedback"]
+    speed_key = "speed_mm_s" if actuator else "max_rate_deg_s"
+    pulses_key, speed = "pulses_per_" + ("mm" if actuator else "deg"), settings[axis + speed_key]
+    if actuator:
+        settings[axis + "max_rate_deg_s"] = min(max(speed / most, 0.02), 60.0)
+    edges = (settings[axis + pulses_key] or 0) * (4 if feedback == "quadrature" else 2)
+    if edges * speed > _EDGES_PER_S:
+        rule = "that makes %d edges a second, and %d can be counted"
+        raise _clash(settings, axis, pulses_key, speed_key, rule % (edges * speed, _EDGES_PER_S))
+    if settings[axis + "home_switch"]:
+        room_deg = _STOPPING_S * speed / least
+        if settings[axis + "overtravel_deg"] < room_deg:
+            rule = "the motor needs %.2g deg to stop beyond its switch" % room_deg
+            raise _clash(settings, axis, "overtravel_deg", speed_key, rule)
+    elif feedback == "none" and not actuator:
+        rule = "run time drifts, so a rotary motor needs a switch or some feedback"
+        raise _clash(settings, axis, "home_switch", "feedback", rule)
+    elif actuator and settings[axis + "home_deg"] > settings[axis + "min_deg"]:
+        rule = "the actuator's own end switch must be at or below the limit"
+        raise _clash(settings, axis, "home_deg", "min_deg", rule)
+
+
+def _cap(
+    settings: "Settings", axis: str, name: str, other: str, most: float, typed: "Container[str]"
+) -> None:
+    """Lower a default that the drive cannot reach, and refuse such a value if it was typed."""
+    if settings[axis + name] > most * 1.00001:
+        most = int(most * 1000) / 1000
+        if axis + name in typed or most < 0.05:
+            raise _clash(settings, axis, name, other, "with this gearing the most is %g" % most)
+        settings[axis + name] = most
+
+
+def _clash(settings: "Settings", axis: str, name: str, other: str, rule: str) -> SettingError:
+    with Borrow():
+        from sunaxis.settings.explain import shown
+    first, second = shown(settings[axis + name]), shown(settings[axis + other])
+    return SettingError(f"{axis}{name} is {first}, but {axis}{other} is {second}: {rule}")
