@@ -24,4 +24,12 @@ REMEDIES = {
     "boot-loop": "The board keeps restarting. Check the power supply, then tracker.reset().",
     "internal-error": "See tracker.log() and please report it. tracker.reset() tries again.",
     "driver-fault": "A stepper driver does not answer. Check the motor supply and the wiring.",
+    "motor-stalled": "The motor was on, and its sensor showed no motion. Look for a jam, a cut "
+    "wire or a dead supply, then tracker.reset() and tracker.track().",
+    "motor-runaway": "The axis moved with its motor off. Cut the motor's supply, and look for a "
+    "stuck relay or a slipping load. Then tracker.reset() and tracker.track().",
+    "feedback-reversed": "The sensor counts against the motor. Swap its two channels, or the "
+    "potentiometer's ends, then tracker.reset() and tracker.self_test().",
+    "feedback-lost": "The potentiometer reads at one end of its supply. Check its three wires, "
+    "then tracker.reset() and tracker.track().",
 }

@@ -13,8 +13,8 @@ if TYPE_CHECKING:
 
     from sunaxis.hardware import Settings
     from sunaxis.journal import Journal
+    from sunaxis.motion.axis import Axis
     from sunaxis.motion.drive import Drive
-    from sunaxis.motion.stepper import StepperAxis
     from sunaxis.timekeeping.clock import Clock
 
     Goals = Sequence[float | None]
@@ -46,7 +46,7 @@ class Rest:
         while True:
             yield _REST_MS
 
-    def _home(self, axes: "Sequence[StepperAxis]") -> "Iterator[int]":
+    def _home(self, axes: "Sequence[Axis]") -> "Iterator[int]":
         if axes:
             phase, self.phase = self.phase, "homing"
             yield 10

@@ -2,6 +2,7 @@
 
 from binascii import crc32
 
+from sunaxis.lazy import Borrow
 from sunaxis.motion.axis import LOST
 
 TYPE_CHECKING = False
@@ -68,4 +69,8 @@ def _axis_words(settings: "Settings", index: int) -> list[int]:
     prefix = "axis%d." % (index + 1)
     numbers = [settings[prefix + key] for key in ("motor_steps", "gear_ratio", "reversed")]
     numbers.append(settings[prefix + "home_deg"] if settings[prefix + "home_switch"] else 0)
+    if prefix + "drive" in settings:
+        with Borrow():
+            from sunaxis.settings.drive_rules import geometry
+        numbers += geometry(settings, prefix)
     return [int(number * _PER_UNIT) for number in numbers]

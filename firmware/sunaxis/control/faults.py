@@ -23,6 +23,10 @@ NAMES = (
     "boot-loop",
     "internal-error",
     "driver-fault",
+    "motor-stalled",
+    "motor-runaway",
+    "feedback-reversed",
+    "feedback-lost",
 )
 
 _RETRY_S = {"limit-hit": 60, "internal-error": 60, "boot-loop": 900}

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from sunaxis.storage.store import Store
 
 # The drivers read these only as they start.
-_AT_START = ("microsteps", "hold_percent", "home_switch", "type", "enabled")
+_AT_START = "microsteps hold_percent home_switch type enabled drive linkage feedback"
 # A restart that forgets one of these could send the mount, or its beam, where it must not go.
 _GUARDING = "min_deg max_deg max_angle_deg overtravel_deg latitude longitude target_"
 
@@ -27,7 +27,7 @@ class Field:
 
     def needs_restart(self, key: str) -> bool:
         section, name = key.split(".", 1) if "." in key else ("", key)
-        return key not in self._setup.settings or section == "safety" or name in _AT_START
+        return key not in self._setup.settings or section == "safety" or name in _AT_START.split()
 
     def layers(self, changes: "Settings") -> "tuple[Settings, Settings]":
         """The flashed and field settings, with these changes made."""
@@ -51,17 +51,29 @@ class Field:
             moved = prefix + "min_deg" in changes or (
                 prefix == "axis1." and "mount.max_angle_deg" in changes
             )
-            in_use = self._order.kind != NEW and running[prefix + "home_switch"]
+            switch = running[prefix + "home_switch"] or running.get(prefix + "speed_mm_s")
+            in_use = self._order.kind != NEW and switch
             if moved and in_use and home not in flashed and home not in field:
                 changes.setdefault(home, running[home])
         _overlay(field, changes)
         flashed.update(field)
+        rows = check.rows_for(running)
+        if any([key.startswith("axis") and key not in running for key in changes]):
+            check.complete(flashed)
         given = {key: flashed[key] for key in flashed if key in running}
-        check.complete(given, check.TRACKER_ROWS)
+        checked = check.complete(given, rows)
+        if "axis1.drive" in running:
+            with Borrow():
+                from sunaxis.settings.drive_rules import keep_scale
+            keep_scale(changes, running, checked)
+            given.update(
+                {key: x for key, x in changes.items() if key in running and x is not None}
+            )
+        del checked
         for key in running:
             if self.needs_restart(key):
                 given[key] = running[key]
-        return changes, check.complete(given, check.TRACKER_ROWS)
+        return changes, check.complete(given, rows)
 
     def change(self, changes: "Settings", settings: "Settings") -> None:
         """Hand what check() returned to the tick."""

@@ -126,8 +126,7 @@ class Follow(Rest):
         aim, drive = self._aim, self._drive
         error_deg, speed_deg_s, in_reach = self._measure(goals)
         band_deg = self._settings["tracking.dead_band_deg"] if aim.jog == (0, 0) else 0.0
-        step_deg = max(drive.axes[0].resolution_deg, drive.axes[-1].resolution_deg)
-        near_deg = _LOCKED_DEG + step_deg + band_deg
+        near_deg = _LOCKED_DEG + drive.resolution_deg() + band_deg
         # The error is that at the end of the queued runs, which after a slew is yet to come.
         settled = self.arrived or drive.left_ms <= 0
         self.arrived = error_deg < near_deg
@@ -172,12 +171,14 @@ class Follow(Rest):
         self._stepping = self._stepping and not drive.resting
         if self._stepping:
             return 10
-        if error_deg < 0.97 * band_deg:
+        ahead = sum((a.angle_deg() - goals[a.index]) * rates[a.index] for a in drive.axes)
+        # A coarse drive may step a little too far, and the sun will soon mend that.
+        if error_deg < 0.97 * band_deg + (drive.resolution_deg() if ahead > 0 else 0):
             drive.release()
-            ahead = sum((a.angle_deg() - goals[a.index]) * rates[a.index] for a in drive.axes)
             room_deg = band_deg + 0.8 * error_deg if ahead > 0 else band_deg - error_deg
             return min(max(int(room_deg / speed_deg_s * 1000), 200), _LOOK_MS)
         lead_s = min(0.9 * band_deg / speed_deg_s, _LONGEST_LEAD_S)
         drive.aim_at([goals[side] + rates[side] * lead_s for side in (0, 1)])
         self._stepping = True
-        return 10
+        # This wait applies only if the step is too small for the drives to make.
+        return _STEER_MS

@@ -64,7 +64,7 @@ class Order:
         """See to it that clearing this fault does not itself start the machine."""
         if fault == "emergency-stop" and self.kind not in (NEW, STOP, PARK):
             self.give(STOP, self.geometry)
-        elif fault.startswith("switch"):
+        elif fault.split("-")[0] in ("switch", "motor", "feedback"):
             barred = range(len(self.geometry)) if index is None else (index,)
             if any([self.geometry[each] is not None for each in barred]):
                 self.hold(barred)

@@ -132,6 +132,8 @@ class Pilot:
         if activity is not REST:
             # A position that the RTC has not given up by now is about to be out of date.
             self._checkpoint.restored = True
+        for axis in self._drive.axes:
+            axis.hurried = activity.kind == STOW
         self._doing, self._steps = self._make(activity)
         self.activity, self.wait_ms, self._begun_under = activity, 0, self._order.changes
 

@@ -15,8 +15,8 @@ if TYPE_CHECKING:
 GUST_MS = 3000
 """A gust is the mean wind over this long."""
 
-# Room for a switch's scatter and hysteresis, and for the runs that are queued.
-_MARGIN_DEG, _MARGIN_S = 0.5, 0.2
+# Room for the runs that are queued.
+_MARGIN_S = 0.2
 
 
 def watch_switches(axes: "Sequence[Axis]") -> None:
@@ -30,7 +30,7 @@ def watch_switches(axes: "Sequence[Axis]") -> None:
         ):
             angle_deg = axis.angle_deg()
             early_deg = angle_deg - axis.home_deg if at_home else axis.max_deg - angle_deg
-            if early_deg > _MARGIN_DEG + _MARGIN_S * abs(axis.velocity_deg_s):
+            if early_deg > axis.margin_deg + _MARGIN_S * abs(axis.velocity_deg_s):
                 raise AxisFault("limit-hit", axis.index)
 
 

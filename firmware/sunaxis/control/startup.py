@@ -4,7 +4,6 @@ from sunaxis.control.configure import axis_geometry
 from sunaxis.control.faults import NAMES
 from sunaxis.control.order import NEW, PARK, Order
 from sunaxis.control.setup import Setup
-from sunaxis.motion.stepper import StepperAxis
 from sunaxis.settings import SettingError, check, stored
 from sunaxis.storage import StorageError
 from sunaxis.storage.memory import Memory
@@ -17,6 +16,7 @@ if TYPE_CHECKING:
 
     from sunaxis.control.faults import Latch
     from sunaxis.hardware import Files, Hardware, Settings
+    from sunaxis.motion.axis import Axis
 
     Record = dict[str, Any]
 
@@ -35,7 +35,7 @@ def read_settings(files: "Files") -> "Settings":
 def load_setup(store: Store) -> Setup:
     """Only the drivers need the wiring, as they start, so it is checked and then left out."""
     settings, error = _complete(store)
-    return Setup(store, {row[0]: settings[row[0]] for row in check.TRACKER_ROWS}, error)
+    return Setup(store, {row[0]: settings[row[0]] for row in check.rows_for(settings)}, error)
 
 
 def _complete(store: Store) -> "tuple[Settings, str | None]":
@@ -114,14 +114,25 @@ def _state_of_format_1(old: "Record") -> "Record":
     return state
 
 
-def axes(hardware: "Hardware", memory: Memory) -> list[StepperAxis]:
+def axes(hardware: "Hardware", settings: "Settings", memory: Memory) -> "list[Axis]":
     made = []
     for index, motor in enumerate(hardware.motors):
         home, limit = hardware.home_switches[index], hardware.limit_switches[index]
-        made.append(StepperAxis(index, motor, home, limit))
+        made.append(_kind(settings, index)(index, motor, home, limit))
     for axis, reach_deg in zip(made, memory["reach_deg"]):  # noqa: B905
         axis.reach_deg = reach_deg
     return made
+
+
+def _kind(settings: "Settings", index: int) -> "Any":
+    """The axis's class. No other is loaded, and it stays in memory for as long as the axis."""
+    if "axis1.drive" in settings:
+        from sunaxis.motion.kinds import kind_of
+
+        return kind_of(settings, "axis%d." % (index + 1))
+    from sunaxis.motion.stepper import StepperAxis
+
+    return StepperAxis
 
 
 def review_order(

@@ -73,4 +73,4 @@ class Survey:
         # Without a latitude, nobody knows at which angles a polar mount faces up.
         if self._setup.settings["mount.type"] == "polar" and not self._setup.has_site():
             return False
-        return axis.trust != LOST or axis.home_switch is not None
+        return axis.trust != LOST or axis.homes

@@ -59,7 +59,7 @@ class Tracker:
         self.storm = StormWatch(
             hardware.wind_pulses, hardware.stow_contact, settings, clock, memory
         )
-        self.drive = drive = Drive(startup.axes(hardware, memory))
+        self.drive = drive = Drive(startup.axes(hardware, settings, memory))
         self.checkpoint = Checkpoint(drive, hardware.rtc, store, position)
         self.aim = aim = Aim(settings, clock)
         self.calibration = Calibration(aim, store)
@@ -157,7 +157,7 @@ class Tracker:
         elapsed_ms = self.clock.update()
         pilot.wait_ms -= elapsed_ms
         job_ms = self.jobs.elapse(elapsed_ms)
-        self._watch()
+        self._watch(elapsed_ms)
         drive.elapse(elapsed_ms)
         if not self.may_write:
             pilot.sustain()
@@ -179,13 +179,20 @@ class Tracker:
             job_ms = min(job_ms, _STARTING_MS)
         return max(min(pilot.wait_ms, job_ms, drive.elapse(0) or job_ms), SOON_MS)
 
-    def _watch(self) -> None:
+    def _watch(self, elapsed_ms: int) -> None:
         pressed = self.hardware.emergency_stop
         if pressed and pressed() and not self.latch.holds("emergency-stop"):
             self._trip("emergency-stop", "", None)
             # It may have cut the motors' power.
             for axis in self.drive.axes:
                 axis.trust = min(axis.trust, SHIFTED)
+        for axis in self.drive.axes:
+            try:
+                axis.watch(elapsed_ms)
+            except AxisFault:
+                # What a broken sensor goes on saying must not keep the other axis from a stow.
+                if not self.latch.bars(axis.index):
+                    raise
         if self.drive.powered:
             watch_switches(self.drive.axes)
         if self.storm.watch():

@@ -2,6 +2,8 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from sunaxis.hardware import Settings, Switch
 
 LOST = 0
@@ -11,6 +13,11 @@ ROUGH = 1
 SHIFTED = 2
 """A power cut may have moved the rotor by two full steps. It tracks, and homes that night."""
 EXACT = 3
+
+SLEW_S = 0.1
+"""The length of a run while slewing. Speed changes from one run to the next."""
+FAR_S = 9.0
+"""What prepare() returns for an axis that cannot creep to its goal."""
 
 _ARRIVED_DEG = 0.02
 
@@ -23,12 +30,32 @@ class Axis:
     """
 
     resolution_deg: float
+    """The smallest move that it makes."""
+    absolute = False
+    """It knows where it is without homing."""
+    coasts = False
+    """Its motor is only on or off, and homes in its own way."""
+    hurried = False
+    """Set during a stow, which may overwork the motor."""
+    resting = True
+    """False while it has a move to make, even if it must first cool down."""
+    margin_deg = 0.5
+    """How early a switch may close, by its scatter and the position's, before that is a fault."""
+    stretch = 1.0
+    """The most travel in a degree, over that at home."""
+    watch_ms = 0
+    """How often watch() must be called while at rest, if at all."""
+    move_deg = 0.0
+    """The planned run, which motor_deg() does not yet include."""
+    flank = 1
+    """The way in which it last pushed, or 0 if it is in the middle of its play."""
 
     def __init__(
-        self, index: int, home_switch: "Switch | None", limit_switch: "Switch | None"
+        self, index: int, motor: "Any", home: "Switch | None", limit: "Switch | None"
     ) -> None:
-        self.index, self.prefix = index, "axis%d." % (index + 1)
-        self.home_switch, self.limit_switch = home_switch, limit_switch
+        self.index, self.prefix, self.motor = index, "axis%d." % (index + 1), motor
+        self.home_switch, self.limit_switch = home, limit
+        self.homes = home is not None
         self.trust = LOST
         self.healthy, self.free = True, False
         self.goal_deg: float | None = None
@@ -60,9 +87,55 @@ class Axis:
         """The same without the play."""
         raise NotImplementedError
 
+    def place(self, motor_deg: float, flank: int, trust: int) -> None:
+        """Say where the motor is, which way it last pushed, and how sure that is."""
+        raise NotImplementedError
+
+    def prepare(self, lead_s: float, brake: bool) -> float:
+        """Aim a run that starts lead_s from now. Returns the seconds it needs at a creep."""
+        raise NotImplementedError
+
+    def run(self, duration_ms: int, lead_ms: int) -> None:
+        """Make the planned run."""
+        raise NotImplementedError
+
+    def halt(self) -> None:
+        """Stop dead, from a speed at which that is safe."""
+        raise NotImplementedError
+
+    def trust_after_cut(self, creeping: bool) -> int:
+        """How sure the position would be if the power failed during the planned run."""
+        raise NotImplementedError
+
+    def abort(self) -> None:
+        """Give up the goal and stop dead, at any speed."""
+        self.release()
+        self.halt()
+
+    def watch(self, elapsed_ms: int) -> None:
+        """Read any feedback, as each tick begins. Raises AxisFault."""
+
+    def effort(self) -> float:
+        """The rate of a goal that is followed without a pause, as a share of the top rate."""
+        return 0.0
+
+    def plan(self, duration_s: float, creep: bool) -> None:
+        """Choose the run. A creep is slow enough to start and stop at once."""
+
+    def busy(self) -> bool:
+        return self.motor.busy()
+
+    def has_room(self) -> bool:
+        return self.motor.has_room()
+
+    def power(self, on: bool) -> None:
+        self.motor.power(on)
+
     def declare(self, angle_deg: float) -> None:
         """Take a person's word for where the payload is."""
-        raise NotImplementedError
+        # The play is as the last move left it. A switch has the last word, that night.
+        motor_deg = angle_deg - self.backlash_deg * (1 - self.flank) / 2
+        self.place(motor_deg, self.flank, SHIFTED if self.homes else EXACT)
 
     def release(self) -> None:
         """Give up the goal, and so brake to rest."""

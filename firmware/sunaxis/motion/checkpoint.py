@@ -19,7 +19,6 @@ if TYPE_CHECKING:
 
     from sunaxis.hardware import Rtc
     from sunaxis.motion.drive import Drive
-    from sunaxis.motion.stepper import StepperAxis
     from sunaxis.storage.store import Store
 
 _VERSION = 1
@@ -27,8 +26,6 @@ _SIZE = 7
 _PER_DEG = 256
 _MIDDLE = 1 << 18
 _RETRY_S = 600
-# A cut in mid-run leaves half the run in doubt. Without a switch, more doubt is worth it.
-_PROVEN_RUN_DEG, _SWITCHLESS_RUN_DEG = 0.06, 0.25
 
 
 class Checkpoint:
@@ -77,7 +74,7 @@ class Checkpoint:
         shifted, rough_axes = words[2:]
         for axis in self._drive.axes:
             word, trust = words[axis.index], SHIFTED if shifted or cold_start else EXACT
-            if rough_axes >> axis.index & 1 or (shifted and cold_start and axis.home_switch):
+            if rough_axes >> axis.index & 1 or (shifted and cold_start and axis.homes):
                 # Each power cut can shift the rotors, so a switch is used before two add up.
                 trust = ROUGH
             if word:
@@ -86,22 +83,15 @@ class Checkpoint:
     def _words(self) -> list[int]:
         words, shifted, rough_axes = [0, 0], 0, 0
         for axis in self._drive.axes:
-            trust = self._trust_after_cut(axis)
+            trust = axis.trust_after_cut(self._drive.creeping)
             if trust != LOST:
                 count = round((axis.motor_deg() + axis.move_deg / 2) * _PER_DEG) + _MIDDLE
                 words[axis.index] = count << 1 | (axis.flank > 0)
             if trust == ROUGH:
                 rough_axes |= 1 << axis.index
-            elif trust == SHIFTED and axis.home_switch:
+            elif trust == SHIFTED and axis.homes:
                 shifted = 1
         return words + [shifted, rough_axes]
-
-    def _trust_after_cut(self, axis: "StepperAxis") -> int:
-        most_deg = _PROVEN_RUN_DEG if axis.home_switch else _SWITCHLESS_RUN_DEG
-        slewing = not self._drive.creeping and (axis.move_deg or axis.velocity_deg_s)
-        if slewing or axis.free or abs(axis.move_deg) > most_deg:
-            return axis.trust_after_jolt()
-        return axis.trust
 
     def _pack(self, words: list[int]) -> bytes:
         first, second, shifted, rough_axes = words

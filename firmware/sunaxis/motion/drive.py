@@ -1,13 +1,12 @@
 """All the axes together: when to queue their next runs, and when to power them."""
 
-from sunaxis.motion.axis import LOST, SHIFTED
-from sunaxis.motion.stepper import SLEW_S
+from sunaxis.motion.axis import LOST, SHIFTED, SLEW_S
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator, Sequence
 
-    from sunaxis.motion.stepper import StepperAxis
+    from sunaxis.motion.axis import Axis
 
 SOON_MS = 10
 """The shortest wait that a tick can ask for."""
@@ -20,14 +19,16 @@ _LOCKED_S = 0.05
 _CREEP_S = 0.6
 _LEAST_RUN_MS = 100
 _SETTLE_MS = 150
+_COOLING_MS = 1000
 
 
 class Drive:
     """Only finite runs are ever queued, so a mount whose tracker dies stops within two seconds."""
 
-    def __init__(self, axes: "Sequence[StepperAxis]") -> None:
+    def __init__(self, axes: "Sequence[Axis]") -> None:
         self.axes = axes
         self.left_ms = 0
+        self.watch_ms = min([axis.watch_ms for axis in axes if axis.watch_ms] or [0])
         self.powered = False
         self.resting = self.creeping = True
         """`creeping`: the motors are slow enough to stop dead without losing a step."""
@@ -42,17 +43,20 @@ class Drive:
     def lost(self) -> bool:
         """Whether some axis has no known position, and no switch to find it by."""
         for axis in self.axes:
-            if axis.trust == LOST and not axis.home_switch:
+            if axis.trust == LOST and not axis.homes:
                 return True
         return False
 
-    def switched(self) -> "list[StepperAxis]":
-        """The axes that have a home switch."""
-        return [axis for axis in self.axes if axis.home_switch]
+    def switched(self) -> "list[Axis]":
+        """The axes that home, on a switch of their own or an actuator's."""
+        return [axis for axis in self.axes if axis.homes]
 
     def busy(self) -> bool:
         """Whether pulses are still going out, as they do for a moment after a halt on an ESP32."""
-        return any([axis.motor.busy() for axis in self.axes])
+        return any([axis.busy() for axis in self.axes])
+
+    def resolution_deg(self) -> float:
+        return max(self.axes[0].resolution_deg, self.axes[-1].resolution_deg)
 
     def left_s(self) -> float:
         """How long the queued runs have yet to last."""
@@ -108,7 +112,7 @@ class Drive:
             self.halt()
             self.check_drivers()
             self._power(False)
-        return self.left_ms + _SETTLE_MS if self.powered else 0
+        return self.left_ms + _SETTLE_MS if self.powered else self.watch_ms
 
     def advance(self, may_move: "Callable[[], bool]", brake: bool) -> int:
         """Queue the next runs. Returns when to call again, or 0 if every axis is at its goal.
@@ -117,17 +121,18 @@ class Drive:
         """
         lead_ms = max(self.left_ms, 0)
         duration_ms = self._plan(lead_ms, brake)
-        self.resting = not (duration_ms or lead_ms or brake)
+        cooling = not (brake or (self.axes[0].resting and self.axes[-1].resting))
+        self.resting = not (duration_ms or lead_ms or brake or cooling)
         if not may_move() and duration_ms:
             return SOON_MS
         if not duration_ms:
             for axis in self.axes:
                 axis.velocity_deg_s = 0.0
-            return lead_ms
+            return lead_ms or _COOLING_MS * cooling
         if not self.powered:
             return self._wake()
         for axis in self.axes:
-            if axis.healthy and not axis.motor.has_room():
+            if axis.healthy and not axis.has_room():
                 return SOON_MS
         for axis in self.axes:
             axis.run(duration_ms, lead_ms)
@@ -163,5 +168,5 @@ class Drive:
         # Cut short by Ctrl-C, this leaves `powered` false, and the next move powers up again.
         self.powered = False
         for axis in self.axes:
-            axis.motor.power(on and axis.healthy)
+            axis.power(on and axis.healthy)
         self.powered = on

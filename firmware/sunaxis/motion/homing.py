@@ -6,6 +6,7 @@ direction, so the backlash is always taken up the same way.
 
 from math import sqrt
 
+from sunaxis.lazy import Borrow
 from sunaxis.motion import AxisFault
 from sunaxis.motion.axis import EXACT, LOST, SHIFTED
 from sunaxis.motion.drive import SOON_MS
@@ -13,10 +14,11 @@ from sunaxis.motion.drive import SOON_MS
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator, Iterator, Sequence
+    from typing import Any
 
     from sunaxis.journal import Journal
+    from sunaxis.motion.axis import Axis
     from sunaxis.motion.drive import Drive
-    from sunaxis.motion.stepper import StepperAxis
 
 _TOUCHES = 3
 _LEAVE_DEG_S, _TOUCH_DEG_S = 0.5, 0.15
@@ -31,10 +33,10 @@ _OVERRUN_S = 2.5
 
 
 def home(
-    drive: "Drive", axes: "Sequence[StepperAxis]", tolerance_deg: float, journal: "Journal"
+    drive: "Drive", axes: "Sequence[Axis]", tolerance_deg: float, journal: "Journal"
 ) -> "Iterator[int]":
     """Home these axes, all at once. Raises AxisFault."""
-    runs = [_Homing(drive, axis, journal).run(tolerance_deg) for axis in axes]
+    runs = [_homing(drive, axis, journal).run(tolerance_deg) for axis in axes]
     while runs:
         yield SOON_MS
         for run in runs[:]:
@@ -45,8 +47,16 @@ def home(
     yield SOON_MS
 
 
+def _homing(drive: "Drive", axis: "Any", journal: "Journal") -> "Any":
+    if not axis.coasts:
+        return _Homing(drive, axis, journal)
+    with Borrow():
+        from sunaxis.motion.dc.homing import DcHoming
+    return DcHoming(axis, journal)
+
+
 class _Homing:
-    def __init__(self, drive: "Drive", axis: "StepperAxis", journal: "Journal") -> None:
+    def __init__(self, drive: "Drive", axis: "Axis", journal: "Journal") -> None:
         assert axis.home_switch
         self._drive, self._axis, self._journal = drive, axis, journal
         self._closed = axis.home_switch
@@ -60,6 +70,9 @@ class _Homing:
     def run(self, tolerance_deg: float) -> "Iterator[None]":
         axis = self._axis
         axis.free = True
+        if axis.trust == LOST:
+            # Speeds are then right where they matter, even if a linkage's rate varies.
+            axis.place(axis.home_deg, axis.flank, LOST)
         if not self._closed():
             yield from self._seek(-self._search_deg(), self._safe_deg_s)
         yield from self._seek(self._leave_deg, _LEAVE_DEG_S)
@@ -73,7 +86,7 @@ class _Homing:
     def _search_deg(self) -> float:
         axis = self._axis
         if axis.trust == LOST:
-            return axis.update_reach() + 2 * self._leave_deg
+            return axis.update_reach() * axis.stretch + 2 * self._leave_deg
         above_deg = max(axis.angle_deg() - axis.home_deg, 0) + axis.backlash_deg
         return above_deg + axis.overtravel_deg + _OVERRUN_S * self._safe_deg_s
 
@@ -123,7 +136,7 @@ class _Homing:
         axis, name = self._axis, "axis %d" % (self._axis.index + 1)
         if axis.trust < SHIFTED:
             self._journal.note("homed", name)
-        elif abs(shift_deg) > tolerance_deg:
+        elif abs(shift_deg) > max(tolerance_deg, axis.resolution_deg):
             self._journal.note("lost-steps", "%s: %.3f deg mended" % (name, shift_deg))
         elif axis.trust == EXACT:
             return

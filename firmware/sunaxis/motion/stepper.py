@@ -2,32 +2,29 @@
 
 from math import sqrt
 
-from sunaxis.motion.axis import EXACT, LOST, ROUGH, SHIFTED, Axis
+from sunaxis.motion.axis import FAR_S, LOST, ROUGH, SLEW_S, Axis
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from sunaxis.hardware import Motor, Settings, Switch
 
-SLEW_S = 0.1
-"""The length of a run while slewing. Speed changes from one run to the next."""
-
-_FAR_S = 9.0
 # A goal must fall this far behind before the axis crosses its backlash to follow it.
 _REVERSAL_DEG = 0.003
 # A run longer than this, cut short, leaves too much doubt even to stow by.
 _ROUGH_RUN_DEG = 0.3
+# A cut in mid-run leaves half the run in doubt. Without a switch, more doubt is worth it.
+_PROVEN_RUN_DEG, _SWITCHLESS_RUN_DEG = 0.06, 0.25
 
 
 class StepperAxis(Axis):
     """The position is the motor's own count plus an offset, so nothing can part the two."""
 
+    motor: "Motor"
+
     def __init__(
         self, index: int, motor: "Motor", home: "Switch | None", limit: "Switch | None"
     ) -> None:
-        super().__init__(index, home, limit)
-        self.motor = motor
-        self.move_deg = 0.0
-        self.flank = 1
+        super().__init__(index, motor, home, limit)
         self._offset_steps = 0
         self._error_deg = self._feed_deg_s = self._carry_steps = 0.0
         # The count and the slack when the motor last reversed, and which way it then went.
@@ -44,38 +41,43 @@ class StepperAxis(Axis):
         self._near_deg = max(self.resolution_deg / 2, 0.0001)
 
     def motor_deg(self) -> float:
-        return self._steps() / self._steps_per_deg
+        return self._to_deg(self._steps())
 
     def angle_deg(self) -> float:
         return self.motor_deg() + self._slack_deg() if self.backlash_deg else self.motor_deg()
 
     def place(self, motor_deg: float, flank: int, trust: int) -> None:
-        """Say where the motor is, which way it last pushed, and how sure that is."""
-        self._offset_steps += round(motor_deg * self._steps_per_deg) - self._steps()
-        self._reversal = (self.motor.position, self.backlash_deg if flank < 0 else 0.0, flank)
-        self.flank, self.trust = flank, trust
+        self._offset_steps += round(self._to_steps(motor_deg)) - self._steps()
+        self._reversal = (self.motor.position, self.backlash_deg * (1 - flank) / 2, flank)
+        self.flank, self.trust = flank or 1, trust
 
     def declare(self, angle_deg: float) -> None:
-        # The play is as the last move left it. A switch has the last word, that night.
-        motor_deg = angle_deg - (self.backlash_deg if self.flank < 0 else 0)
-        self.place(motor_deg, self.flank, SHIFTED if self.home_switch else EXACT)
+        if not (self.trust or self.motor.position):
+            # With no move to go by, the middle of the play is never more than half of it out.
+            self.flank = 0
+        super().declare(angle_deg)
 
     def fast(self) -> bool:
         """Whether stopping dead might lose steps."""
         return abs(self.velocity_deg_s) > 1.01 * self._start_deg_s
 
     def halt(self) -> None:
-        """Stop dead, from a speed at which that is safe."""
         if self.motor.busy():
             self.motor.halt()
         self.velocity_deg_s = 0.0
 
     def abort(self) -> None:
-        """Give up the goal and stop dead, at any speed. A fast rotor may slip."""
+        """A fast rotor may slip."""
         if self.fast():
             self.trust = self.trust_after_jolt()
-        self.release()
-        self.halt()
+        super().abort()
+
+    def trust_after_cut(self, creeping: bool) -> int:
+        most_deg = _PROVEN_RUN_DEG if self.homes else _SWITCHLESS_RUN_DEG
+        slewing = not creeping and (self.move_deg or self.velocity_deg_s)
+        if slewing or self.free or abs(self.move_deg) > most_deg:
+            return self.trust_after_jolt()
+        return self.trust
 
     def trust_after_jolt(self) -> int:
         """How sure the position would be if the motor stopped dead, or lost its power, now."""
@@ -86,7 +88,6 @@ class StepperAxis(Axis):
         return ROUGH if sound and modest and off_the_stop else LOST
 
     def prepare(self, lead_s: float, brake: bool) -> float:
-        """Aim a run that starts lead_s from now. Returns the seconds it needs at a creep."""
         error_deg = rate_deg_s = 0.0
         if self.goal_deg is not None and self.healthy and not brake:
             rate_deg_s = self.rate_deg_s
@@ -96,21 +97,19 @@ class StepperAxis(Axis):
                     goal_deg, rate_deg_s = self.nearest_deg(goal_deg), 0.0
                 if self.backlash_deg:
                     goal_deg = self._across_backlash(goal_deg, rate_deg_s)
-            error_deg = goal_deg - (self._steps() + self._carry_steps) / self._steps_per_deg
+            error_deg = goal_deg - self._to_deg(self._steps() + self._carry_steps)
             if not rate_deg_s and abs(error_deg) < self._near_deg:
                 error_deg = 0.0
         self._error_deg, self._feed_deg_s = error_deg, rate_deg_s
         spare_deg_s = min(self._start_deg_s, self.top_deg_s) - abs(rate_deg_s)
         if spare_deg_s <= 0 or self.fast():
-            return _FAR_S
+            return FAR_S
         return abs(error_deg) / spare_deg_s
 
     def effort(self) -> float:
-        """The rate of a moving goal, as a share of the axis's top rate."""
         return abs(self._feed_deg_s) / self.max_rate_deg_s
 
     def plan(self, duration_s: float, creep: bool) -> None:
-        """Choose the run. A creep is slow enough to start and stop at once."""
         if not creep:
             self.move_deg = self._slew_deg_s() * duration_s
             return
@@ -122,7 +121,6 @@ class StepperAxis(Axis):
         self.move_deg = move_deg
 
     def run(self, duration_ms: int, lead_ms: int) -> None:
-        """Queue the planned run."""
         exact_steps = self._carry_steps + self.move_deg * self._steps_per_deg
         steps = round(exact_steps)
         if steps:
@@ -137,6 +135,12 @@ class StepperAxis(Axis):
 
     def _steps(self) -> int:
         return self._sign * self.motor.position + self._offset_steps
+
+    def _to_deg(self, steps: float) -> float:
+        return steps / self._steps_per_deg
+
+    def _to_steps(self, angle_deg: float) -> float:
+        return angle_deg * self._steps_per_deg
 
     def _slack_deg(self) -> float:
         """How far the payload is ahead of the motor: 0 when pushed up, the backlash when down."""

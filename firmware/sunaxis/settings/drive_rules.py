@@ -32,6 +32,7 @@ _ENDS = {
     "potentiometer": ("pot_min_percent", "pot_max_percent", 20),
 }
 # fmt: on
+_MEASURES = "arm_a_mm arm_b_mm arm_angle_deg lead_mm pulses_per_mm pulses_per_deg"
 _CLEAR_DEG = 10
 _STEPS_PER_S, _COIL_STEPS_PER_S, _COIL_START_PER_S = 10000, 500, 250
 _EDGES_PER_S = 2000
@@ -94,16 +95,42 @@ def check_axis(settings: "Settings", axis: str, typed: "Container[str]") -> floa
 def keep_scale(changes: "Settings", before: "Settings", after: "Settings") -> None:
     """Add to `changes` the pulses or readings at new limits, so that no angle changes meaning."""
     for axis in ("axis1.", "axis2."):
-        keys = [axis + name for name in _ENDS.get(_kind(before, axis), ("", ""))[:2]]
-        old, new = [[each[axis + "min_deg"], each[axis + "max_deg"]] for each in (before, after)]
-        if keys[0] in before and old != new:
-            if before[axis + "reversed"]:
-                keys.reverse()
-            travel, first, last = linkage_of(before, axis).travel, before[keys[0]], before[keys[1]]
-            slope = (last - first) / (travel(old[1]) - travel(old[0]))
-            for end in (0, 1):
-                if old[end] != new[end]:
-                    changes[keys[end]] = first + slope * (travel(new[end]) - travel(old[0]))
+        if _kind(before, axis) in _ENDS:
+            keys, at_zero, slope = _scale(before, axis)
+            for key, limit in zip(keys, (axis + "min_deg", axis + "max_deg")):  # noqa: B905
+                if before[limit] != after[limit]:
+                    travel = linkage_of(after, axis).travel(after[limit])
+                    changes[key] = round(at_zero + slope * travel, 3)
+
+
+def geometry(settings: "Settings", axis: str) -> "list[float]":
+    """The numbers that give this drive's angles their meaning. A geared stepper has none."""
+    kind = _kind(settings, axis)
+    numbers = [settings[axis + name] for name in _MEASURES.split() if settings[axis + name]]
+    if settings[axis + "linkage"] == "triangle":
+        numbers += [
+            settings[axis + "arm_opens"],
+            settings[axis + "home_deg"] * (kind not in _ENDS),
+        ]
+    if kind == "none":
+        numbers.append(settings[axis + "speed_mm_s"] or settings[axis + "max_rate_deg_s"])
+    if kind in _ENDS:
+        # Coarsely, since keep_scale() must not change them, even by its rounding.
+        _, at_zero, slope = _scale(settings, axis)
+        numbers += [round(at_zero + 0.21), round(slope * 100 + 0.21)]
+    return numbers if kind == "step-dir" else numbers + [sum(kind.encode())]
+
+
+def _scale(settings: "Settings", axis: str) -> "tuple[list[str], float, float]":
+    """The keys for an absolute drive's lower and upper limit, and the line through their values,
+    as its height at no travel and its slope.
+    """
+    keys = [axis + name for name in _ENDS[_kind(settings, axis)][:2]]
+    keys = keys[::-1] if settings[axis + "reversed"] else keys
+    travel = linkage_of(settings, axis).travel
+    low, high = travel(settings[axis + "min_deg"]), travel(settings[axis + "max_deg"])
+    slope = (settings[keys[1]] - settings[keys[0]]) / (high - low)
+    return keys, settings[keys[0]] - slope * low, slope
 
 
 def _kind(settings: "Settings", axis: str) -> str:

@@ -10,6 +10,7 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any, Self
 
+from sunaxis.control.startup import read_settings
 from sunaxis.settings import stored
 from sunaxis.storage.records import Records
 from sunaxis_tools import config
@@ -189,7 +190,7 @@ class Bench:
 
     def _start(self) -> None:
         with contextlib.redirect_stdout(io.StringIO()):
-            if not all(axis.has_home_switch for axis in self.world.axes):
+            if not all(x.axis.has_home_switch or x.finds_itself for x in self.world.motors):
                 self.tell_position()
             self.console.track()
 
@@ -199,11 +200,21 @@ class Bench:
         self._power_due_s = math.inf
         self._tick_due_s = self.elapsed_s
         wrap_in_ms = self._random.randint(*_WRAP_IN_MS)
-        self.board = Board(self.world, cold_start, wrap_in_ms, self._sleep_ms)
+        self.board = Board(self.world, cold_start, wrap_in_ms, self._sleep_ms, self._miswired())
         try:
             self.runtime.boot(self.board, self._wake)
         except PowerCut:
             self.begin_outage(self.outage_s)
+
+    def _miswired(self) -> list[int]:
+        """The axes whose stored settings, or the defaults in their place, name another drive."""
+        world = self.world
+        real = [_drive(world.settings, index) for index in range(len(world.axes))]
+        named = b".drive" in world.files.contents.get("settings.json", b"")
+        if not named and all(drive == "step-dir" for drive, _ in real):
+            return []
+        told = read_settings(world.files)
+        return [index for index, drive in enumerate(real) if drive != _drive(told, index)]
 
     def _plan_power_cut(self) -> None:
         cuts_per_s = self.world.settings["world.power_cuts_per_day"] / _DAY_S
@@ -282,6 +293,10 @@ class Bench:
         if not self.world.powered:
             raise RuntimeError("the power is off: run the bench until it is back")
         return self.runtime
+
+
+def _drive(settings: Mapping[str, Any], index: int) -> tuple[str, str]:
+    return settings[f"axis{index + 1}.drive"], settings[f"axis{index + 1}.feedback"]
 
 
 def _runtime(interpreter: str, heap_kb: int) -> Runtime:

@@ -130,7 +130,7 @@ class Motor:
 class Part:
     """The clock, the sensor or the files: each call goes to the bench and waits."""
 
-    def __init__(self, link: Link, name: str) -> None:
+    def __init__(self, link: Link, name: "str | int") -> None:
         self._link = link
         self._name = name
 
@@ -141,6 +141,12 @@ class Part:
             return self._link.call(self._name, method, *arguments)
 
         return call
+
+
+class OtherMotor(Part):
+    """A DC motor, a servo, or one that is not wired."""
+
+    position = 0
 
 
 class Rtc(Part):
@@ -156,11 +162,13 @@ class Rtc(Part):
 
 class Board:
     def __init__(self, link: Link, fitted: "dict[str, Any]") -> None:
-        self.motors = link.motors[: len(fitted["wake_ms"])]
+        self.motors: "list[Any]" = []
         self.home_switches = []
         self.limit_switches = []
-        for index, motor in enumerate(self.motors):
-            motor.wake_ms = fitted["wake_ms"][index]
+        for index, wake_ms in enumerate(fitted["wake_ms"]):
+            motor = link.motors[index]
+            self.motors.append(motor if fitted["steps"][index] else OtherMotor(link, index))
+            self.motors[index].wake_ms = wake_ms
             self.home_switches.append(motor.home if fitted["home"][index] else None)
             self.limit_switches.append(motor.limit if fitted["limit"][index] else None)
         self.emergency_stop = self._stop if fitted["emergency_stop"] else None

@@ -18,6 +18,7 @@ from sunaxis_tools.device import image
 from sunaxis_tools.errors import UserError
 from sunaxis_tools.world.board import Board
 from sunaxis_tools.world.errors import PowerCut
+from sunaxis_tools.world.motor import Motor
 
 _HEADER = struct.Struct(guest.HEADER)
 _OPTIONAL_PARTS = ("emergency_stop", "stow_contact", "wind_pulses", "gps", "sensor")
@@ -158,13 +159,12 @@ class _Guest:
         board = self._board
         motors = [0, 0, 0, 0]
         for index, motor in enumerate(board.motors):
-            motors[2 * index] = motor.position
-            motors[2 * index + 1] = (
-                motor.runs_waiting()
-                | guest.HOME * motor.home_closed()
-                | guest.LIMIT * motor.limit_closed()
-                | guest.FAULTY * motor.faulty
-            )
+            home, limit = board.home_switches[index], board.limit_switches[index]
+            bits = guest.HOME * bool(home and home()) | guest.LIMIT * bool(limit and limit())
+            if isinstance(motor, Motor):
+                motors[2 * index] = motor.position
+                bits |= motor.runs_waiting() | guest.FAULTY * motor.faulty
+            motors[2 * index + 1] = bits
         flags = guest.STOP * board.stop_pending() | guest.SILENT_RTC * board.rtc.silent
         if board.stow_contact and board.stow_contact():
             flags |= guest.STOW
@@ -200,7 +200,8 @@ class _Guest:
 def _fitted(board: Board) -> dict[str, Any]:
     return {
         **{name: getattr(board, name) is not None for name in _OPTIONAL_PARTS},
-        "wake_ms": [motor.wake_ms for motor in board.motors],
+        "wake_ms": [getattr(motor, "wake_ms", 0) for motor in board.motors],
+        "steps": [isinstance(motor, Motor) for motor in board.motors],
         "home": [switch is not None for switch in board.home_switches],
         "limit": [switch is not None for switch in board.limit_switches],
         "has_memory": board.rtc.has_memory,

@@ -100,6 +100,11 @@ def report(figures: Mapping[str, Any], days: float) -> list[tuple[str, str]]:
         p95_deg, off_s = figures["last_day_error_p95_deg"], figures["last_day_seconds_off_sun"]
         lines.append(("Last day", f"{p95_deg:.4f}° p95, {off_s:.0f} s off the sun"))
     lines.append(("Hard stops", f"{figures['hard_stop_hits']} hit"))
+    motors = zip(figures["starts_per_day"], figures["running_s_per_day"], strict=True)
+    for number, (starts, running_s) in enumerate(motors, 1):
+        lines.append(
+            (f"Motor {number}", f"{starts:.0f} starts and {running_s / 60:.1f} min a day")
+        )
     caught, fixed = figures["energy_kwh_m2"], figures["fixed_energy_kwh_m2"]
     if fixed:
         gain = f"{caught / fixed - 1:+.0%}"

@@ -12,16 +12,19 @@ SUN_UP_DEG = 10.0
 """The error and the time off the sun count only while the sun is higher than this."""
 
 _ALBEDO = 0.2
+_DAY_S = 86_400
 
 
 def summarise(world: World, rows: Rows, sample_s: float) -> dict[str, Any]:
-    """Figures for these rows. The counts of hits and cuts are for the whole run."""
+    """Figures for these rows. Those of hits, cuts and motors are for the whole run."""
     sun_up = rows["sun_elevation_deg"] > SUN_UP_DEG
     tracking = rows["state"] == "tracking"
     errors_deg = rows["error_deg"][sun_up & tracking]
     states, counts = np.unique(rows["state"], return_counts=True)
     seconds = dict(zip(states.tolist(), (counts * float(sample_s)).tolist(), strict=True))
     caught, fixed = _energies_kwh_m2(world, rows, sample_s)
+
+    days = max(world.timeline.now_s, 1) / _DAY_S
 
     def percentile_deg(percent: float) -> float | None:
         return float(np.percentile(errors_deg, percent)) if errors_deg.size else None
@@ -36,6 +39,8 @@ def summarise(world: World, rows: Rows, sample_s: float) -> dict[str, Any]:
         "hours_stowed": seconds.get("stowed", 0.0) / 3600,
         "hard_stop_hits": world.hard_stop_hits,
         "power_cuts": world.power_cuts,
+        "starts_per_day": [motor.starts / days for motor in world.motors],
+        "running_s_per_day": [motor.running_s / days for motor in world.motors],
         "energy_kwh_m2": caught,
         "fixed_energy_kwh_m2": fixed,
         "sample_s": sample_s,

@@ -1,15 +1,24 @@
 """The world as the firmware sees it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 
+from sunaxis_tools.world.drives.unwired import Unwired
 from sunaxis_tools.world.world import World
 
 
 class Board:
-    """`sunaxis.hardware.Hardware`, from one start of the processor until the next."""
+    """`sunaxis.hardware.Hardware`, from one start of the processor until the next.
+
+    `miswired` holds the indices of the axes for which the firmware expects another kind of drive.
+    """
 
     def __init__(
-        self, world: World, cold_start: bool, wrap_in_ms: int, sleep_ms: Callable[[int], None]
+        self,
+        world: World,
+        cold_start: bool,
+        wrap_in_ms: int,
+        sleep_ms: Callable[[int], None],
+        miswired: Container[int] = (),
     ) -> None:
         for motor in world.motors:
             motor.reset()
@@ -19,7 +28,7 @@ class Board:
         world.emergency_stop.unseen_press = False
 
         settings = world.settings
-        self.motors = world.motors
+        self.motors = [Unwired() if i in miswired else x for i, x in enumerate(world.motors)]
         self.home_switches = [
             motor.home_closed if motor.axis.has_home_switch else None for motor in world.motors
         ]

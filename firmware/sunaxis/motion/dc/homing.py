@@ -1,0 +1,104 @@
+"""Homing a DC motor, on a switch or on the end switch inside an actuator."""
+
+from sunaxis.motion import AxisFault
+from sunaxis.motion.axis import EXACT, LOST, SHIFTED
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Generator, Iterator
+
+    from sunaxis.journal import Journal
+    from sunaxis.motion.dc.timed import DcAxis
+
+# A motor may run a fifth slower than it is said to, and slower still on a flat battery.
+_SEARCH_SHARE = 1.4
+_BACK_OUT_S, _BACK_OUT_MOVES = 1.2, 12
+_MOST_BACKLASH_DEG = 3.0
+# An axis that stops further than this above its end switch has met something else.
+_MOST_MISCOUNT_DEG = 10
+
+
+class DcHoming:
+    def __init__(self, axis: "DcAxis", journal: "Journal") -> None:
+        self._axis, self._journal = axis, journal
+        self._home = axis.linkage.travel(axis.home_deg)
+        self._per_deg = axis.linkage.per_deg(axis.home_deg)
+
+    def run(self, tolerance_deg: float) -> "Iterator[None]":
+        axis = self._axis
+        axis.free, axis.blocked = True, 0
+        if axis.trust == LOST:
+            axis.place(axis.home_deg, axis.flank, LOST)
+            above = axis.linkage.travel(axis.home_deg + axis.update_reach()) - self._home
+        else:
+            above = max(axis.travel - self._home, 0)
+        search = _SEARCH_SHARE * above + (axis.margin_deg + axis.overtravel_deg) * self._per_deg
+        if axis.home_switch:
+            shift = yield from self._by_switch(axis.home_switch, search)
+        elif axis.watch_ms:
+            shift = yield from self._by_pulses(search + _MOST_MISCOUNT_DEG * self._per_deg)
+        else:
+            # Nothing tells when it gets there, nor how far it had drifted.
+            yield from self._move(-search)
+            shift, tolerance_deg = self._home - axis.travel, 360
+        self._settle(shift, tolerance_deg)
+        axis.release()
+
+    def _move(self, travel: float, done: "Callable[[], object]" = bool) -> "Iterator[None]":
+        """Run this far, or until `done` or something stops it, and come to rest."""
+        axis = self._axis
+        axis.goal_deg = axis.linkage.angle_deg(axis.travel + travel) - axis.backlash_deg / 2
+        axis.resting = False
+        while not axis.resting or axis.busy():
+            if done():
+                axis.goal_deg = None
+            yield None
+        axis.goal_deg = None
+
+    def _by_pulses(self, search: float) -> "Generator[None, None, float]":
+        """The end is where the pulses cease. Backing out proves that they can still come."""
+        axis = self._axis
+        yield from self._move(-search)
+        if axis.blocked and axis.trust >= SHIFTED:
+            if axis.motor_deg() > axis.home_deg + _MOST_MISCOUNT_DEG:
+                raise AxisFault("motor-stalled", axis.index)
+        out = max(_BACK_OUT_S * axis.speed, _BACK_OUT_MOVES * axis.resolution_deg * self._per_deg)
+        if axis.blocked:
+            yield from self._move(out)
+            if axis.blocked:
+                raise AxisFault("motor-stalled", axis.index)
+            # From the same distance each time, it coasts as far beyond the switch.
+            yield from self._move(-3 * out)
+        if not axis.blocked:
+            raise AxisFault("switch-not-reached", axis.index)
+        return self._home - axis.coast - axis.travel
+
+    def _by_switch(
+        self, closed: "Callable[[], bool]", search: float
+    ) -> "Generator[None, None, float]":
+        """Run in, out and in again, then inch out. The reference is where the switch opens."""
+        axis = self._axis
+        leave = (axis.overtravel_deg + _MOST_BACKLASH_DEG) * self._per_deg
+        for travel in (-search, leave, -leave):
+            yield from self._move(travel, lambda out=travel > 0: out and not closed())  # type: ignore[misc]
+            if closed() != (travel < 0):
+                fault = "switch-not-reached" if travel < 0 else "switch-not-released"
+                raise AxisFault(fault, axis.index)
+        start = before = axis.travel
+        while closed():
+            before = axis.travel
+            if before - start > leave:
+                raise AxisFault("switch-not-released", axis.index)
+            yield from self._move(2 * axis.resolution_deg * self._per_deg)
+        opens = axis.linkage.travel(axis.home_deg + axis.backlash_deg / 2)
+        return opens - (before + axis.travel) / 2
+
+    def _settle(self, shift: float, tolerance_deg: float) -> None:
+        axis, name = self._axis, "axis %d" % (self._axis.index + 1)
+        shift_deg = shift / self._per_deg
+        if axis.trust < SHIFTED:
+            self._journal.note("homed", name)
+        elif abs(shift_deg) > max(tolerance_deg, 2 * axis.resolution_deg):
+            self._journal.note("lost-steps", "%s: %.3f deg mended" % (name, shift_deg))
+        drive_deg = axis.linkage.angle_deg(axis.travel + shift)
+        axis.place(drive_deg - axis.backlash_deg / 2, axis.flank, EXACT)

@@ -1,0 +1,92 @@
+"""A DC axis with a potentiometer, whose noisy readings correct what the run time predicts."""
+
+from sunaxis.motion import AxisFault
+from sunaxis.motion.axis import EXACT, LOST
+from sunaxis.motion.dc.timed import COASTED_MS, SHORT_MS, DcAxis
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from sunaxis.hardware import Settings
+
+# Shares of the supply.
+_LEAST_MOVE, _SURPRISE, _STRAY, _WINDOW, _RAIL = 0.004, 0.02, 0.03, 0.035, 0.015
+_FULL_SCALE = 65535
+# Numbers of readings: in a close look, in a look at a motor under way, and that the position is
+# worth after a run and at best.
+_CLOSE, _QUICK, _AFTER_RUN, _MOST = 32, 4, 8, 100
+_LEAST_PROGRESS = 0.25
+_LEARNING_SHARE = 0.2
+
+
+class PotentiometerAxis(DcAxis):
+    absolute = True
+    watch_ms = 1200
+
+    def place(self, motor_deg: float, flank: int, trust: int) -> None:
+        """It can see for itself."""
+
+    def trust_after_cut(self, creeping: bool) -> int:
+        """Nothing is stored, since the noise would have it written again and again."""
+        return LOST
+
+    def _configure_feedback(self, settings: "Settings") -> None:
+        ends = [settings[self.prefix + "pot_%s_percent" % end] / 100 for end in ("min", "max")]
+        first, last = ends[:: self._sign]
+        low = self.linkage.travel(self.min_deg)
+        self._unit = (self.linkage.travel(self.max_deg) - low) / (last - first)
+        self._zero = low - first * self._unit
+        # A cut wire reads at a rail, which tells only if the potentiometer never does.
+        self._rail = _RAIL if 2 * _RAIL <= min(ends) and max(ends) <= 1 - 2 * _RAIL else -1
+        self._least = _LEAST_MOVE * abs(self._unit)
+        self.homes, self.trust, self._weight = False, EXACT, _CLOSE
+        self._window_level = self._level(_CLOSE)
+        self._window_ms = 0.0
+        self.travel = self._zero + self._window_level * self._unit
+        self._load_deg = self.linkage.angle_deg(self.travel)
+
+    def _level(self, count: int) -> float:
+        total, read = 0, self.motor.feedback
+        for _ in range(count):
+            total += read()
+        return total / (count * _FULL_SCALE)
+
+    def _begin_run(self) -> None:
+        super()._begin_run()
+        if self._way != self.flank:
+            self._window_level, self._window_ms = self._level(_CLOSE), 0.0
+        self._window_ms -= self.lag_ms
+
+    def _sense(self, on_ms: int) -> None:
+        self.trust = EXACT
+        travel, resting = self.travel, self._off_ms >= COASTED_MS
+        if on_ms:
+            travel += self.flank * self.speed * on_ms / 1000
+            self._weight = min(self._weight, _AFTER_RUN)
+            self._window_ms += on_ms
+        expected = (travel - self._zero) / self._unit
+        due = self._window_ms >= max(SHORT_MS, 1000 * _WINDOW * abs(self._unit) / self.speed)
+        count = 1 if resting else _QUICK
+        level = self._level(count)
+        if due or abs(level - expected) > _SURPRISE or not self._rail < level < 1 - self._rail:
+            count, level = _CLOSE, self._level(_CLOSE)
+            if not self._rail < level < 1 - self._rail:
+                raise AxisFault("feedback-lost", self.index)
+        strayed = resting and abs(level - expected) > _STRAY
+        self._weight = count if strayed else min(self._weight + count, _MOST)
+        self._move_to(travel + (level - expected) * self._unit * count / self._weight)
+        if strayed:
+            self._window_level, self._window_ms = level, 0.0
+            raise AxisFault("motor-runaway", self.index)
+        if due:
+            self._judge(level)
+
+    def _judge(self, level: float) -> None:
+        """Compare the motion in a stretch of running, long enough to show through the noise."""
+        speed = self.flank * (level - self._window_level) * self._unit * 1000 / self._window_ms
+        self._window_level, self._window_ms = level, 0.0
+        if speed < -_LEAST_PROGRESS * self.speed:
+            raise AxisFault("feedback-reversed", self.index)
+        if speed < _LEAST_PROGRESS * self.speed:
+            self._stall()
+        elif speed > self.speed / 2:
+            self.speed += (min(speed, 2 * self.speed) - self.speed) * _LEARNING_SHARE

@@ -1,0 +1,227 @@
+"""An axis with a DC motor, placed by its run time. The kinds with feedback build on it."""
+
+from sunaxis.motion import AxisFault
+from sunaxis.motion.axis import FAR_S, LOST, ROUGH, SHIFTED, Axis
+from sunaxis.motion.dc.duty import Duty
+from sunaxis.mount.linkage import linkage_of
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from sunaxis.hardware import DcMotor, Settings, Switch
+
+PAUSE_MS = 300
+"""A motor rests this long between runs, and so also before it reverses."""
+SHORT_MS = 500
+"""A run is timed for this long, since the motor may not be up to speed."""
+COASTED_MS = 1200
+"""Motion so long after a run is not coasting."""
+
+_LEASE_MS, _LEAST_LEASE_MS = 300, 10
+_LEAST_MOVE_S = 0.1
+# With its duty nearly used up, a motor waits until it can run this long, and does not stutter.
+_WORTH_STARTING_MS = 5000
+# A cut in mid-run leaves in doubt the motion of one tick, and the coasting.
+_DOUBT_S, _PROVEN_DEG = 0.25, 0.25
+_DRIFT_SHARE = 0.1
+_WRAP = 1 << 29
+
+
+def change(count: int, before: int) -> int:
+    """The difference between two counts modulo 2**30, in small integers only."""
+    gap = count - before
+    return gap - _WRAP - _WRAP if gap >= _WRAP else gap + _WRAP + _WRAP if gap < -_WRAP else gap
+
+
+class DcAxis(Axis):
+    """The motor is on or off. Each tick renews its lease, and the last is cut to fit the goal.
+
+    `travel` is the linkage's, in mm or degrees, and `speed` is travel a second.
+    """
+
+    motor: "DcMotor"
+    coasts = True
+
+    def __init__(
+        self, index: int, motor: "DcMotor", home: "Switch | None", limit: "Switch | None"
+    ) -> None:
+        super().__init__(index, motor, home, limit)
+        self.travel = self.coast = self._drive_deg = self._load_deg = 0.0
+        self.flank = self.blocked = 0
+        """`blocked` is the way in which an end switch has been found to stop the motor."""
+        self.on_ms = self._run_ms = self._off_ms = self._still_ms = 0
+        """`on_ms` is all its running since the start, for the self-test."""
+        self._way = self._lease_ms = self._planned_ms = self._reversals = 0
+        self._aimed_deg: float | None = None
+        self._driven_ms = motor.driven_ms()
+        self._duty = Duty()
+
+    def configure(self, settings: "Settings", measured_backlash_deg: float) -> None:
+        super().configure(settings, measured_backlash_deg)
+        prefix = self.prefix
+        self.linkage = linkage_of(settings, prefix)
+        self.speed: float = settings[prefix + "speed_mm_s"] or self.max_rate_deg_s
+        self.lag_ms: float = settings[prefix + "lag_ms"]
+        self._duty_percent = settings[prefix + "duty_percent"]
+        self._sign = -1 if settings[prefix + "reversed"] else 1
+        self._has_ends = settings[prefix + "linkage"] == "triangle" and not self.home_switch
+        self.homes = bool(self.home_switch or self._has_ends)
+        self._least = self.speed * _LEAST_MOVE_S
+        self.margin_deg = _DRIFT_SHARE * (self.max_deg - self.min_deg)
+        self._configure_feedback(settings)
+        if not (self.trust or self.travel):
+            self.place(self.nearest_deg(0.0), 0, LOST)
+        self._move_to(self.travel)
+
+    def motor_deg(self) -> float:
+        return self._drive_deg - self.backlash_deg / 2
+
+    def angle_deg(self) -> float:
+        return self._load_deg
+
+    def place(self, motor_deg: float, flank: int, trust: int) -> None:
+        self._load_deg = motor_deg + self.backlash_deg * (1 - flank) / 2
+        self._move_to(self.linkage.travel(motor_deg + self.backlash_deg / 2))
+        self.flank, self.trust = flank, trust
+
+    def busy(self) -> bool:
+        """Coasting counts, since a write to the flash would keep its pulses from being seen."""
+        return self._still_ms < PAUSE_MS and self._off_ms < COASTED_MS + PAUSE_MS
+
+    def has_room(self) -> bool:
+        return True
+
+    def halt(self) -> None:
+        self.motor.halt()
+
+    def trust_after_cut(self, creeping: bool) -> int:
+        if self.free:
+            return LOST
+        doubt_deg = _DOUBT_S * self.speed / self.linkage.per_deg(self._drive_deg)
+        if (self._lease_ms or self.busy()) and doubt_deg > _PROVEN_DEG:
+            return min(self.trust, ROUGH) if self.homes else LOST
+        return self.trust
+
+    def watch(self, elapsed_ms: int) -> None:
+        on_ms = 0
+        if self._off_ms < COASTED_MS:
+            driven_ms = self.motor.driven_ms()
+            on_ms, self._driven_ms = abs(change(driven_ms, self._driven_ms)), driven_ms
+            self._run_ms, self.on_ms = self._run_ms + on_ms, (self.on_ms + on_ms) % _WRAP
+        if on_ms or (not self._off_ms and self.motor.busy()):
+            self._off_ms = self._still_ms = 0
+        else:
+            self._off_ms = min(self._off_ms + elapsed_ms, _WRAP)
+            self._still_ms = min(self._still_ms + elapsed_ms, PAUSE_MS)
+        self._duty.elapse(elapsed_ms, on_ms)
+        self._sense(on_ms)
+
+    def prepare(self, lead_s: float, brake: bool) -> float:
+        goal_deg = self.goal_deg if self.healthy and not brake else None
+        if goal_deg is not None and not self.free:
+            goal_deg = self.nearest_deg(goal_deg)
+        self._lease_ms, self.resting = 0, self.goal_deg is None or not self.healthy
+        if self.motor.busy():
+            if goal_deg is not None:
+                self._lease_ms = self._allowed_ms(self._rest_of_run_ms(goal_deg), 0)
+            if not self._lease_ms:
+                self.halt()
+        elif goal_deg is not None and self._still_ms >= PAUSE_MS:
+            self._plan_run(goal_deg)
+        return FAR_S if self._lease_ms or self.busy() else 0.0
+
+    def run(self, duration_ms: int, lead_ms: int) -> None:
+        lease_ms, self._lease_ms = self._lease_ms, 0
+        if lease_ms:
+            if self._still_ms >= PAUSE_MS:
+                again = self.goal_deg == self._aimed_deg
+                self._reversals = self._reversals + (self._way != self.flank) if again else 0
+                self._begin_run()
+                self.flank, self._aimed_deg = self._way, self.goal_deg
+                self._run_ms = self._off_ms = self._still_ms = self.blocked = 0
+            self.motor.run(self._sign * self.flank, lease_ms)
+
+    def _plan_run(self, goal_deg: float) -> None:
+        error_deg = goal_deg - (self.motor_deg() if self.free else self._load_deg)
+        self._way = way = 1 if error_deg > 0 else -1
+        near_deg = self.resolution_deg
+        if self.rate_deg_s * way < 0:
+            near_deg *= 2.5
+        elif self.goal_deg == self._aimed_deg:
+            # It has had one run at this goal, and must not hunt round it.
+            near_deg *= max(1.9, self._reversals)
+        left = self._left(goal_deg, way) if abs(error_deg) > near_deg else 0.0
+        self.resting = left < self._least / 2
+        if not self.resting:
+            self._planned_ms = max(int(left / self.speed * 1000 + self.lag_ms), _LEAST_LEASE_MS)
+            wanted_ms = self._insist(self._planned_ms)
+            self._lease_ms = self._allowed_ms(wanted_ms, min(wanted_ms, _WORTH_STARTING_MS))
+
+    def _rest_of_run_ms(self, goal_deg: float) -> int:
+        left = self._left(goal_deg, self.flank)
+        if left <= 0:
+            return 0
+        if self._run_ms < SHORT_MS and self._planned_ms < SHORT_MS + _LEASE_MS:
+            return self._insist(self._planned_ms - self._run_ms)
+        return self._insist(int((left - self.coast) / self.speed * 1000))
+
+    def _left(self, goal_deg: float, way: int) -> float:
+        """The travel that is left to make this way, which is none against a switch."""
+        switch = self.limit_switch if way > 0 else self.home_switch
+        if way == self.blocked or (switch and switch()):
+            return 0.0
+        if self.free:
+            goal_deg += self.backlash_deg / 2
+        else:
+            if self.rate_deg_s:
+                # It steps past a moving goal, so that its error is centred.
+                lead_deg = 0.8 * self.resolution_deg
+                goal_deg = self.nearest_deg(
+                    goal_deg + lead_deg * (1 if self.rate_deg_s > 0 else -1)
+                )
+            goal_deg += way * self.backlash_deg / 2
+            if self._has_ends:
+                goal_deg = min(max(goal_deg, self.home_deg), self.max_deg)
+        return way * (self.linkage.travel(goal_deg) - self.travel)
+
+    def _allowed_ms(self, wanted_ms: int, least_ms: int) -> int:
+        """The lease for a run that should last so long, or 0."""
+        if self._duty_percent < 100 and not self.hurried:
+            left_ms = self._duty.left_ms(self._duty_percent)
+            wanted_ms = min(wanted_ms, left_ms) if left_ms >= least_ms else 0
+        return min(wanted_ms, _LEASE_MS) if wanted_ms >= _LEAST_LEASE_MS else 0
+
+    def _move_to(self, travel: float) -> None:
+        self.travel, drive_deg = travel, self.linkage.angle_deg(travel)
+        half_deg = self.backlash_deg / 2
+        self._drive_deg = drive_deg
+        self._load_deg = min(max(self._load_deg, drive_deg - half_deg), drive_deg + half_deg)
+        self.resolution_deg = self._least / self.linkage.per_deg(drive_deg)
+
+    def _stall(self) -> None:
+        """The motor is on and does not move: a fault, unless its own end switch explains it."""
+        self.halt()
+        end_deg = self.max_deg if self.flank > 0 else self.home_deg
+        near = self.flank * (end_deg - self._drive_deg) < self.overtravel_deg
+        if not (self._has_ends and (near or self.free)):
+            raise AxisFault("motor-stalled", self.index)
+        self.blocked = self.flank
+        if not self.free:
+            self.trust = min(self.trust, SHIFTED)
+
+    # Each kind of feedback has its own version of the rest.
+
+    def _configure_feedback(self, settings: "Settings") -> None:
+        pass
+
+    def _begin_run(self) -> None:
+        """A run starts, in the way `_way`. `flank` is still that of the last."""
+        self._move_to(self.travel - self._way * self.speed * self.lag_ms / 1000)
+
+    def _sense(self, on_ms: int) -> None:
+        """Bring `travel` up to date, after so much more running."""
+        if on_ms:
+            self._move_to(self.travel + self.flank * self.speed * on_ms / 1000)
+
+    def _insist(self, wanted_ms: int) -> int:
+        """How long to run, when so long should do."""
+        return wanted_ms

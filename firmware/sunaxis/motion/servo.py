@@ -1,0 +1,118 @@
+"""An axis with a hobby servo, which is ramped like a stepper whose steps are microseconds."""
+
+from sunaxis.motion.axis import EXACT, FAR_S, LOST
+from sunaxis.motion.linked import LinkedAxis
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from sunaxis.hardware import Servo, Settings, Switch
+
+# A servo stops this short of its pulse, from one side and the other together, as if it had play.
+_DEAD_BAND_US = 5
+_JUMP_MS = 1200
+
+
+class _Tally:
+    """Stands in for a stepper, and only counts."""
+
+    position = 0
+    wake_ms = 40
+
+    def __init__(self, servo: "Servo") -> None:
+        self.healthy = servo.healthy
+
+    def queue(self, steps: int, duration_ms: int) -> None:
+        self.position += steps
+
+    def has_room(self) -> bool:
+        return True
+
+    def busy(self) -> bool:
+        return False
+
+
+class ServoAxis(LinkedAxis):
+    """It is wherever its pulse says, and so is never lost.
+
+    It cannot be read, though, and jumps to its first pulse at full speed. So that pulse is for the
+    last known position or, if there is none, for the first goal.
+    """
+
+    absolute = True
+
+    def __init__(
+        self, index: int, servo: "Servo", home: "Switch | None", limit: "Switch | None"
+    ) -> None:
+        super().__init__(index, _Tally(servo), None, limit)  # type: ignore[arg-type]
+        self._servo = servo
+        self._known = False
+        self._width_us = self._jump_ms = 0
+
+    def configure(self, settings: "Settings", measured_backlash_deg: float) -> None:
+        before_deg = self.motor_deg() if self._known else 0.0
+        ends_us = [settings[self.prefix + end] for end in ("servo_min_us", "servo_max_us")]
+        self._ends_us = ends_us[::-1] if settings[self.prefix + "reversed"] else ends_us
+        self._holds = settings[self.prefix + "hold_percent"] > 0
+        super().configure(settings, measured_backlash_deg)
+        if self._width_us:
+            # Whatever the settings now call it, the servo is where it was.
+            steps = self._to_steps(self.min_deg) + self._way() * (
+                self._width_us - self._ends_us[0]
+            )
+            before_deg = self._to_deg(steps) - self.backlash_deg / 2
+        super().place(before_deg if self._known else self.nearest_deg(0.0), self.flank, EXACT)
+
+    def use_backlash(self, measured_deg: float) -> None:
+        super().use_backlash(measured_deg)
+        if not measured_deg or self._typed_backlash_deg is not None:
+            range_us = abs(self._ends_us[1] - self._ends_us[0])
+            self.backlash_deg += _DEAD_BAND_US * (self.max_deg - self.min_deg) / range_us
+
+    def watch(self, elapsed_ms: int) -> None:
+        self.trust = EXACT
+
+    def place(self, motor_deg: float, flank: int, trust: int) -> None:
+        """Only a servo that has had no pulse can be somewhere else than it was sent."""
+        if not self._width_us:
+            super().place(motor_deg, flank, EXACT)
+            self._known = trust != LOST
+
+    def trust_after_jolt(self) -> int:
+        return EXACT
+
+    def trust_after_cut(self, creeping: bool) -> int:
+        return EXACT if self._known else LOST
+
+    def power(self, on: bool) -> None:
+        if on:
+            self._send()
+        elif not (self._holds and self.healthy):
+            self._servo.pulse(0)
+
+    def prepare(self, lead_s: float, brake: bool) -> float:
+        if not (self._known or brake or self.goal_deg is None):
+            self.place(self.nearest_deg(self.goal_deg), 1, EXACT)
+            self._jump_ms = _JUMP_MS
+        need_s = super().prepare(lead_s, brake)
+        return FAR_S if self._jump_ms > 0 and self.goal_deg is not None else need_s
+
+    def run(self, duration_ms: int, lead_ms: int) -> None:
+        super().run(duration_ms, lead_ms)
+        self._jump_ms = max(self._jump_ms - duration_ms, 0)
+        self._send()
+
+    def _send(self) -> None:
+        if self._known and self.healthy:
+            # The pulse is for the middle of the play.
+            steps = self._to_steps(self.nearest_deg(self.motor_deg() + self.backlash_deg / 2))
+            steps -= self._to_steps(self.min_deg)
+            self._width_us = round(self._ends_us[0] + self._way() * steps)
+            self._servo.pulse(self._width_us)
+
+    def _way(self) -> int:
+        return 1 if self._ends_us[1] > self._ends_us[0] else -1
+
+    def _gearing(self, settings: "Settings") -> float:
+        self._sign = 1
+        stroke = self.linkage.travel(self.max_deg) - self.linkage.travel(self.min_deg)
+        return abs(self._ends_us[1] - self._ends_us[0]) / stroke
