@@ -1,6 +1,8 @@
 """A mount of each kind, with the faults that such drives have."""
 
-from host_tests.campaigns.worlds import PHOENIX
+from host_tests.campaigns.worlds import HOUR_S, PHOENIX
+from host_tests.two_events.scenes import say
+from sunaxis_tools.bench import Bench
 
 
 def both(**keys):
@@ -33,3 +35,37 @@ BUILDS = {
     | {"world.backlash_deg": 1.6},
 }
 BUILDS["mixed"] = FRAME | only(1, BUILDS["pulses"]) | {"axis2.gear_ratio": 100}
+
+DC = ("pulses", "potentiometer", "run time", "slewing")
+WITH_FEEDBACK = ("pulses", "potentiometer", "slewing")
+NEAR_DEG = {"run time": 4.0, "potentiometer": 1.5, "servos": 1.5}
+"""How close each build should be to the sun, if not within 0.7 degrees."""
+
+
+def installed(name, given=None, hour=10, prepare=None, **options):
+    """A new installation, switched on at this hour of solar time, not far from its home."""
+
+    def near_home(world):
+        for axis in world.axes:
+            axis.place(axis.home_deg + 8)
+        if prepare:
+            prepare(world)
+
+    given = {key: x for key, x in (BUILDS[name] | (given or {})).items() if x is not None}
+    bench = Bench(given, start=False, prepare=near_home, sample_s=HOUR_S, **options)
+    bench.cut_power(hour * HOUR_S)
+    bench.run(4)
+    return bench
+
+
+def at_work(name, given=None, **options):
+    bench = installed(name, given, **options)
+    say(bench.console.track)
+    assert on_the_sun(bench, name)
+    bench.run(10)
+    return bench
+
+
+def on_the_sun(bench, name, within_s=900):
+    tracks = bench.run_until(lambda: bench.state == "tracking", within_s)
+    return tracks and bench.error_deg() < NEAR_DEG.get(name, 0.7)

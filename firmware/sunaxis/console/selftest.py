@@ -19,6 +19,7 @@ SENTENCES = {
     "test-switch-dead": "{name} is dead: it stayed {level}. Check its wires, pin and polarity.",
     "test-switch-sticks": "{name} sticks: it stayed closed.",
     "test-let-go": "   It works. Let go.",
+    "test-jump": "3. Stand clear, and press Enter to wake the servos, which will jump. ",
     "test-nudge": "3. Stand clear, watch axis {axis}, and press Enter to turn it {turn_deg} deg. ",
     "test-way": "   Did it turn {way}? y = yes, n = the other way, x = not at all: ",
     "test-stalled": "axis {axis}'s motor does not turn. Check its supply, coils and pins.",
@@ -29,6 +30,10 @@ SENTENCES = {
     "test-how-far": "   How many degrees did it really turn? ",
     "test-ratio": "{key} is {told:g}, but that turn needs about {real:.4g}. Count the teeth, "
     "check the microsteps, set it, and test again.",
+    "test-scale": "axis {axis} did not turn as far as it believes. Check any arms and the limits, "
+    "or else set {pairs}, and test again.",
+    "test-measured": "   Measured: {pairs}.",
+    "test-steps": "   Note where axis {axis} points, and press Enter for {count} short runs. ",
     "test-wind": "6. " + _BY_HAND + "give the anemometer a few slow turns (s skips this): ",
     "test-wind-dead": "the anemometer is dead: it gave no pulses. Check its wires and pin.",
     "test-works": "   It works.",
@@ -43,6 +48,8 @@ def lines(result: "Result") -> "Iterator[str]":
         values["name"] = name.format(**values)
         values["action"] = "free (it reads closed)" if values["closed"] else "press and hold"
         values["level"] = "closed" if values["closed"] else "open"
+    if "pairs" in values:
+        values["pairs"] = " and ".join(["%s = %.4g" % pair for pair in values["pairs"]])
     if "up" in values:
         values["way"] = _way_words(values)
     yield ("Refused: " if result.outcome == REFUSED else "") + SENTENCES[result.code].format(

@@ -61,15 +61,15 @@ class Field:
         if any([key.startswith("axis") and key not in running for key in changes]):
             check.complete(flashed)
         given = {key: flashed[key] for key in flashed if key in running}
-        checked = check.complete(given, rows)
+        after = check.complete(given, rows)
         if "axis1.drive" in running:
             with Borrow():
                 from sunaxis.settings.drive_rules import keep_scale
-            keep_scale(changes, running, checked)
+            keep_scale(changes, running, after)
             given.update(
                 {key: x for key, x in changes.items() if key in running and x is not None}
             )
-        del checked
+        del after
         for key in running:
             if self.needs_restart(key):
                 given[key] = running[key]

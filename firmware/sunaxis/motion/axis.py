@@ -35,6 +35,8 @@ class Axis:
     """It knows where it is without homing."""
     coasts = False
     """Its motor is only on or off, and homes in its own way."""
+    jumps = False
+    """Its first move will be at full speed, from wherever it is."""
     hurried = False
     """Set during a stow, which may overwork the motor."""
     resting = True

@@ -9,14 +9,15 @@ if TYPE_CHECKING:
 
 # A servo stops this short of its pulse, from one side and the other together, as if it had play.
 _DEAD_BAND_US = 5
-_JUMP_MS = 1200
+# Before a ramp, a servo gets this long to take up its load, or to jump from end to end.
+_WAKE_MS, _JUMP_MS = 40, 1200
 
 
 class _Tally:
     """Stands in for a stepper, and only counts."""
 
     position = 0
-    wake_ms = 40
+    wake_ms = _WAKE_MS
 
     def __init__(self, servo: "Servo") -> None:
         self.healthy = servo.healthy
@@ -45,11 +46,11 @@ class ServoAxis(LinkedAxis):
     ) -> None:
         super().__init__(index, _Tally(servo), None, limit)  # type: ignore[arg-type]
         self._servo = servo
-        self._known = False
-        self._width_us = self._jump_ms = 0
+        self.jumps = True
+        self._width_us = 0
 
     def configure(self, settings: "Settings", measured_backlash_deg: float) -> None:
-        before_deg = self.motor_deg() if self._known else 0.0
+        before_deg = 0.0 if self.jumps else self.motor_deg()
         ends_us = [settings[self.prefix + end] for end in ("servo_min_us", "servo_max_us")]
         self._ends_us = ends_us[::-1] if settings[self.prefix + "reversed"] else ends_us
         self._holds = settings[self.prefix + "hold_percent"] > 0
@@ -60,7 +61,7 @@ class ServoAxis(LinkedAxis):
                 self._width_us - self._ends_us[0]
             )
             before_deg = self._to_deg(steps) - self.backlash_deg / 2
-        super().place(before_deg if self._known else self.nearest_deg(0.0), self.flank, EXACT)
+        super().place(self.nearest_deg(0.0) if self.jumps else before_deg, self.flank, EXACT)
 
     def use_backlash(self, measured_deg: float) -> None:
         super().use_backlash(measured_deg)
@@ -75,13 +76,13 @@ class ServoAxis(LinkedAxis):
         """Only a servo that has had no pulse can be somewhere else than it was sent."""
         if not self._width_us:
             super().place(motor_deg, flank, EXACT)
-            self._known = trust != LOST
+            self.jumps = trust == LOST
 
     def trust_after_jolt(self) -> int:
         return EXACT
 
     def trust_after_cut(self, creeping: bool) -> int:
-        return EXACT if self._known else LOST
+        return LOST if self.jumps else EXACT
 
     def power(self, on: bool) -> None:
         if on:
@@ -90,19 +91,19 @@ class ServoAxis(LinkedAxis):
             self._servo.pulse(0)
 
     def prepare(self, lead_s: float, brake: bool) -> float:
-        if not (self._known or brake or self.goal_deg is None):
+        if self.jumps and self.goal_deg is not None and self.healthy and not brake:
             self.place(self.nearest_deg(self.goal_deg), 1, EXACT)
-            self._jump_ms = _JUMP_MS
+            self.motor.wake_ms = _JUMP_MS
         need_s = super().prepare(lead_s, brake)
-        return FAR_S if self._jump_ms > 0 and self.goal_deg is not None else need_s
+        return FAR_S if self.motor.wake_ms == _JUMP_MS and self.goal_deg is not None else need_s
 
     def run(self, duration_ms: int, lead_ms: int) -> None:
         super().run(duration_ms, lead_ms)
-        self._jump_ms = max(self._jump_ms - duration_ms, 0)
+        self.motor.wake_ms = _WAKE_MS
         self._send()
 
     def _send(self) -> None:
-        if self._known and self.healthy:
+        if self.healthy and not self.jumps:
             # The pulse is for the middle of the play.
             steps = self._to_steps(self.nearest_deg(self.motor_deg() + self.backlash_deg / 2))
             steps -= self._to_steps(self.min_deg)

@@ -24,7 +24,7 @@ _USED_WITH = (
 )
 _DEAD_BAND_DEG = {
     "four-wire": 0.2, "servo": 0.4,
-    "none": 2.0, "pulses": 0.45, "quadrature": 0.2, "potentiometer": 0.8,
+    "none": 2.0, "pulses": 0.45, "quadrature": 0.15, "potentiometer": 0.8,
 }
 # For a drive that knows its position: the keys for its two ends, and the least gap between them.
 _ENDS = {
@@ -33,6 +33,7 @@ _ENDS = {
 }
 # fmt: on
 _MEASURES = "arm_a_mm arm_b_mm arm_angle_deg lead_mm pulses_per_mm pulses_per_deg"
+_BAND = "tracking.dead_band_deg"
 _CLEAR_DEG = 10
 _STEPS_PER_S, _COIL_STEPS_PER_S, _COIL_START_PER_S = 10000, 500, 250
 _EDGES_PER_S = 2000
@@ -42,12 +43,10 @@ _STOPPING_S = 0.3
 
 def fill(settings: "Settings", axes: "Sequence[str]", typed: "Container[str]") -> None:
     """Refuse keys that the drives lack or do not use, and give unset ones values that suit."""
-    suited = {"tracking.dead_band_deg": 0.0}
+    suited: Settings = {}
     for axis in axes:
         _check_keys(settings, axis)
         kind = _kind(settings, axis)
-        band_deg = max(suited["tracking.dead_band_deg"], _DEAD_BAND_DEG.get(kind, 0.0))
-        suited["tracking.dead_band_deg"] = band_deg
         if settings[axis + "linkage"] == "triangle":
             suited[axis + "gear_ratio"] = 1.0
         if kind in _ENDS:
@@ -75,6 +74,11 @@ def check_axis(settings: "Settings", axis: str, typed: "Container[str]") -> floa
             raise _clash(settings, axis, "home_switch", other, "that needs no homing")
     if drive == "dc":
         _check_dc(settings, axis, least, most)
+    if _BAND not in typed:
+        # A step of the sun is two bands, and should be three pulses or more.
+        pulses = settings[axis + "pulses_per_mm"] or settings[axis + "pulses_per_deg"]
+        pulse_deg = round(min(1.5 / (pulses * most), 5), 2) if pulses else 0
+        settings[_BAND] = max(settings[_BAND], _DEAD_BAND_DEG.get(kind, 0), pulse_deg)
     if drive in ("dc", "servo"):
         return 0.0
     full_steps = settings[axis + "motor_steps"] * settings[axis + "gear_ratio"]

@@ -22,7 +22,7 @@ _AXIS = (
     ("speed_mm_s", float, "mm/s", (0.1, 200), None, "An actuator's speed."),
     ("duty_percent", float, "%", (1, 100), 100.0,
      "Most of any 20 minutes that a DC motor runs, but for a stow."),
-    ("lag_ms", float, "ms", (-500, 500), 15.0,
+    ("lag_ms", float, "ms", (-500, 500), 20.0,
      "Run time that a DC motor loses at a start, less what it coasts."),
     ("pot_min_percent", float, "%", (0, 100), 5.0, "The potentiometer's reading at min_deg."),
     ("pot_max_percent", float, "%", (0, 100), 95.0, "Its reading at max_deg."),

@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from sunaxis.mount.kinematics import Mount
+from sunaxis.mount.linkage import linkage_of
 from sunaxis.textbook import clearsky
 from sunaxis_tools.study import site
 
@@ -20,6 +21,7 @@ _HARMLESS_SHARE = 0.02
 _ENOUGH_ROLL_DEG = 45
 _NEARLY_A_TURN_DEG = 350
 _NEGLIGIBLE_DEG = 0.01
+_MOST_LEVERAGE = 3
 _MOST_MICROSTEPS = {"a4988": 16, "drv8825": 32}
 
 
@@ -52,7 +54,8 @@ def findings(settings: site.Settings, year: int) -> list[Finding]:
         travel = _travel(settings, year_reach)
         for axis, needed_deg in enumerate(year_reach.needed_deg):
             used_deg[axis] = _used(settings, axis, needed_deg)
-    return [travel, _step(settings, mount), _stow(settings, mount, used_deg)]
+    arms = [_arms(settings, axis) for axis in range(mount.axis_count)]
+    return [travel, *filter(None, arms), _step(settings, mount), _stow(settings, mount, used_deg)]
 
 
 def text(found: list[Finding]) -> str:
@@ -162,6 +165,26 @@ def _rolls_far(settings: site.Settings) -> bool:
     return settings["mount.type"] == "single-axis" and min(-low, high) >= _ENOUGH_ROLL_DEG
 
 
+def _arms(settings: site.Settings, axis: int) -> Finding | None:
+    """The lengths of a triangle's actuator, to hold against its data sheet."""
+    prefix = f"axis{axis + 1}."
+    if settings[prefix + "linkage"] != "triangle":
+        return None
+    linkage, ends_deg = linkage_of(settings, prefix), site.limits(settings, axis)
+    short_mm, long_mm = sorted(abs(linkage.travel(end_deg)) for end_deg in ends_deg)
+    least, most = linkage.span_per_deg(*ends_deg)
+    fact = (
+        f"Axis {axis + 1} needs {short_mm:.0f} to {long_mm:.0f} mm from pin to pin, a stroke of "
+        f"{long_mm - short_mm:.0f} mm. A millimetre turns it {1 / most:.2g}° to {1 / least:.2g}°."
+    )
+    if most / least <= _MOST_LEVERAGE:
+        return Finding("Arms", fact)
+    trouble = (
+        f"Near a dead point the rod bears {most / least:.0f} times the load: narrow the limits."
+    )
+    return Finding("Arms", fact, trouble)
+
+
 def _step(settings: site.Settings, mount: Mount) -> Finding:
     # A mirror turns its beam by twice its own turn.
     gain, moved = (2, "the beam") if mount.target else (1, "the aim")
@@ -170,11 +193,21 @@ def _step(settings: site.Settings, mount: Mount) -> Finding:
     fact = f"One step moves {moved} by up to {sizes}. The sun is {SUN_WIDTH_DEG}° wide."
     troubles = []
     if max(steps_deg) > SUN_WIDTH_DEG / 2:
-        troubles.append("That can suit a flat panel, but a mirror or lens needs more gearing.")
+        coarse = settings[f"axis{steps_deg.index(max(steps_deg)) + 1}.drive"]
+        # Servos and DC motors are chosen for panels, which a degree costs nothing.
+        if coarse in ("dc", "servo") and not mount.target:
+            fact += " That suits a flat panel, but not a lens."
+        else:
+            troubles.append("That can suit a flat panel, but a mirror or lens needs more gearing.")
     driver = settings["driver.type"]
-    for key in [f"axis{axis + 1}.microsteps" for axis in range(mount.axis_count)]:
+    for prefix in ("axis1.", "axis2.")[: mount.axis_count]:
+        key = prefix + "microsteps"
         count, most = settings[key], _MOST_MICROSTEPS.get(driver)
-        if most and (count > most or count.bit_count() > 1):
+        if (
+            most
+            and settings[prefix + "drive"] == "step-dir"
+            and (count > most or count.bit_count() > 1)
+        ):
             troubles.append(f"{key} is {count}, which no {driver} offers: check driver.type.")
     return Finding("Step", fact, " ".join(troubles))
 
@@ -194,9 +227,12 @@ def _stow(settings: site.Settings, mount: Mount, used_deg: list[Span]) -> Findin
         fact = f"It takes up to {seconds:.0f} s, for {distance_deg:.0f}° on axis {number}."
         if seconds <= USEFUL_STOW_S:
             return Finding("Stow", fact + " That is quick enough for a rising wind.")
+        key, needed = f"axis{number}.max_rate_deg_s", distance_deg / USEFUL_STOW_S
+        if speed_mm_s := settings[f"axis{number}.speed_mm_s"]:
+            key, needed = f"axis{number}.speed_mm_s", speed_mm_s * seconds / USEFUL_STOW_S
         trouble = (
             f"That is too slow for a squall, which can peak within {USEFUL_STOW_S} s: "
-            f"axis{number}.max_rate_deg_s must be over {distance_deg / USEFUL_STOW_S:.2g}."
+            f"{key} must be over {needed:.2g}."
         )
     else:
         fact, trouble = (
@@ -212,6 +248,8 @@ def move_s(settings: site.Settings, axis: int, distance_deg: float) -> float:
     """The time for a move from rest to rest."""
     rate = settings[f"axis{axis + 1}.max_rate_deg_s"]
     acceleration = settings[f"axis{axis + 1}.acceleration_deg_s2"]
+    if settings[f"axis{axis + 1}.drive"] == "dc":
+        return distance_deg / rate
     if distance_deg < rate * rate / acceleration:
         return 2 * math.sqrt(distance_deg / acceleration)
     return distance_deg / rate + rate / acceleration

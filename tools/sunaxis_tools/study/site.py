@@ -1,10 +1,10 @@
 """A site's settings as a sun, and its year as moments."""
 
-import math
 from collections.abc import Iterator
 from datetime import date, timedelta
 from typing import Any
 
+from sunaxis.mount.linkage import linkage_of
 from sunaxis.sun import Sun
 from sunaxis.sun.calendar import to_unix
 
@@ -12,6 +12,7 @@ Settings = dict[str, Any]
 
 DAY_S = 86400
 SAMPLE_S = 37 * 60  # It shares no factor with the day's minutes, so every time of day is met.
+_SERVO_DEAD_BAND_US, _POT_PERCENT, _SHORTEST_RUN_S = 5, 0.4, 0.1
 
 
 def sun_options(settings: Settings) -> dict[str, Any]:
@@ -47,9 +48,27 @@ def samples(year: int, longitude: float) -> Iterator[tuple[date, range]]:
 
 
 def steps_per_deg(settings: Settings, axis: int) -> float:
-    """The pulses that turn an axis, which counts from 0, by a degree."""
-    names = ("motor_steps", "microsteps", "gear_ratio")
-    return math.prod(settings[f"axis{axis + 1}.{name}"] for name in names) / 360
+    """The drive's smallest moves in a degree of an axis, which counts from 0, where fewest.
+
+    They are a stepper's pulses, the changes of a DC motor's sensor, or a servo's dead bands.
+    """
+    prefix = f"axis{axis + 1}."
+    own = {key.removeprefix(prefix): x for key, x in settings.items() if key.startswith(prefix)}
+    linkage, ends_deg = linkage_of(settings, prefix), limits(settings, axis)
+    stroke = linkage.travel(ends_deg[1]) - linkage.travel(ends_deg[0])
+    if own["drive"] == "servo":
+        per_unit = abs(own["servo_max_us"] - own["servo_min_us"]) / _SERVO_DEAD_BAND_US / stroke
+    elif own["drive"] != "dc":
+        turn = own["motor_steps"] * own["microsteps"] * own["gear_ratio"]
+        per_unit = turn / (own["lead_mm"] or 360)
+    elif own["feedback"] == "potentiometer":
+        per_unit = abs(own["pot_max_percent"] - own["pot_min_percent"]) / _POT_PERCENT / stroke
+    elif own["feedback"] == "none":
+        per_unit = 1 / (_SHORTEST_RUN_S * (own["speed_mm_s"] or own["max_rate_deg_s"]))
+    else:
+        pulses = own["pulses_per_mm"] or own["pulses_per_deg"]
+        per_unit = pulses * (2 if own["feedback"] == "pulses" else 4)
+    return per_unit * linkage.span_per_deg(*ends_deg)[0]
 
 
 def nearest_turn_deg(angle_deg: float, low_deg: float, high_deg: float) -> float:

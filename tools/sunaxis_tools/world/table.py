@@ -27,7 +27,7 @@ ROWS = (
     ("world.arm_error_mm", float, "mm", (-20, 20), 0.0,
      "A triangle's real arm a is longer than its setting by this, and arm b shorter."),
     ("world.speed_error", float, "", (-0.5, 0.5), 0.0, "Share by which a DC motor runs fast."),
-    ("world.coast_mm", float, "mm", (0, 5), 0.3, "How far an actuator runs on from full speed."),
+    ("world.coast_mm", float, "mm", (0, 5), 0.5, "How far an actuator runs on from full speed."),
     ("world.load_share", float, "", (0, 0.5), 0.0,
      "Share of a DC motor's speed that the payload's weight gives or takes at 90 degrees."),
     ("world.supply_swing", float, "", (0, 0.3), 0.0,

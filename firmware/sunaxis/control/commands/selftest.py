@@ -3,6 +3,7 @@
 from sunaxis.control.commands import NOTICE, QUESTION, Refusal, Result, refuse
 from sunaxis.control.commands.desk import LONGEST_S, angle
 from sunaxis.control.order import MANUAL, NEW, STOP
+from sunaxis.motion.gauge import Gauge
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 _NUDGE_DEG = 3
 _RATIO_DEG, _BLIND_RATIO_DEG = 45, 10
 _RATIO_TOLERANCE = 0.04
+_SHORT_RUNS = 10
 _PRESS_S = 30
 _WIND_PULSES = 3
 _COUNT_MASK = 0x3FFFFFFF
@@ -62,6 +64,9 @@ class SelfTest:
         try:
             yield from self._guard.give(STOP)
             yield from self._check_switches()
+            if any([axis.jumps for axis in axes]):
+                yield Result(QUESTION, "test-jump")
+                yield from self._turn(axes[0], 0)
             for axis in axes:
                 yield from self._check_direction(axis)
             for axis in axes:
@@ -124,14 +129,10 @@ class SelfTest:
 
     def _check_direction(self, axis: "Axis") -> "Check":
         number, key = axis.index + 1, axis.prefix + "reversed"
-        yield Result(QUESTION, "test-nudge", axis=number, turn_deg=_NUDGE_DEG)
-        up = yield from self._turn(axis, _NUDGE_DEG)
-        answer = ""
-        while answer not in ("y", "n", "x"):
-            typed = yield Result(
-                QUESTION, "test-way", axis=number, up=up, upright=self._aim.mount.upright
-            )
-            answer = typed.strip().lower()[:1]
+        answer = yield from self._nudge(axis, _NUDGE_DEG)
+        if answer == "x" and axis.homes and not axis.home_switch:
+            # An actuator is sold fully drawn in, which may be against its far end switch.
+            answer = yield from self._nudge(axis, -_NUDGE_DEG)
         if answer == "x":
             raise refuse("test-stalled", axis=number)
         if answer == "n":
@@ -139,34 +140,66 @@ class SelfTest:
                 "test-reversed", axis=number, key=key, value=not self._desk.setup.settings[key]
             )
 
+    def _nudge(self, axis: "Axis", distance_deg: float) -> "Generator[int | Result, Any, str]":
+        number, answer = axis.index + 1, ""
+        yield Result(QUESTION, "test-nudge", axis=number, turn_deg=_NUDGE_DEG)
+        up = yield from self._turn(axis, distance_deg)
+        while answer not in ("y", "n", "x"):
+            typed = yield Result(
+                QUESTION, "test-way", axis=number, up=up, upright=self._aim.mount.upright
+            )
+            answer = typed.strip().lower()[:1]
+        return answer
+
     def _check_ratio(self, axis: "Axis") -> "Check":
         drive, turn_deg = self._drive, float(_BLIND_RATIO_DEG)
-        if len(drive.switched()) == len(drive.axes):
+        if all([each.homes or each.absolute for each in drive.axes]):
             if not drive.known():
                 yield Result(QUESTION, "test-home")
                 yield from self._guard.require_free()
                 yield from self._guard.give(MANUAL, [None] * len(drive.axes))
                 yield from self._finish_move()
             turn_deg = min(_RATIO_DEG, (axis.max_deg - axis.min_deg) / 2)
-        yield Result(QUESTION, "test-turn", axis=axis.index + 1, turn_deg=turn_deg)
-        yield from self._turn(axis, turn_deg)
-        real_deg = yield from _ask_turn()
-        if abs(real_deg / turn_deg - 1) > _RATIO_TOLERANCE * _RATIO_DEG / turn_deg:
-            key = axis.prefix + "gear_ratio"
-            told = self._desk.setup.settings[key]
-            raise refuse(
-                "test-ratio", key=key, told=told, real=told * turn_deg / max(real_deg, 0.001)
+        settings, number = self._desk.setup.settings, axis.index + 1
+        gauge = Gauge(axis, settings)
+        if gauge.needs_position and not drive.known():
+            raise refuse("lost")
+        yield Result(QUESTION, "test-turn", axis=number, turn_deg=turn_deg)
+        up = yield from self._turn(axis, turn_deg)
+        error_deg = gauge.read((yield from _ask_turn()))
+        if gauge.measures():
+            yield Result(NOTICE, "test-measured", pairs=gauge.measures())
+        if error_deg > _RATIO_TOLERANCE * _RATIO_DEG:
+            key, real = gauge.advice()[0]
+            if key.endswith("gear_ratio"):
+                raise refuse("test-ratio", key=key, told=settings[key], real=real)
+            raise refuse("test-scale", axis=number, pairs=gauge.advice())
+        if gauge.is_timed:
+            yield from self._measure_lag(
+                axis, -turn_deg if up else turn_deg, gauge.measures()[0][1]
             )
 
+    def _measure_lag(self, axis: "Axis", turn_deg: float, speed: float) -> "Check":
+        """The way back, in short runs, shows what each start loses."""
+        gauge = Gauge(axis, self._desk.setup.settings)
+        yield Result(QUESTION, "test-steps", axis=axis.index + 1, count=_SHORT_RUNS)
+        # Of less than the whole turn, so that no end switch cuts the last one short.
+        for _ in range(_SHORT_RUNS):
+            yield from self._turn(axis, 0.8 * turn_deg / _SHORT_RUNS)
+        gauge.read((yield from _ask_turn()))
+        lag_ms = round(gauge.lag_ms(_SHORT_RUNS, speed))
+        yield Result(NOTICE, "test-measured", pairs=[(axis.prefix + "lag_ms", lag_ms)])
+
     def _turn(self, axis: "Axis", distance_deg: float) -> "Generator[int, Any, bool]":
-        """Turn one axis, upwards unless that would pass its limit. Returns whether upwards."""
+        """Turn one axis, or back if that would pass its upper limit. Returns whether upwards."""
         yield from self._guard.require_free()
-        up = not (self._drive.known() and axis.angle_deg() + distance_deg > axis.max_deg)
+        if self._drive.known() and axis.angle_deg() + distance_deg > axis.max_deg:
+            distance_deg = -abs(distance_deg)
         moves_deg = [0.0, 0.0]
-        moves_deg[axis.index] = distance_deg if up else -distance_deg
+        moves_deg[axis.index] = distance_deg
         yield from self._moves.turn_axes(moves_deg)
         yield from self._finish_move()
-        return up
+        return distance_deg > 0
 
     def _finish_move(self) -> "Generator[int, Any, None]":
         arrived = False

@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from sunaxis.hardware import DcMotor, Settings, Switch
 
 _LEAST_MOVE_S, _LEAST_MOVE_DEG = 0.03, 0.02
-_STALL_MS = 650
+_STALL_MS = 550
 # An encoder with one dead channel rocks by one count, so progress takes two.
 _PROGRESS = 2
 _STRAY_COUNTS, _STRAY_S = 4, 0.2

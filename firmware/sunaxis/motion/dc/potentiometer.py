@@ -2,7 +2,7 @@
 
 from sunaxis.motion import AxisFault
 from sunaxis.motion.axis import EXACT, LOST
-from sunaxis.motion.dc.timed import COASTED_MS, SHORT_MS, DcAxis
+from sunaxis.motion.dc.timed import COASTED_MS, PAUSE_MS, SHORT_MS, DcAxis
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -41,7 +41,7 @@ class PotentiometerAxis(DcAxis):
         self.homes, self.trust, self._weight = False, EXACT, _CLOSE
         self._window_level = self._level(_CLOSE)
         self._window_ms = 0.0
-        self.travel = self._zero + self._window_level * self._unit
+        self.travel = self._shown = self._zero + self._window_level * self._unit
         self._load_deg = self.linkage.angle_deg(self.travel)
 
     def _level(self, count: int) -> float:
@@ -52,7 +52,7 @@ class PotentiometerAxis(DcAxis):
 
     def _begin_run(self) -> None:
         super()._begin_run()
-        if self._way != self.flank:
+        if self._way != self.flank or self.goal_deg != self._aimed_deg:
             self._window_level, self._window_ms = self._level(_CLOSE), 0.0
         self._window_ms -= self.lag_ms
 
@@ -66,6 +66,8 @@ class PotentiometerAxis(DcAxis):
         expected = (travel - self._zero) / self._unit
         due = self._window_ms >= max(SHORT_MS, 1000 * _WINDOW * abs(self._unit) / self.speed)
         count = 1 if resting else _QUICK
+        if self._still_ms >= PAUSE_MS and self._weight < _CLOSE + _AFTER_RUN:
+            count = _CLOSE
         level = self._level(count)
         if due or abs(level - expected) > _SURPRISE or not self._rail < level < 1 - self._rail:
             count, level = _CLOSE, self._level(_CLOSE)
@@ -73,16 +75,31 @@ class PotentiometerAxis(DcAxis):
                 raise AxisFault("feedback-lost", self.index)
         strayed = resting and abs(level - expected) > _STRAY
         self._weight = count if strayed else min(self._weight + count, _MOST)
-        self._move_to(travel + (level - expected) * self._unit * count / self._weight)
+        self.travel = travel + (level - expected) * self._unit * count / self._weight
+        # The angles cost some trigonometry, which a flicker is not worth.
+        if abs(self.travel - self._shown) > self._least / 10:
+            self._shown = self.travel
+            self._move_to(self.travel)
         if strayed:
             self._window_level, self._window_ms = level, 0.0
             raise AxisFault("motor-runaway", self.index)
         if due:
             self._judge(level)
 
+    def _insist(self, wanted_ms: int) -> int:
+        # A short run that seems to move nothing is held on, until that is sure.
+        again = self._way == self.flank and self.goal_deg == self._aimed_deg
+        if again and wanted_ms < PAUSE_MS < self._window_ms:
+            if self._speed_to(self._level(_CLOSE)) < _LEAST_PROGRESS * self.speed:
+                return PAUSE_MS
+        return wanted_ms
+
+    def _speed_to(self, level: float) -> float:
+        return self.flank * (level - self._window_level) * self._unit * 1000 / self._window_ms
+
     def _judge(self, level: float) -> None:
         """Compare the motion in a stretch of running, long enough to show through the noise."""
-        speed = self.flank * (level - self._window_level) * self._unit * 1000 / self._window_ms
+        speed = self._speed_to(level)
         self._window_level, self._window_ms = level, 0.0
         if speed < -_LEAST_PROGRESS * self.speed:
             raise AxisFault("feedback-reversed", self.index)

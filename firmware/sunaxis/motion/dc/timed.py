@@ -85,7 +85,7 @@ class DcAxis(Axis):
 
     def busy(self) -> bool:
         """Coasting counts, since a write to the flash would keep its pulses from being seen."""
-        return self._still_ms < PAUSE_MS and self._off_ms < COASTED_MS + PAUSE_MS
+        return self._still_ms < PAUSE_MS and self._off_ms < COASTED_MS + 2 * PAUSE_MS
 
     def has_room(self) -> bool:
         return True

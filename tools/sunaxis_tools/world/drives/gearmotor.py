@@ -29,6 +29,7 @@ class Gearmotor:
         end_switches_deg: where an actuator cuts its own current, or None.
         feedback_dead: the sensor's wire is cut. A potentiometer's input then reads 0.
         feedback_reversed: the two channels, or the potentiometer's ends, are swapped.
+        pot_levels: the potentiometer's real readings at the limits.
         pot_bend: how far the potentiometer's middle reads high, as a share of its span.
         bounce_s: how long a reed chatters after each change.
     weld() sticks the bridge on.
@@ -65,7 +66,8 @@ class Gearmotor:
         self.feedback_dead = self.feedback_reversed = False
         self.pot_bend, self.bounce_s = 0.0, 0.001
         self._pot_strokes = [linkage.stroke(own[end]) for end in ("min_deg", "max_deg")]
-        self._pot_levels = own["pot_min_percent"] / 100, own["pot_max_percent"] / 100
+        self._wiper = (math.nan, 0.0)  # an angle, and its share of the stroke
+        self.pot_levels = own["pot_min_percent"] / 100, own["pot_max_percent"] / 100
 
         self.starts = self.end_switch_stops = self.edges = self.count = 0
         self.running_s = self.velocity = 0.0
@@ -111,12 +113,16 @@ class Gearmotor:
     def pot_level(self) -> float:
         """One reading of the wiper, as a share of the supply."""
         self.settle()
-        (low, high), (first, last) = self._pot_strokes, self._pot_levels
-        share = (self.linkage.stroke(self.axis.drive_deg) - low) / (high - low)
-        share = 1 - share if self.axis.reversed else share
+        if self._wiper[0] != self.axis.drive_deg:
+            low, high = self._pot_strokes
+            stroke = self.linkage.stroke(self.axis.drive_deg)
+            self._wiper = (self.axis.drive_deg, (stroke - low) / (high - low))
+        share = 1 - self._wiper[1] if self.axis.reversed else self._wiper[1]
+        first, last = self.pot_levels
         level = first + (last - first) * (share + 4 * self.pot_bend * share * (1 - share))
         level = 0.0 if self.feedback_dead else 1 - level if self.feedback_reversed else level
-        return min(max(level + self.random.gauss(0, self.pot_noise), 0.0), 1.0)
+        level += self.random.gauss(0, self.pot_noise)
+        return 0.0 if level < 0 else 1.0 if level > 1 else level
 
     def _advance(self, span_s: float) -> None:
         axis = self.axis
