@@ -28,6 +28,12 @@ class LinkedAxis(StepperAxis):
             self.place(self.nearest_deg(0.0), self.flank, self.trust)
         self._steps_per_deg = self._steps_per_unit * linkage.per_deg(self.motor_deg())
 
+    def declare(self, angle_deg: float) -> None:
+        if not (self.trust or self.motor.position):
+            # With no move to go by, the middle of the play is never more than half of it out.
+            self.flank = 0
+        super().declare(angle_deg)
+
     def run(self, duration_ms: int, lead_ms: int) -> None:
         midway_deg = self.motor_deg() + self.move_deg / 2
         self._steps_per_deg = self._steps_per_unit * self.linkage.per_deg(midway_deg)

@@ -51,12 +51,6 @@ class StepperAxis(Axis):
         self._reversal = (self.motor.position, self.backlash_deg * (1 - flank) / 2, flank)
         self.flank, self.trust = flank or 1, trust
 
-    def declare(self, angle_deg: float) -> None:
-        if not (self.trust or self.motor.position):
-            # With no move to go by, the middle of the play is never more than half of it out.
-            self.flank = 0
-        super().declare(angle_deg)
-
     def fast(self) -> bool:
         """Whether stopping dead might lose steps."""
         return abs(self.velocity_deg_s) > 1.01 * self._start_deg_s
