@@ -34,7 +34,7 @@ def cases():
         for count in (1, 2)
         for order, facts in product(orders(count), all_facts(count))
     ]
-    assert len(found) == 8 * 16 * 16 * (2 * 2 + 4 * 4)
+    assert len(found) == 8 * 16 * (1 + len(NAMES)) * (2 * 2 + 4 * 4)
     return found
 
 

@@ -14,6 +14,7 @@ from host_tests.control.rigs import (
     tracking_bench,
     travel_deg,
 )
+from host_tests.drives.builds import at_work
 from sunaxis.console.remedies import REMEDIES
 from sunaxis.control.faults import NAMES
 from sunaxis.settings import stored
@@ -262,6 +263,31 @@ def test_an_exception_in_every_tick_still_stops_the_motors(monkeypatch):
     monkeypatch.setattr(bench.tracker.storm, "watch", lambda: [][0])
     ends_in(bench, "internal-error")
     assert "fault" in events(bench)
+
+
+def test_a_dc_motor_that_jams():
+    bench = at_work("pulses")
+    bench.world.axes[0].stalled = True
+    ends_in(bench, "motor-stalled")
+
+
+def test_a_relay_that_sticks_until_the_actuator_meets_its_end_switch():
+    bench = at_work("pulses")
+    bench.world.motors[0].gearmotor.weld(1)
+    bench.run(30)
+    ends_in(bench, "motor-runaway")
+
+
+def test_an_encoder_whose_channels_are_swapped():
+    bench = at_work("slewing")
+    bench.world.motors[0].gearmotor.feedback_reversed = True
+    ends_in(bench, "feedback-reversed")
+
+
+def test_a_potentiometer_whose_wire_is_cut():
+    bench = at_work("potentiometer")
+    bench.world.motors[0].gearmotor.feedback_dead = True
+    ends_in(bench, "feedback-lost")
 
 
 def test_a_driver_that_loses_power():

@@ -3,6 +3,10 @@
 A tracker that uses none of them keeps none in memory.
 """
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from sunaxis.settings import Row
+
 _ARM_MM, _PULSE_US = (5, 5000), (400, 2600)
 
 # fmt: off
@@ -31,4 +35,6 @@ _AXIS = (
 )
 # fmt: on
 
-ROWS = tuple((axis + row[0],) + row[1:] for axis in ("axis1.", "axis2.") for row in _AXIS)
+ROWS: "tuple[Row, ...]" = tuple(
+    (axis + row[0],) + row[1:] for axis in ("axis1.", "axis2.") for row in _AXIS
+)
