@@ -45,7 +45,7 @@ def bring_about(bench, kind, random):
     elif kind == "fitting":
         calibration = bench.tracker.calibration
         words = calibration.sightings.words
-        bench.tracker.pilot.correction._unfitted = 4
+        bench.tracker.pilot.watch.unfitted = 6
         assert bench.run_until(lambda: calibration.sightings.words is not words, 2400)
         bench.run(random.uniform(0.02, 0.5))
     elif kind == "writing":

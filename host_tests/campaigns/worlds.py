@@ -93,5 +93,6 @@ def centre_shadow(bench, miss_right_deg=0.0, miss_up_deg=0.0):
     """Play a person who jogs until the shadow looks centred, and misjudges it by this much."""
     for _ in range(4):
         right_deg, up_deg = bench.world.shadow_deg()
-        bench.console.jog(right_deg + miss_right_deg, up_deg + miss_up_deg)
+        up_deg = up_deg + miss_up_deg if bench.world.mount.axis_count == 2 else 0
+        bench.console.jog(right_deg + miss_right_deg, up_deg)
         bench.console.wait()

@@ -90,7 +90,7 @@ def test_the_day_s_counts_of_format_1_reach_the_daily_log():
     bench.run(60)
     (row,) = bench.tracker.store.log("daily").rows()
     assert row == pytest.approx(
-        [1805441280, 43000, 0, 0, 600, 0.00408, 0.009, 48, 0.004], abs=1e-5
+        [1805441280, 43000, 0, 0, 600, 0.00408, 0.009, 48, 0.004, None], abs=1e-5
     )
 
 

@@ -71,9 +71,8 @@ def test_terms_are_freed_as_the_sightings_spread(count, terms):
 
 
 def test_one_winter_day_predicts_the_next_week_in_float32(micropython):
-    settings = {
-        key: SETTINGS[key] for key in SETTINGS if key.startswith(("mount", "site", "helio"))
-    }
+    groups = ("mount", "site", "helio", "axis")
+    settings = {key: SETTINGS[key] for key in SETTINGS if key.startswith(groups)}
     script = f"""
 from sunaxis.mount.fit import Fit
 from sunaxis.mount.kinematics import Mount
@@ -99,7 +98,7 @@ def test_a_fit_that_gains_nothing_is_not_called_better(monkeypatch):
     sightings = winter_sightings(48)
     good = fitted(sightings)
     assert good.better
-    monkeypatch.setattr(LeastSquares, "solve", lambda _: [0.05] * 7)
+    monkeypatch.setattr(LeastSquares, "solve", lambda system: [0.05] * len(system._rows))
     assert not fitted(sightings, good.model).better
 
 

@@ -41,7 +41,7 @@ def test_every_default_is_allowed():
         ({"heliostat.target_azimuth_deg": 200}, "target_elevation_deg is unset"),
         ({"heliostat.target_elevation_deg": 0}, "target_azimuth_deg is unset"),
         ({**HELIOSTAT, "mount.type": "single-axis"}, "heliostat needs two axes"),
-        ({"sensor.type": "quadrant", "mount.type": "vertical-axis"}, "sensor needs two axes"),
+        ({"mount.type": "single-axis", "heliostat.min_beam_deg": 5}, "beam needs two axes"),
         ({**HELIOSTAT, "sensor.type": "quadrant"}, "must be none on a heliostat"),
     ],
 )

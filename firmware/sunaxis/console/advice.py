@@ -1,6 +1,6 @@
 """A fit in plain words: what is crooked, what to expect, and what would help."""
 
-from sunaxis.console.wording import fixed
+from sunaxis.console.wording import fixed, gear_words
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -18,7 +18,7 @@ def lines(result: "Result") -> "Iterator[str]":
         yield "The model in use fits these marks as well as any, and stays."
     if fit["count"] == 1:
         yield "One mark gives only the zero points: too few to find the base's lean."
-    elif fit["free_terms"] == 2:
+    elif fit["free_terms"] <= fit["axis_count"]:
         yield "The marks are all in one place, so they give only the zero points."
     else:
         words = "Fitted {free_terms} terms to {used} sightings, within {rms_deg:.3f} deg RMS."
@@ -26,20 +26,22 @@ def lines(result: "Result") -> "Iterator[str]":
     for number in fit["bad_marks"]:
         yield "Mark %d disagrees with the rest, and was left out." % number
     terms = tuple([fixed(term_deg, 2) for term_deg in fit["terms_deg"]])
-    yield "The axes' zero points are off by %s and %s deg." % terms[:2]
+    if fit["axis_count"] == 1:
+        yield "The axis's zero point is off by %s deg." % terms[0]
+    else:
+        yield "The axes' zero points are off by %s and %s deg." % terms[:2]
     if fit["free_terms"] > 2:
         yield _lean_words(fit)
-    if fit["free_terms"] == len(terms):
-        yield "Collimation is %s deg, skew %s and droop %s." % terms[4:]
-    if fit["forecast"]:
-        expected_deg, hour, unix_seconds = fit["forecast"]
-        utc_min = unix_seconds % 86400 // 60
-        words = "Another mark near %02d:00 solar time (%02d:%02d UTC) would help most."
-        yield "Expect about %.2g deg. " % expected_deg + words % (
-            hour,
-            utc_min // 60,
-            utc_min % 60,
-        )
+    if any(fit["terms_deg"][4:7]):
+        yield "Collimation is %s deg, skew %s and droop %s." % terms[4:7]
+    for fault in fit["gear_faults"]:
+        words = gear_words(fault)
+        yield words[0].upper() + words[1:] + ". The model allows for it."
+    if fit["expected_deg"]:
+        utc_min = (fit["midnight"] + 3600 * fit["weakest_hour"]) % 86400 // 60
+        times = (fit["weakest_hour"], utc_min // 60, utc_min % 60)
+        words = "Another mark near %02d:00 solar time (%02d:%02d UTC) would help most." % times
+        yield "Expect about %.2g deg. %s" % (fit["expected_deg"], words)
     if fit["unsaved"]:
         yield "tracker.save() keeps this fit; tracker.undo() takes it back."
 

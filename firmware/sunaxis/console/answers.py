@@ -35,7 +35,13 @@ SENTENCES = {
     "busy": "the mount is {state}. Wait, or tracker.stop() first.",
     "moving": "the mount is moving. Type tracker.stop() first.",
     "pressed": "the emergency stop is still pressed.",
+    "beam-by-day": "that could take the beam below heliostat.min_beam_deg. Wait for the night, or "
+    "cover the mirror and unset the limit.",
     # Moves
+    "beam-waits": "Waiting for a safe way, or for the night: that move could take the beam below "
+    "heliostat.min_beam_deg.",
+    "homing-tonight": "Homing waits for the night, as it could take the beam below "
+    "heliostat.min_beam_deg. Tracking goes on.",
     "tracking": "Tracking.",
     "track-after-homing": "Tracking, after homing: stand clear.",
     "track-after-fault": "Tracking will start when the fault clears; " + _FAULT,
@@ -61,8 +67,6 @@ SENTENCES = {
     "no-fault": "There was no fault.",
     "still-faulty": "Still stopped: " + _FAULT,
     # Marks
-    "mark-one-axis": "marks need two axes. On one, correct axis1.home_deg instead.",
-    "mark-heliostat": "a heliostat does not face the sun. Use tracker.set_target(None) first.",
     "marks-full": "there are {count} marks, the most that fit. tracker.drop() one.",
     "mark-far": "the mount faces {away_deg:.1f} deg from where the sun should be, and {most_deg} "
     "is the most. Check the time and the site; if the mount has been moved, tracker.forget().",

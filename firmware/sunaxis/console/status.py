@@ -1,7 +1,7 @@
 """The words for the status, the log and the list of marks."""
 
 from sunaxis.console.remedies import REMEDIES
-from sunaxis.console.wording import fixed, site_words
+from sunaxis.console.wording import fixed, gear_words, site_words
 from sunaxis.sun.calendar import format_utc
 
 TYPE_CHECKING = False
@@ -17,7 +17,7 @@ _STATES = {
     "new": "Nothing moves until you type tracker.self_test() or tracker.track().",
     "starting": "Reading the clock and the wind.",
     "searching": "The sensor is looking for the sun.",
-    "learning": "The sensor is learning its own response.",
+    "learning": "The mount nods, to learn or check the sensor.",
     "waiting": "The sun is beyond the mount's limits.",
     "night": "Waiting for sunrise.",
     "parked": "tracker.track() starts it again.",
@@ -78,6 +78,9 @@ def _status(now: "Data", fault_text: str) -> "Iterator[tuple[str, str]]":
         right, up = [fixed(angle, 2) for angle in now["jog_deg"]]
         yield "Jogged", "%s right and %s up; tracker.track() ends that." % (right, up)
     yield "Model", _model_words(now)
+    for fault in now["gear_faults"]:
+        yield "Gears", gear_words(fault)
+    yield "Error", _error_words(now)
     if now["sensor"]:
         yield "Sensor", _sensor_words(now["sensor"])
     if now["wind_m_s"] is not None:
@@ -94,6 +97,8 @@ def _state_note(now: "Data") -> str:
         return "%s of the %s." % (done, now["stow_cause"])
     if now["state"] == "stowed":
         return "It stays so until tracker.track()."
+    if now["waits_for_beam"]:
+        return "The move could take the beam too low: it waits for a safe way, or for the night."
     if now["state"] == "stopped":
         return _STOPPED_UNDER.get(now["order"], "")
     return _STATES.get(now["state"], "")
@@ -108,7 +113,19 @@ def _model_words(now: "Data") -> str:
     return "none, so the mount is taken to be level and true"
 
 
+def _error_words(now: "Data") -> str:
+    if now["expected_error_deg"] is not None:
+        return "expected within %.2g deg, 95%% of the time" % now["expected_error_deg"]
+    if now["model"]:
+        return "not known" + (" until the next fit" if now["time_utc"] else "")
+    return "not known, as the mount is not calibrated"
+
+
 def _sensor_words(sensor: "Data") -> str:
+    if sensor["failed"] == "wrong-type":
+        return "doubtful, as it is unlike its sensor.type; tracking goes on without it"
+    if sensor["condition"] == "fouled":
+        return "fouled by dew or dirt; nothing is learnt from it for now"
     if sensor["failed"]:
         return "failed (%s); tracking goes on without it" % sensor["failed"]
     if sensor["error_deg"] is not None:

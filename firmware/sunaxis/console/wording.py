@@ -1,5 +1,15 @@
 """Phrases that several answers share."""
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_GEAR_FAULTS = {
+    "scale": "axis {axis}'s gear ratio is nearer {true_ratio:.5g} than {gear_ratio:g}",
+    "wheel": "axis {axis}'s wheel is off its centre, and errs by {size_deg:.2f} deg",
+    "worm": "axis {axis}'s worm errs by {size_deg:.3f} deg in each turn",
+}
+
 
 def fixed(number: float, decimals: int) -> str:
     """A number with so many decimals, and never a negative zero."""
@@ -14,3 +24,7 @@ def site_words(latitude: float | None, longitude: float | None) -> str:
     noon_min = round(720 - 4 * longitude) % 1440
     place = "%.4f %s, %.4f %s" % (abs(latitude), north, abs(longitude), east)
     return place + "; solar noon is near %02d:%02d UTC" % (noon_min // 60, noon_min % 60)
+
+
+def gear_words(fault: "dict[str, Any]") -> str:
+    return _GEAR_FAULTS[fault["fault"]].format(**fault)

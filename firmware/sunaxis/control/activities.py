@@ -11,6 +11,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator, Sequence
 
+    from sunaxis.control.beam_guard import BeamGuard
     from sunaxis.hardware import Settings
     from sunaxis.journal import Journal
     from sunaxis.motion.axis import Axis
@@ -33,9 +34,11 @@ class Rest:
         settings: "Settings",
         clock: "Clock",
         journal: "Journal",
+        beam: "BeamGuard | None",
         phase: str | None,
     ) -> None:
         self._drive, self._settings, self._clock, self._journal = drive, settings, clock, journal
+        self._beam = beam
         self.phase = phase
         """The state while there is work in hand."""
         self.arrived = False
@@ -46,8 +49,22 @@ class Rest:
         while True:
             yield _REST_MS
 
+    def _go(self, goals_deg: "Goals") -> "Iterator[int]":
+        if self._beam:
+            yield from self._await_beam(self._beam, goals_deg)
+        yield from self._drive.go(goals_deg)
+
+    def _await_beam(self, beam: "BeamGuard", goals_deg: "Goals | None") -> "Iterator[int]":
+        phase = self.phase
+        for wait_ms in beam.clear_way(goals_deg, phase != "night"):
+            self.phase = "waiting" if beam.waiting else phase
+            yield wait_ms
+        self.phase = phase
+
     def _home(self, axes: "Sequence[Axis]") -> "Iterator[int]":
         if axes:
+            if self._beam:
+                yield from self._await_beam(self._beam, None)
             phase, self.phase = self.phase, "homing"
             yield 10
             with Borrow():
@@ -64,12 +81,14 @@ class Move(Rest):
     def to(self, goals_deg: "Goals") -> "Iterator[int]":
         """Home whatever needs it, and go to these angles."""
         yield from self._home([axis for axis in self._drive.switched() if axis.trust < SHIFTED])
-        yield from self._drive.go(goals_deg)
+        yield from self._go(goals_deg)
         yield from self.rest()
 
     def stow(self, goals_deg: "Goals") -> "Iterator[int]":
         """The same in haste: only an axis that must move, and is quite lost, is homed."""
         drive = self._drive
+        if self._beam:
+            yield from self._await_beam(self._beam, goals_deg)
         drive.aim_at([goals_deg[axis.index] if axis.trust else None for axis in drive.axes])
         yield from self._home(
             [a for a in drive.switched() if a.trust == LOST and goals_deg[a.index] is not None]
@@ -79,6 +98,8 @@ class Move(Rest):
 
     def blind(self, goals_deg: "Goals") -> "Iterator[int]":
         """Turn the motors to these angles, with no limits but any switch that lies in the way."""
+        if self._beam:
+            yield from self._await_beam(self._beam, None)
         for axis in self._drive.axes:
             if axis.trust < SHIFTED and goals_deg[axis.index] is not None:
                 axis.trust = LOST

@@ -11,10 +11,11 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
+    from sunaxis.control.beam_guard import BeamGuard
     from sunaxis.control.jobs import Jobs
     from sunaxis.pointing.aim import Aim
     from sunaxis.pointing.planner import Planner
-    from sunaxis.pointing.sensor.correction import Correction
+    from sunaxis.pointing.sensor.watch import Watch
 
 _LOCKED_DEG = 0.003
 _LOST_DEG = 0.5
@@ -33,17 +34,17 @@ _STEER_MS, _LOOK_MS = 2000, 20_000
 class Follow(Rest):
     _locked = _stepping = False
 
-    def follow(self, aim: "Aim", jobs: "Jobs", correction: "Correction | None") -> "Iterator[int]":
+    def follow(self, aim: "Aim", jobs: "Jobs", watch: "Watch | None") -> "Iterator[int]":
         self._aim, self._jobs = aim, jobs
         while True:
-            check = correction and correction.wants_switch_check
+            check = watch and watch.wants_switch_check
             yield from self._home(
                 [a for a in self._drive.switched() if check or a.trust < SHIFTED]
             )
-            if correction:
-                correction.wants_switch_check = False
+            if watch:
+                watch.wants_switch_check = False
             yield 10
-            yield from self._day(correction) if self._sun_is_up() else self._night()
+            yield from self._day(watch) if self._sun_is_up() else self._night()
             self.arrived = self._locked = False
 
     def _sun_is_up(self) -> bool:
@@ -51,6 +52,8 @@ class Follow(Rest):
         return elevation_deg >= self._settings["tracking.min_elevation_deg"]
 
     def _check_is_due(self) -> bool:
+        if self._beam and self._beam.home_tonight:
+            return True
         period_s = self._settings["homing.check_days"] * DAY_S
         for axis in self._drive.switched() if period_s else ():
             if (
@@ -69,17 +72,20 @@ class Follow(Rest):
 
     def _night(self) -> "Iterator[int]":
         self._aim.drop_offsets()
+        self.phase = "night"
         if self._check_is_due():
             yield from self._home(self._drive.switched())
-        self.phase = "night"
         yield 10
         dawn_deg = yield from self._planner().dawn(self._clock.seconds)
-        yield from self._drive.go(preset(self._drive, self._settings, "night_deg", dawn_deg))
+        yield from self._go(preset(self._drive, self._settings, "night_deg", dawn_deg))
         self.arrived = True
         while not self._sun_is_up() and not self._check_is_due():
+            # From a night position with its back to the sun, there might be no safe way by day.
+            if self._beam and self._beam.dawn_is_near():
+                yield from self._beam.try_to_go(dawn_deg)
             yield _LOOK_MS
 
-    def _day(self, correction: "Correction | None") -> "Iterator[int]":
+    def _day(self, watch: "Watch | None") -> "Iterator[int]":
         """One stretch of tracking in one turn of the first axis."""
         aim, clock, drive = self._aim, self._clock, self._drive
         if self.phase != "tracking":
@@ -88,31 +94,38 @@ class Follow(Rest):
         yield 10
         goals = yield from self._planner().start(clock.seconds, drive.axes[0].angle_deg())
         lowest_deg = self._settings["tracking.min_elevation_deg"]
-        if correction:
-            self._jobs.start("sensor", correction.watch(lambda: self.phase == "tracking"))
+        if watch:
+            watch.wants = None
+            self._jobs.start("sensor", watch.keep(lambda: self.phase == "tracking"))
         while clock.uptime_s < end_s and drive.known():
             goals = aim.update(goals[0])
             if aim.elevation_deg < lowest_deg or self._must_turn(goals[0]):
                 break
-            if correction and correction.wants_switch_check:
+            if watch and watch.wants_switch_check:
                 break
-            if correction and correction.wants_to_learn:
-                yield from self._learn(correction)
+            if self._beam and not self._beam.may_steer(goals):
+                yield from self._slew_round_beam(self._beam, goals)
+            elif watch and watch.wants:
+                yield from self._manoeuvre(watch)
             else:
                 yield self._steer(goals)
         self._jobs.stop("sensor")
         drive.release()
 
-    def _learn(self, correction: "Correction") -> "Iterator[int]":
+    def _slew_round_beam(self, beam: "BeamGuard", goals: tuple[float, float]) -> "Iterator[int]":
         self._locked = self.arrived = False
-        self.phase = "searching"
+        self.phase = "waiting" if beam.waiting else "slewing"
+        if not (yield from beam.try_to_go(goals)):
+            self.phase = "waiting"
+            yield from beam.wait(True)
+
+    def _manoeuvre(self, watch: "Watch") -> "Iterator[int]":
+        self._locked = self.arrived = False
         self._drive.release()
-        yield 10
         with Borrow():
-            from sunaxis.pointing.sensor.learning import Head, learn
-        head = Head(correction, self._drive, self._aim)
-        for wait_ms in learn(head, self._settings["sensor.search_deg"]):
-            self.phase = "learning" if head.found_sun else "searching"
+            from sunaxis.pointing.sensor.manoeuvres import perform
+        for wait_ms in perform(watch):
+            self.phase = "learning" if watch.found_sun else "searching"
             yield wait_ms
 
     def _must_turn(self, first_deg: float) -> bool:

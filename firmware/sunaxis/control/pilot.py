@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from sunaxis.control.activities import Goals
+    from sunaxis.control.beam_guard import BeamGuard
     from sunaxis.control.decide import Activity, Facts
     from sunaxis.control.jobs import Jobs
     from sunaxis.control.order import Order
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
     from sunaxis.motion.checkpoint import Checkpoint
     from sunaxis.motion.drive import Drive
     from sunaxis.pointing.aim import Aim
-    from sunaxis.pointing.sensor.correction import Correction
+    from sunaxis.pointing.sensor.watch import Watch
     from sunaxis.timekeeping.clock import Clock
 
 
@@ -38,10 +39,11 @@ class Pilot:
     ) -> None:
         self._order, self._drive, self._checkpoint, self._aim = order, drive, checkpoint, aim
         self._clock, self._settings, self._journal, self._jobs = clock, settings, journal, jobs
-        self.correction: Correction | None = None
+        self.watch: Watch | None = None
+        self.beam: BeamGuard | None = None
         self.facts, self.activity = STARTING, REST
         self.wait_ms = 0
-        self._doing = Rest(drive, settings, clock, journal, None)
+        self._doing = Rest(drive, settings, clock, journal, None, None)
         self._steps = self._doing.rest()
         self._begun_under: int | None = None
         self._stow_deg: Goals = ()
@@ -69,6 +71,13 @@ class Pilot:
         """Have the activity begun afresh. The axes brake until it gives them goals."""
         self._begun_under = None
         self._drive.release()
+
+    def held_back(self) -> bool:
+        """Whether a move waits, so as not to take a mirror's beam too low."""
+        return bool(self.beam and self.beam.waiting)
+
+    def must_stow(self) -> bool:
+        return self.facts.storm and self.activity.kind == STOW
 
     def stow_goals(self) -> "list[float | None]":
         return preset(self._drive, self._settings, "stow_deg", self._aim.face_up_deg())
@@ -126,6 +135,8 @@ class Pilot:
 
     def _begin(self, activity: "Activity") -> None:
         self._jobs.stop("sensor")
+        if self.beam:
+            self.beam.planning = self.beam.waiting = False
         self.restart()
         if self._drive.creeping:
             self._drive.halt()
@@ -138,7 +149,8 @@ class Pilot:
         self.activity, self.wait_ms, self._begun_under = activity, 0, self._order.changes
 
     def _make(self, activity: "Activity") -> "tuple[Rest, Iterator[int]]":
-        order, parts = self._order, (self._drive, self._settings, self._clock, self._journal)
+        order = self._order
+        parts = (self._drive, self._settings, self._clock, self._journal, self.beam)
         if activity is REST:
             rest = Rest(*parts, None)
             return rest, rest.rest()
@@ -146,7 +158,7 @@ class Pilot:
             # A mount that was tracking a moment ago goes on saying so while it plans.
             phase = "tracking" if self._doing.phase == "tracking" else "slewing"
             follow = Follow(*parts, phase)
-            return follow, follow.follow(self._aim, self._jobs, self.correction)
+            return follow, follow.follow(self._aim, self._jobs, self.watch)
         if activity is MOVE:
             assert order.goal_deg
             move = Move(*parts, "slewing" if order.kind == PARK else "manual")

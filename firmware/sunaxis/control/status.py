@@ -3,6 +3,7 @@
 import json
 
 import sunaxis
+from sunaxis.lazy import Borrow
 from sunaxis.sun.calendar import format_utc
 
 TYPE_CHECKING = False
@@ -42,7 +43,7 @@ class Status:
 
     def snapshot(self) -> "dict[str, Any]":
         """What changes from moment to moment. Anything not known is None."""
-        clock, drive, aim, correction = self._clock, self._drive, self._aim, self._pilot.correction
+        clock, drive, aim, watch = self._clock, self._drive, self._aim, self._pilot.watch
         timed = clock.ready and not clock.fault
         angles = drive.angles_deg() if drive.known() else None
         pointing = sun = None
@@ -58,13 +59,13 @@ class Status:
             "axis_deg": angles and _rounded(angles),
             "pointing": pointing,
             "sun": sun,
-            "sensor": correction
+            "sensor": watch
             and {
-                "condition": correction.condition,
-                "failed": correction.failed,
-                "learnt": correction.response is not None,
-                "failed_attempts": correction.failed_attempts,
-                "error_deg": correction.error_deg,
+                "condition": watch.condition,
+                "failed": watch.failed,
+                "learnt": watch.learnt(),
+                "failed_attempts": watch.failed_attempts,
+                "error_deg": watch.error_deg,
                 "trim_deg": _rounded(aim.trim),
             },
             "wind_m_s": self._storm.wind_m_s,
@@ -73,7 +74,23 @@ class Status:
     def report(self) -> "dict[str, Any]":
         """The snapshot, and all that seldom changes."""
         data, calibration, order = self.snapshot(), self._calibration, self._order
+        with Borrow():
+            from sunaxis.pointing import appraisal, expected
+        settings, pilot = self._setup.settings, self._pilot
+        model, fitted = self._aim.model, calibration.fitted
+        expected_deg = None
+        if data["time_utc"]:
+            expected_deg = expected.error_deg(
+                calibration,
+                pilot.watch,
+                settings,
+                self._clock.seconds,
+                self._drive.resolution_deg(),
+            )
         data.update(
+            expected_error_deg=expected_deg,
+            gear_faults=appraisal.gear_faults(model, fitted, settings) if model else [],
+            waits_for_beam=pilot.held_back(),
             version=sunaxis.__version__,
             mode=order.mode(),
             order=order.kind,
@@ -85,7 +102,7 @@ class Status:
             longitude=self._setup.settings["site.longitude"],
             rtc_silent=bool(self._clock.failures),
             jog_deg=_rounded(self._aim.jog),
-            model=calibration.model_record() if self._aim.model else None,
+            model=calibration.model_record() if model else None,
             model_set_aside=calibration.set_aside,
             sightings=len(calibration.sightings),
             backlash_deg=_rounded([axis.backlash_deg for axis in self._drive.axes]),

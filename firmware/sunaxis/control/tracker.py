@@ -22,10 +22,11 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
 
+    from sunaxis.control.beam_guard import BeamGuard
     from sunaxis.control.field import Field
     from sunaxis.control.status import Status
     from sunaxis.hardware import Hardware, Settings
-    from sunaxis.pointing.sensor.correction import Correction
+    from sunaxis.pointing.sensor.watch import Watch
 
 _HELD_MS = 20
 _STARTING_MS = 100
@@ -118,8 +119,8 @@ class Tracker:
         jobs.stop_all()
         jobs.start("clock", clock.keep())
         jobs.start("health", upkeep.keep_health(self.drive, clock, self.memory, self.latch))
-        days = upkeep.keep_days(self.journal, clock, self.aim, self.calibration, self.pilot.state)
-        jobs.start("days", days)
+        days = (self.journal, clock, self.aim, self.calibration, self.pilot, self.settings)
+        jobs.start("days", upkeep.keep_days(*days, self.drive))
         if self.calibration.outdated():
             jobs.start("refit", upkeep.refit(self.calibration, self.aim))
         if self.hardware.gps:
@@ -267,23 +268,31 @@ class Tracker:
             from sunaxis.control.configure import configure
         self.drive.halt()
         configure(self.setup, self.order, self.drive, self.checkpoint, self.aim, self.calibration)
-        self.pilot.correction = self._correction()
+        self.pilot.watch, self.pilot.beam = self._sensor_watch(), self._beam_guard()
         self.restart_work()
         self.setup.pending = None
 
-    def _correction(self) -> "Correction | None":
-        sensor, mount = self.hardware.sensor, self.aim.mount
-        if (
-            not sensor
-            or self.settings["sensor.mode"] == "off"
-            or mount.axis_count < 2
-            or mount.target
-        ):
+    def _sensor_watch(self) -> "Watch | None":
+        sensor, settings, mount = self.hardware.sensor, self.settings, self.aim.mount
+        if not sensor or settings["sensor.mode"] == "off" or mount.target:
             return None
+        parts = (settings, self.calibration, self.aim, self.drive, self.clock, self.journal)
+        if settings["sensor.type"] == "ldr-cross" or mount.axis_count == 1:
+            from sunaxis.pointing.sensor.sweeping import Sweeping
+
+            return Sweeping(sensor, *parts)
         from sunaxis.pointing.sensor.correction import Correction
 
-        parts = (self.calibration, self.aim, self.drive, self.clock, self.journal)
-        return Correction(sensor, self.settings, *parts)
+        return Correction(sensor, *parts)
+
+    def _beam_guard(self) -> "BeamGuard | None":
+        lowest_deg = self.settings["heliostat.min_beam_deg"]
+        if lowest_deg is None:
+            return None
+        from sunaxis.control.beam_guard import BeamGuard
+
+        parts = (self.aim, self.drive, self.clock, self.journal)
+        return BeamGuard(lowest_deg, *parts, self.pilot.must_stow)
 
     def _keep_telemetry(self) -> "Iterator[int]":
         yield from self.status().telemetry()

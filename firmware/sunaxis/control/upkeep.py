@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Generator, Iterator
 
     from sunaxis.control.faults import Latch
+    from sunaxis.control.pilot import Pilot
     from sunaxis.hardware import Settings
     from sunaxis.journal import Journal
     from sunaxis.motion.drive import Drive
@@ -26,15 +27,24 @@ def keep_days(
     clock: "Clock",
     aim: "Aim",
     calibration: "Calibration",
-    state: "Callable[[], str]",
+    pilot: "Pilot",
+    settings: "Settings",
+    drive: "Drive",
 ) -> "Iterator[int]":
     """Sample the state twice a minute, and close each day at mean solar midnight."""
     while True:
         before_s = clock.uptime_s
         yield _SAMPLE_MS
-        if clock.ready and not clock.fault:
-            journal.turn_day(clock.seconds - aim.day_seconds(clock.seconds), calibration.rms_deg)
-        journal.count_time(state(), clock.uptime_s - before_s)
+        start = clock.seconds - aim.day_seconds(clock.seconds)
+        if clock.ready and not clock.fault and journal.is_new_day(start):
+            with Borrow():
+                from sunaxis.pointing import expected
+            error_deg = expected.error_deg(
+                calibration, pilot.watch, settings, clock.seconds, drive.resolution_deg()
+            )
+            del expected  # Or this job would hold the module for ever.
+            journal.turn_day(start, calibration.fitted["rms_deg"], error_deg)
+        journal.count_time(pilot.state(), clock.uptime_s - before_s)
 
 
 def keep_health(

@@ -3,25 +3,28 @@
 It is Gauss-Newton on weighted residuals, with a prior that holds each poorly seen term near zero.
 """
 
-from math import cos, degrees, radians, sin, sqrt
+from array import array
+from math import degrees, sqrt
 
 from sunaxis.mount.givens import LeastSquares
 from sunaxis.mount.model import PointingModel
-from sunaxis.mount.sightings import HAND, Sightings
+from sunaxis.mount.sightings import SENSOR
+from sunaxis.mount.terms import TABLE, WHEELS, WORMS, ZEROS, Pose
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator, Iterator, Sequence
 
-    from sunaxis.mount.kinematics import Mount, Vector
-
-PRIOR_DEG = (30.0, 10.0, 3.0, 3.0, 0.4, 0.3, 0.1)
-"""How large each term is likely to be."""
+    from sunaxis.mount.kinematics import Mount
+    from sunaxis.mount.sightings import Sightings
 
 _HAND_DEG, _SENSOR_DEG = 0.07, 0.005
+"""The scatter of a mark, and the least of a sensor's sighting, on each axis."""
+
 # Old sightings count for less, so the model follows a drifting clock and a settling base.
 _AGEING_DEG_DAY = 0.01
-_NUDGE_DEG = 0.1
+# A step this small was linear to a thousandth of a degree.
+_CONVERGED_DEG = 0.05
 _OUTLIER_SIGMAS = 4.5
 _FEW = 8
 
@@ -29,17 +32,31 @@ _FEW = 8
 class Fit:
     """Exhaust run(), then read `better`, `model`, `free_terms`, `rms_deg` and `outliers`."""
 
-    def __init__(self, mount: "Mount", sightings: Sightings, start: PointingModel | None) -> None:
-        self._mount = mount
+    table = TABLE
+
+    def __init__(
+        self,
+        mount: "Mount",
+        sightings: "Sightings",
+        start: PointingModel | None,
+        sensor_deg: float = _SENSOR_DEG,
+    ) -> None:
+        self.mount = mount
         # A copy, as more may be added while this runs.
-        self.sightings = Sightings(sightings.words)
-        self.model = self._start = start or PointingModel([0.0] * len(PRIOR_DEG))
+        self.sightings = sightings.oldest(None)
+        self.model = self._start = PointingModel(
+            start.terms_deg if start else (), mount.worm_turns
+        )
         self.newest = self.sightings[len(self.sightings) - 1][0]
         self.outliers: list[int] = []
-        self.free_terms = 2
+        self.free_terms = 0
         self.better = False
         self.spread_deg = self.rms_deg = self.misfit = 0.0
-        self._sigmas = [0.0] * len(self.sightings)
+        self.possible = [index for index in range(len(TABLE)) if self._has(index)]
+        """The rows of the table that this mount could ever show."""
+        self._covered: list[int] = []
+        self._sensor_deg = sensor_deg
+        self._sigmas = array("f", [0.0] * len(self.sightings))
 
     def run(self) -> "Iterator[None]":
         yield from self._choose_terms()
@@ -58,43 +75,51 @@ class Fit:
 
     def residual_deg(self, index: int) -> tuple[float, float]:
         """How far right of and above the model's normal the sun was."""
-        _, _, azimuth, elevation, first, second = self.sightings[index]
-        sun = self._mount.to_frame(azimuth, elevation)[:3]
-        normal = self.model.normal(first, second, self._mount.up)
-        return _apart_deg(sun, normal, self._sideways(first, second))
+        return self._look_at(index)[0]
 
-    def slopes(
-        self, first: float, second: float, nudged: "Sequence[PointingModel]"
-    ) -> tuple[list[float], list[float]]:
-        """How far each nudged term moves the normal, right and up, for each degree of it."""
-        up, sideways = self._mount.up, self._sideways(first, second)
-        normal = self.model.normal(first, second, up)
-        moves = [_apart_deg(model.normal(first, second, up), normal, sideways) for model in nudged]
-        return [move[0] / _NUDGE_DEG for move in moves], [move[1] / _NUDGE_DEG for move in moves]
+    def miss(
+        self, azimuth: float, elevation: float, first_deg: float, second_deg: float
+    ) -> tuple[tuple[float, float], Pose]:
+        """How far right of and above the model's normal a direction is, at these axis angles."""
+        mount, model = self.mount, self.model
+        x, y, z = model.to_base(mount.to_frame(azimuth, elevation), mount.up)[:3]
+        normal, around = model.in_base(first_deg, second_deg)
+        pose = Pose((first_deg, second_deg), around, z, model.worm_turns, mount.up)
+        right, up = pose.right_and_up(x - normal[0], y - normal[1], z - normal[2])
+        return (degrees(right), degrees(up)), pose
 
-    def nudged(self, count: int) -> list[PointingModel]:
-        terms = self.model.terms_deg
-        return [
-            PointingModel(terms[:index] + (terms[index] + _NUDGE_DEG,) + terms[index + 1 :])
-            for index in range(count)
-        ]
-
-    def linearise(self, count: int) -> "Generator[None, None, LeastSquares]":
-        """The equations for a change in the first `count` terms."""
-        system, nudged = LeastSquares(count), self.nudged(count)
-        yield None
-        for index in range(count):
-            row = [0.0] * count + [-self.model.terms_deg[index] / PRIOR_DEG[index]]
-            row[index] = 1 / PRIOR_DEG[index]
-            system.add(row)
+    def linearise(self, rows: "Sequence[int]") -> "Generator[None, None, LeastSquares]":
+        """The equations for a change in the terms of these rows of the table."""
+        system = LeastSquares(len(rows))
+        for column, row in enumerate(rows):
+            equation = [0.0] * len(rows) + [-self.model.terms_deg[row] / TABLE[row].prior_deg]
+            equation[column] = 1 / TABLE[row].prior_deg
+            system.add(equation)
         for index in self._used():
             yield None
-            weight, sighting = 1 / self._sigma_deg(index), self.sightings[index]
-            residuals = self.residual_deg(index)
-            for side, row in enumerate(self.slopes(sighting[4], sighting[5], nudged)):
+            weight, (residuals, pose) = 1 / self._sigma_deg(index), self._look_at(index)
+            effects = [TABLE[row].effect(pose) for row in rows] + [residuals]
+            for side in range(self._sides(index)):
                 yield None
-                system.add([value * weight for value in row + [residuals[side]]])
+                system.add([effect[side] * weight for effect in effects])
         return system
+
+    def _has(self, row: int) -> bool:
+        term, mount = TABLE[row], self.mount
+        if term.axis > mount.axis_count:
+            # A sensor on one axis may also show how far out of its plane the payload looks.
+            return term.group is ZEROS and 2 in map(self._sides, range(len(self.sightings)))
+        return term.group is not WORMS or bool(mount.worm_turns[term.axis - 1])
+
+    def _sides(self, index: int) -> int:
+        """One axis centres the sun from side to side. Only a sensor can add how far up it was."""
+        if self.mount.axis_count == 2:
+            return 2
+        return 1 if abs(self.sightings.angles_deg(index)[1] - self.mount.fixed_deg) < 1e-4 else 2
+
+    def _look_at(self, index: int) -> tuple[tuple[float, float], Pose]:
+        residuals, pose = self.miss(*self.sightings[index][2:])
+        return residuals if self._sides(index) == 2 else (residuals[0], 0.0), pose
 
     def _used(self) -> list[int]:
         return [index for index in range(len(self.sightings)) if index not in self.outliers]
@@ -102,53 +127,63 @@ class Fit:
     def _sigma_deg(self, index: int) -> float:
         seconds, kind = self.sightings[index][:2]
         aged_deg = _AGEING_DEG_DAY * (self.newest - seconds) / 86400
-        return sqrt((_HAND_DEG if kind == HAND else _SENSOR_DEG) ** 2 + aged_deg * aged_deg)
-
-    def _sideways(self, first_deg: float, second_deg: float) -> "tuple[Vector, Vector]":
-        first = radians(first_deg + self.model.terms_deg[0])
-        second = radians(second_deg + self.model.terms_deg[1])
-        sine, cosine, rise = sin(first), cos(first), sin(second)
-        return (-sine, cosine, 0.0), (-rise * cosine, -rise * sine, cos(second))
+        return sqrt((self._sensor_deg if kind == SENSOR else _HAND_DEG) ** 2 + aged_deg * aged_deg)
 
     def _choose_terms(self) -> "Iterator[None]":
-        """Free the zero points, then the tilts, then all, as the sightings spread out."""
         count = len(self.sightings)
-        newest = self._mount.to_frame(*self.sightings[count - 1][2:4])
+        newest = self.mount.to_frame(*self.sightings[count - 1][2:4])
         for index in range(count - 1):
-            other = self._mount.to_frame(*self.sightings[index][2:4])
+            other = self.mount.to_frame(*self.sightings[index][2:4])
             chord = sqrt(sum((other[part] - newest[part]) ** 2 for part in range(3)))
             self.spread_deg = max(self.spread_deg, degrees(chord))
             if index % 4 == 3:
                 yield None
-        if self.spread_deg >= 3:
-            self.free_terms = 4 if count < 4 or self.spread_deg < 15 else 7
+        for row in self.possible:
+            group = TABLE[row].group
+            if count >= group.sightings and self.spread_deg >= group.spread_deg:
+                self._covered.append(row)
 
     def _converge(self) -> "Generator[None, None, float]":
-        for _ in range(8):
-            change = (yield from self.linearise(self.free_terms)).solve()
-            terms = list(self.model.terms_deg)
-            for index, step_deg in enumerate(change):
-                terms[index] += step_deg
-            self.model = PointingModel(terms)
-            # A step this small was linear to a thousandth of a degree.
-            if max(abs(step_deg) for step_deg in change) < 0.1:
+        """A group that lacks evidence stays out, or a borderline one would come and go."""
+        free = self._covered
+        for _ in range(10):
+            system, terms = (yield from self.linearise(free)), list(self.model.terms_deg)
+            unproven: list[int] = []
+            for group in (WORMS, WHEELS):
+                rows = [row for row in free if TABLE[row].group is group]
+                without = yield from system.pinned({free.index(row): -terms[row] for row in rows})
+                if without.cost < group.evidence:
+                    system, unproven = without, unproven + rows
+                del without
+            change = system.solve()
+            del system
+            for column, row in enumerate(free):
+                terms[row] = 0.0 if row in unproven else terms[row] + change[column]
+            self.model = PointingModel(terms, self.mount.worm_turns)
+            free = [row for row in free if row not in unproven]
+            if max(map(abs, change)) < _CONVERGED_DEG:
                 break
+        self.free_terms = len(free)
         return (yield from self._assess())
 
     def _assess(self) -> "Generator[None, None, float]":
         """The cost of the model. Also notes each sighting's residual, in standard deviations."""
-        used, terms = self._used(), self.model.terms_deg
-        misfit = sum_deg2 = 0.0
+        used = self._used()
+        cost = sum_deg2 = 0.0
+        equations = 0
         for index in used:
             right_deg, up_deg = self.residual_deg(index)
             squared = right_deg * right_deg + up_deg * up_deg
             self._sigmas[index] = sqrt(squared) / self._sigma_deg(index)
-            sum_deg2, misfit = sum_deg2 + squared, misfit + self._sigmas[index] ** 2
-            if index % 3 == 2:
+            sum_deg2, cost = sum_deg2 + squared, cost + self._sigmas[index] ** 2
+            equations += self._sides(index)
+            if index % 2:
                 yield None
         self.rms_deg = sqrt(sum_deg2 / len(used))
-        self.misfit = misfit / max(2 * len(used) - self.free_terms, 1)
-        return misfit + sum((term / PRIOR_DEG[index]) ** 2 for index, term in enumerate(terms))
+        self.misfit = cost / max(equations - self.free_terms, 1)
+        terms = [(TABLE[row], size) for row, size in enumerate(self.model.terms_deg) if size]
+        cost += sum((size / term.prior_deg) ** 2 for term, size in terms)
+        return cost + sum(group.evidence for group in {term.group for term, _ in terms})
 
     def _reject_worst(self) -> bool:
         """Set aside sightings that stand well clear of both their own noise and the rest."""
@@ -171,11 +206,3 @@ class Fit:
             best = min(best, ((yield from self._converge()), [index]))
         self.outliers = best[1]
         return (yield from self._converge())
-
-
-def _apart_deg(
-    one: "Vector", other: "Vector", sideways: "tuple[Vector, Vector]"
-) -> tuple[float, float]:
-    x, y, z = one[0] - other[0], one[1] - other[1], one[2] - other[2]
-    right, up = sideways
-    return degrees(x * right[0] + y * right[1]), degrees(x * up[0] + y * up[1] + z * up[2])

@@ -4,18 +4,24 @@ Givens rotations keep the problem's own condition number. Normal equations would
 one winter day's sightings take beyond what float32 can hold.
 """
 
+from array import array
 from math import sqrt
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Generator, Sequence
+
+_PIN_WEIGHT = 1e5
 
 
 class LeastSquares:
     def __init__(self, unknowns: int) -> None:
         self._size = unknowns
-        # The triangle R, with the rotated right-hand side as its last column.
-        self._rows = [[0.0] * (unknowns + 1) for _ in range(unknowns)]
+        self.cost = 0.0
+        """The sum of squares that the best unknowns leave."""
+        # The triangle R, with the rotated right-hand side as its last column. On a board, a
+        # number in an array takes a fifth of the room that it takes in a list.
+        self._rows = [array("f", [0.0] * (unknowns + 1)) for _ in range(unknowns)]
 
     def add(self, row: list[float]) -> None:
         """Take in one equation: its coefficients, then its value. The list is used up."""
@@ -30,6 +36,18 @@ class LeastSquares:
                         cosine * old + sine * new,
                         cosine * new - sine * old,
                     )
+        self.cost += row[-1] * row[-1]
+
+    def pinned(self, values: "dict[int, float]") -> "Generator[None, None, LeastSquares]":
+        """A copy in which these unknowns must have these values. Its `cost` is what that adds."""
+        copy = LeastSquares(0)
+        copy._size, copy._rows = self._size, [row[:] for row in self._rows]
+        for index, value in values.items():
+            row = [0.0] * self._size + [value * _PIN_WEIGHT]
+            row[index] = _PIN_WEIGHT
+            copy.add(row)
+            yield None
+        return copy
 
     def solve(self) -> list[float]:
         """The best unknowns. One that no equation touches is 0."""

@@ -54,9 +54,10 @@ class Mount:
         self._cos_tilt = 0.0 if self.upright else cos(radians(tilt_deg))
         self.up = (self._cos_tilt, 0.0, self._sin_tilt)
         self.axis_count = 1 if kind in ("single-axis", "vertical-axis") else 2
-        self._fixed_deg = 90 - settings["mount.slope_deg"] if self.upright else 0.0
+        self.fixed_deg = 90 - settings["mount.slope_deg"] if self.upright else 0.0
         self._max_angle_deg = settings["mount.max_angle_deg"]
         self._ground_cover = settings["mount.ground_cover_ratio"]
+        self.worm_turns = (_worm_turns(settings, "axis1."), _worm_turns(settings, "axis2."))
         self.target: Motion | None = None
         if settings["heliostat.target_azimuth_deg"] is not None:
             self.target = self.to_frame(
@@ -100,39 +101,49 @@ class Mount:
         elevation_rate: float = 0,
         model: "PointingModel | None" = None,
         turn: "ZenithTurn | None" = None,
+        near_deg: float = 0,
     ) -> "Angles":
-        """Axis angles and rates for this sun. The first angle is given in any one turn."""
+        """Axis angles and rates for this sun, the first in the turn nearest to near_deg."""
         motion = self.to_frame(azimuth, elevation, azimuth_rate, elevation_rate)
         if self.target:
-            motion = _bisect(motion, self.target)
-        return self.solve(motion, model, turn)
+            motion = bisect(motion, self.target)
+        return self.solve(motion, model, turn, near_deg)
 
     def solve(
         self,
         normal: "Motion",
         model: "PointingModel | None" = None,
         turn: "ZenithTurn | None" = None,
+        near_deg: float = 0,
     ) -> "Angles":
-        """Axis angles and rates that bring the payload's normal nearest to this one."""
+        """Axis angles and rates that bring the payload's normal nearest to this one.
+
+        Another turn of the first axis is not 360 degrees away if its gear ratio is off: ask again.
+        """
         if model:
             normal = model.to_base(normal, self.up)
         first, second, first_rate, second_rate = (turn and turn.shape(normal)) or spherical(normal)
-        if self.axis_count == 1:
-            if not self.upright:
-                first, first_rate = self._roll(first, first_rate)
-            return first, self._fixed_deg, first_rate, 0.0
+        if self.axis_count == 1 and not self.upright:
+            first, first_rate = self._roll(first, first_rate)
         if model:
             first, second = model.to_axes(first, second)
+        first += 360 * round((near_deg - first) / 360)
+        if model:
+            first, first_rate = model.through_gears(0, first, first_rate)
+            second, second_rate = model.through_gears(1, second, second_rate)
+        if self.axis_count == 1:
+            return first, self.fixed_deg, first_rate, 0.0
         return first, second, first_rate, second_rate
 
     def pointing(
         self, first_deg: float, second_deg: float = 0, model: "PointingModel | None" = None
     ) -> tuple[float, float]:
         """The azimuth and elevation of the payload's normal at these axis angles."""
+        if self.axis_count == 1:
+            second_deg = self.fixed_deg
         if model:
             return self.to_sky(model.normal(first_deg, second_deg, self.up))
-        first = radians(first_deg)
-        second = radians(self._fixed_deg if self.axis_count == 1 else second_deg)
+        first, second = radians(first_deg), radians(second_deg)
         return self.to_sky((cos(second) * cos(first), cos(second) * sin(first), sin(second)))
 
     def _roll(self, angle_deg: float, rate_deg_s: float) -> tuple[float, float]:
@@ -149,7 +160,16 @@ class Mount:
         return angle_deg, rate_deg_s
 
 
-def _bisect(sun: "Motion", target: "Motion") -> "Motion":
+def _worm_turns(settings: "Settings", axis: str) -> float:
+    """How often the worm turns in a turn of the axis, or 0 if its phase cannot be known.
+
+    That takes a home switch, and a period well above the switch's scatter.
+    """
+    ratio: float = settings.get(axis + "gear_ratio", 0)
+    return ratio if settings.get(axis + "home_switch") and 8 <= ratio <= 360 else 0
+
+
+def bisect(sun: "Motion", target: "Motion") -> "Motion":
     """A mirror's normal: halfway between the sun and a fixed target."""
     x, y, z = sun[0] + target[0], sun[1] + target[1], sun[2] + target[2]
     scale = 1 / sqrt(x * x + y * y + z * z + _TINY)

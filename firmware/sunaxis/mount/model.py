@@ -1,4 +1,4 @@
-"""The seven-term pointing model: how a real mount differs from its drawing."""
+"""The pointing model: how a real mount differs from its drawing. terms.py lists its terms."""
 
 from math import atan2, cos, degrees, radians, sin, sqrt
 
@@ -8,18 +8,23 @@ if TYPE_CHECKING:
 
     from sunaxis.mount import Motion, Vector
 
-TERMS = ("zero1", "zero2", "tilt_x", "tilt_y", "collimation", "skew", "droop")
-"""In degrees. The zero points add to the axis angles, and the tilts lean the first axis towards
-the frame's x and y. Collimation (of the payload) and skew (of the second axis) shift the normal
-towards a larger first angle. Droop lowers it by droop * cos(elevation)."""
+FRAME_TERMS, WHEELS, WORMS, _ALL_TERMS = 7, 9, 13, 17
+"""Where the terms of the frame end and the two scales begin, and then where the others begin."""
 
 
 class PointingModel:
-    """Exact for terms of any size, since a base set down by eye is degrees off."""
+    """Exact for terms of any size, since a base set down by eye is degrees off.
 
-    def __init__(self, terms_deg: "Sequence[float]") -> None:
-        self.terms_deg = tuple(terms_deg)
-        _, _, tilt_x, tilt_y, collimation, skew, droop = (radians(term) for term in terms_deg)
+    Terms that are left out are 0. `worm_turns` is how often each worm turns in a turn of its axis.
+    """
+
+    def __init__(
+        self, terms_deg: "Sequence[float]" = (), worm_turns: "Sequence[float]" = (0, 0)
+    ) -> None:
+        self.terms_deg = terms = tuple(terms_deg) + (0.0,) * (_ALL_TERMS - len(terms_deg))
+        self.worm_turns = (worm_turns[0], worm_turns[1])
+        self._geared = any(terms[FRAME_TERMS:])
+        tilt_x, tilt_y, collimation, skew, droop = map(radians, terms[2:FRAME_TERMS])
         tilt = sqrt(tilt_x * tilt_x + tilt_y * tilt_y)
         self._towards = (tilt_x / tilt, tilt_y / tilt) if tilt else (1.0, 0.0)
         # cos(tilt) - 1, in the form that keeps its digits.
@@ -36,29 +41,47 @@ class PointingModel:
         shift = along * versine + z * sine
         return x + shift * towards_x, y + shift * towards_y, z + z * versine - along * sine
 
-    def normal(self, first_deg: float, second_deg: float, up: "Vector") -> "Vector":
-        """Where the payload really faces at these axis angles, in the mount's frame."""
-        first = radians(first_deg + self.terms_deg[0])
-        second = radians(second_deg + self.terms_deg[1])
+    def gear_error(self, axis: int, angle_deg: float) -> tuple[float, float]:
+        """What the gears of axis 0 or 1 add to this angle, and how fast that grows with it."""
+        if not self._geared:
+            return 0.0, 0.0
+        terms, turns = self.terms_deg, self.worm_turns[axis]
+        scale, wheel = terms[FRAME_TERMS + axis] / 100, radians(angle_deg)
+        error_deg, slope = scale * angle_deg, scale
+        for start, periods in ((WHEELS + 2 * axis, 1), (WORMS + 2 * axis, turns)):
+            if terms[start] or terms[start + 1]:
+                cosine, sine = cos(wheel * periods), sin(wheel * periods)
+                error_deg += terms[start] * cosine + terms[start + 1] * sine
+                slope += radians(periods * (terms[start + 1] * cosine - terms[start] * sine))
+        return error_deg, slope
+
+    def in_base(self, first_deg: float, second_deg: float) -> "tuple[Vector, float]":
+        """The payload's normal as the tilted base sees it, and the first axis's true turn."""
+        first = radians(first_deg + self.gear_error(0, first_deg)[0] + self.terms_deg[0])
+        second = radians(second_deg + self.gear_error(1, second_deg)[0] + self.terms_deg[1])
         sin_collimation, cos_collimation, sin_skew, cos_skew = self._bends
         ahead, rise = cos_collimation * cos(second), cos_collimation * sin(second)
         side = sin_collimation * cos_skew + rise * sin_skew
         cos_first, sin_first = cos(first), sin(first)
-        x, y, z = self.lean(
+        return (
             ahead * cos_first - side * sin_first,
             ahead * sin_first + side * cos_first,
             rise * cos_skew - sin_collimation * sin_skew,
-        )
+        ), first
+
+    def normal(self, first_deg: float, second_deg: float, up: "Vector") -> "Vector":
+        """Where the payload really faces at these axis angles, in the mount's frame."""
+        x, y, z = self.lean(*self.in_base(first_deg, second_deg)[0])
         return _lift(x, y, z, up, -self._droop)
 
     def to_base(self, motion: "Motion", up: "Vector") -> "Motion":
-        """First half of the inverse: a wanted normal, before droop, as the tilted base sees it."""
+        """First step of the inverse: a wanted normal, before droop, as the tilted base sees it."""
         x, y, z, dx, dy, dz = motion
         x, y, z = _lift(x, y, z, up, self._droop)
         return self.lean(x, y, z, -1) + self.lean(dx, dy, dz, -1)
 
     def to_axes(self, around_deg: float, above_deg: float) -> tuple[float, float]:
-        """Second half: that normal's angles in the base, as axis angles."""
+        """Second step: that normal's angles in the base, as axis angles for faultless gears."""
         sin_collimation, _, sin_skew, cos_skew = self._bends
         above = radians(above_deg)
         rise = (sin(above) + sin_collimation * sin_skew) / cos_skew
@@ -69,6 +92,18 @@ class PointingModel:
             around_deg - degrees(atan2(side, ahead)) - self.terms_deg[0],
             degrees(atan2(rise, ahead)) - self.terms_deg[1],
         )
+
+    def through_gears(self, axis: int, wanted_deg: float, rate: float) -> tuple[float, float]:
+        """Last step: the angle and rate that give these with the real gears, by Newton's rule."""
+        if not self._geared:
+            return wanted_deg, rate
+        angle_deg = wanted_deg / (1 + self.terms_deg[FRAME_TERMS + axis] / 100)
+        for _ in range(2):
+            error_deg, slope = self.gear_error(axis, angle_deg)
+            # No real gear runs backwards, though a wild fit might say so.
+            gain = max(1 + slope, 0.5)
+            angle_deg += (wanted_deg - angle_deg - error_deg) / gain
+        return angle_deg, rate / gain
 
 
 def _lift(x: float, y: float, z: float, up: "Vector", angle: float) -> "Vector":

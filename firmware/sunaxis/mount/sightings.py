@@ -9,7 +9,9 @@ if TYPE_CHECKING:
     Sighting = tuple[int, int, float, float, float, float]
     """Unix time, kind, the sun's azimuth and elevation, and both axis angles."""
 
-HAND, SENSOR = 0, 1
+HAND, SENSOR, MIRROR = 0, 1, 2
+"""A mirror's mark is by hand too. It holds the normal that put the spot on the target."""
+
 CAPACITY = 64
 MOST_BY_HAND = 24
 
@@ -37,7 +39,7 @@ class Sightings:
         ]
         return (
             seconds + _ORIGIN_S,
-            kind & 1,
+            kind & 3,
             azimuth / _PER_DEG,
             elevation / _PER_DEG,
             first / _PER_DEG,
@@ -46,21 +48,28 @@ class Sightings:
 
     def when(self, index: int) -> tuple[int, int]:
         """A sighting's epoch and time, which order it even if the clock was set back."""
-        return self.words[index * _FIELDS + 1] >> 1, self.words[index * _FIELDS] + _ORIGIN_S
+        return self.words[index * _FIELDS + 1] >> 2, self.words[index * _FIELDS] + _ORIGIN_S
+
+    def angles_deg(self, index: int) -> tuple[float, float]:
+        start = index * _FIELDS
+        return self.words[start + 4] / _PER_DEG, self.words[start + 5] / _PER_DEG
 
     def oldest(self, count: int | None) -> "Sightings":
         """A copy of the oldest few, or of all."""
-        return Sightings(self.words if count is None else self.words[: count * _FIELDS])
+        copy = Sightings()
+        # Words are replaced and never changed, so they can be shared.
+        copy.words = self.words if count is None else self.words[: count * _FIELDS]
+        return copy
 
     def of_kind(self, kind: int) -> list[int]:
-        """The indices of the sightings of one kind."""
+        """The indices of the sightings by HAND, a mirror's among them, or by the SENSOR."""
         return [index for index in range(len(self)) if self.words[index * _FIELDS + 1] & 1 == kind]
 
     def add(self, sighting: "Sighting") -> None:
         if len(self) >= CAPACITY:
             self.drop(self.of_kind(SENSOR)[0])
         angles = [round(angle * _PER_DEG) for angle in sighting[2:]]
-        stamp = [sighting[0] - _ORIGIN_S, self.epoch << 1 | sighting[1]]
+        stamp = [sighting[0] - _ORIGIN_S, self.epoch << 2 | sighting[1]]
         self.words = self.words + array("i", stamp + angles)
 
     def drop(self, index: int) -> None:
@@ -68,17 +77,3 @@ class Sightings:
 
     def drop_all(self) -> None:
         self.words = array("i")
-
-    def any_near(
-        self, first_deg: float, second_deg: float, across: float, within_deg: int
-    ) -> bool:
-        """Whether the sensor has seen the sun near these angles, in any turn of the first axis."""
-        first, second = round(first_deg * _PER_DEG), round(second_deg * _PER_DEG)
-        words, half_turn, reach = self.words, 180 * _PER_DEG, within_deg * _PER_DEG
-        first_reach = round(reach / max(across, 0.4))
-        for start in range(0, len(words), _FIELDS):
-            around = (words[start + 4] - first + half_turn) % (2 * half_turn) - half_turn
-            if abs(around) < first_reach and abs(words[start + 5] - second) < reach:
-                if words[start + 1] & 1 == SENSOR:
-                    return True
-        return False

@@ -78,17 +78,16 @@ class Aim:
         azimuth, elevation, azimuth_rate, elevation_rate = self.sun.position(
             clock.seconds, clock.ms
         )
+        right_deg, up_deg = self.jog[0] + self.trim[0], self.jog[1] + self.trim[1]
+        near_deg -= right_deg / self.across
         first, second, first_rate, second_rate = self.mount.aim(
-            azimuth, elevation, azimuth_rate, elevation_rate, model, self._turn
+            azimuth, elevation, azimuth_rate, elevation_rate, model, self._turn, near_deg
         )
         above_deg = second + model.terms_deg[1] if model else second
         self.across = max(cos(radians(above_deg)), _LEAST_ACROSS)
-        right_deg, up_deg = self.jog
-        right_deg = (right_deg + self.trim[0]) / self.across
-        first += 360 * round((near_deg - first - right_deg) / 360)
         self.angles = (first, second, first_rate, second_rate)
         self.elevation_deg, self._ticks = elevation, clock.ticks
-        return first + right_deg, second + up_deg + self.trim[1]
+        return first + right_deg / self.across, second + up_deg
 
     def model_deg(self) -> tuple[float, float]:
         """The model's angles, carried on from the last update to this moment."""

@@ -1,27 +1,28 @@
-"""What a fit has found: what is crooked, what to expect of it, and which mark would help."""
+"""What a fit has found, as plain data: what is crooked, and what is wrong with the gears."""
 
 from math import acos, degrees, sqrt
 
-from sunaxis.mount.model import TERMS
+from sunaxis.mount.model import FRAME_TERMS, WHEELS, WORMS
 from sunaxis.mount.sightings import HAND
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Generator
     from typing import Any
 
+    from sunaxis.hardware import Settings
     from sunaxis.mount.fit import Fit
-    from sunaxis.pointing.aim import Aim
+    from sunaxis.mount.model import PointingModel
 
-_LOWEST_DEG = 10
-_BEST_DEG = 0.005
+# A smaller fault is not worth the owner's attention.
+_LEAST_DEG = 0.01
 
 
-def appraise(fit: "Fit", aim: "Aim") -> "Generator[int, None, dict[str, Any]]":
-    mount, by_hand = aim.mount, fit.sightings.of_kind(HAND)
+def appraise(fit: "Fit") -> "dict[str, Any]":
+    mount, by_hand = fit.mount, fit.sightings.of_kind(HAND)
     axis = fit.model.lean(0, 0, 1)
     return {
         "better": fit.better,
+        "axis_count": mount.axis_count,
         "count": len(fit.sightings),
         "used": len(fit.sightings) - len(fit.outliers),
         "free_terms": fit.free_terms,
@@ -31,33 +32,24 @@ def appraise(fit: "Fit", aim: "Aim") -> "Generator[int, None, dict[str, Any]]":
         "lean_deg": degrees(acos(min(axis[2], 1.0))) if mount.upright else None,
         "axis_found": mount.to_sky(axis),
         "axis_drawn": mount.to_sky((0, 0, 1)),
-        "forecast": (yield from _forecast(fit, aim)),
     }
 
 
-def _forecast(fit: "Fit", aim: "Aim") -> "Generator[int, None, tuple[float, int, int] | None]":
-    """The worst uncertainty along the sun's path, with its solar hour and its Unix time.
-
-    Every term is counted as unknown.
-    """
-    steps = fit.linearise(len(TERMS))
-    try:
-        while True:
-            next(steps)
-            yield 10
-    except StopIteration as finished:
-        system = finished.value
-    sun, nudged = aim.spare_sun(), fit.nudged(len(TERMS))
-    midnight = fit.newest - aim.day_seconds(fit.newest)
-    variances = []
-    for hour in range(24):
-        yield 10
-        azimuth, elevation, _, _ = sun.position(midnight + 3600 * hour)
-        if elevation > _LOWEST_DEG:
-            first, second, _, _ = aim.mount.aim(azimuth, elevation, 0, 0, fit.model)
-            rows = fit.slopes(first, second, nudged)
-            variances.append((system.variance(rows[0]) + system.variance(rows[1]), hour))
-    if not variances:
-        return None
-    worst, hour = max(variances)
-    return sqrt(max(fit.misfit, 1) * worst + _BEST_DEG**2), hour, midnight + 3600 * hour
+def gear_faults(
+    model: "PointingModel", fitted: "dict[str, Any]", settings: "Settings"
+) -> "list[dict[str, Any]]":
+    """Each fault that a fit is sure of: a ratio, or the size of a periodic error."""
+    faults, terms = [], model.terms_deg
+    for name in fitted["findings"]:
+        index = int(name[-1]) - 1
+        fault: dict[str, Any] = {"axis": index + 1, "fault": name[:-1]}
+        if fault["fault"] == "scale":
+            ratio = settings["axis%s.gear_ratio" % name[-1]]
+            size_deg = terms[FRAME_TERMS + index]
+            fault.update(gear_ratio=ratio, true_ratio=ratio / (1 + size_deg / 100))
+        else:
+            start = (WHEELS if fault["fault"] == "wheel" else WORMS) + 2 * index
+            size_deg = fault["size_deg"] = sqrt(terms[start] ** 2 + terms[start + 1] ** 2)
+        if abs(size_deg) >= _LEAST_DEG:
+            faults.append(fault)
+    return faults

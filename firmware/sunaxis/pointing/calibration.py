@@ -1,7 +1,7 @@
 """What the tracker has learnt about its mount, and keeping that across restarts."""
 
 from sunaxis.lazy import Borrow
-from sunaxis.mount.model import TERMS, PointingModel
+from sunaxis.mount.model import PointingModel
 from sunaxis.mount.sightings import Sightings
 
 TYPE_CHECKING = False
@@ -10,6 +10,9 @@ if TYPE_CHECKING:
 
     from sunaxis.pointing.aim import Aim
     from sunaxis.storage.store import Store
+
+AHEAD_DAYS = 20
+"""A forecast holds the day of the last sighting, and the day this much later."""
 
 _FORMAT = 2
 # A smaller correction to the clock is within the error of setting it.
@@ -30,7 +33,22 @@ class Calibration:
         self.clear()
 
     def clear(self) -> None:
-        self.use_model({"terms_deg": None, "free_terms": 0, "fitted_until": 0, "rms_deg": None})
+        self.use(
+            None,
+            {
+                "free_terms": 0,
+                "rms_deg": None,
+                "fitted_until": 0,
+                "fitted_until_epoch": 0,
+                "epoch": 0,
+                "sensor_deg": None,
+                "forecast_deg": None,
+                "weakest_hour": None,
+                "findings": [],
+            },
+        )
+        self.miss_deg: float | None = None
+        """The p95 by which the model has lately missed what the sensor then saw."""
         self.sensor: list[float] | None = None
         """The sensor's response, as `sensor/reading.py` lays it out."""
         self.backlash_deg = [0.0, 0.0]
@@ -38,7 +56,7 @@ class Calibration:
         self.corrections: list[list[int]] = []
         self.left_out: list[int] = []
         """The times of the sightings that the last fit took for outliers."""
-        self.before_fit: dict[str, Any] | None = None
+        self.before_fit: tuple[PointingModel | None, dict[str, Any]] | None = None
         self.unsaved = False
 
     def load(self, geometry: list[int]) -> None:
@@ -51,44 +69,38 @@ class Calibration:
             waiting = self._store.waiting(name)
             record = waiting.value if waiting else self._store.load(name, _FORMAT)
             try:
-                if record:
+                if record and record["geometry"] != geometry:
+                    self.set_aside = True
+                elif record:
                     self._take(name, record)
             except (KeyError, TypeError, ValueError, OverflowError):
                 self._store.damaged[name] = name + " is not in a known layout"
 
     def _take(self, name: str, record: "dict[str, Any]") -> None:
         # Format 1 has no epochs and no corrections: all of it belongs to epoch 0.
-        if record["geometry"] != self._geometry:
-            self.set_aside = True
-        elif name == "sightings":
+        if name == "sightings":
             self.sightings = Sightings(record["words"], record.get("epoch", 0))
             self.corrections = record.get("corrections", [])
-        else:
-            self.use_model(record)
-            self.sensor, self.backlash_deg = record["sensor"], record["backlash_deg"]
+            return
+        with Borrow():
+            from sunaxis.pointing.records import take
+        model, fitted = take(record, self.fitted)
+        self.sensor, self.backlash_deg = record["sensor"], record["backlash_deg"]
+        self.miss_deg = record.get("miss_deg")
+        self.use(model, fitted)
 
     def model_record(self) -> "dict[str, Any]":
-        model = self._aim.model
-        return {
-            "terms_deg": dict(zip(TERMS, model.terms_deg)) if model else None,  # noqa: B905
-            "free_terms": self.free_terms,
-            "fitted_until": self._newest_fitted[1],
-            "fitted_until_epoch": self._newest_fitted[0],
-            "epoch": self.epoch,
-            "rms_deg": self.rms_deg,
-        }
+        with Borrow():
+            from sunaxis.pointing.records import describe
+        return describe(self._aim.model, self.fitted)
 
-    def use_model(self, record: "dict[str, Any]") -> None:
-        terms = record["terms_deg"]
-        self._aim.model = PointingModel([terms[name] for name in TERMS]) if terms else None
-        self.free_terms: int = record["free_terms"]
-        self.rms_deg: float | None = record["rms_deg"]
-        self._newest_fitted = (record.get("fitted_until_epoch", 0), record["fitted_until"])
-        self.epoch: int = record.get("epoch", 0)
-        """The clock's epoch when the model was fitted."""
+    def use(self, model: PointingModel | None, fitted: "dict[str, Any]") -> None:
+        """`fitted` is what is known of the model. `sensor_deg` in it is the sensor's scatter."""
+        self._aim.model, self.fitted = model, fitted
 
     def was_fitted(self, index: int) -> bool:
-        return self.sightings.when(index) <= self._newest_fitted
+        newest = self.fitted["fitted_until_epoch"], self.fitted["fitted_until"]
+        return self.sightings.when(index) <= newest
 
     def end_epoch(self, ended: list[int]) -> None:
         """Note a correction of the clock, as `Clock.set` returns it."""
@@ -103,21 +115,18 @@ class Calibration:
 
     def outdated(self) -> bool:
         """Whether the clock has been corrected since the model was fitted."""
-        return self._aim.model is not None and self.epoch < self.sightings.epoch
+        return self._aim.model is not None and self.fitted["epoch"] < self.sightings.epoch
 
     def save(self) -> None:
-        record = self._record()
+        record, kept = self.model_record(), (self.fitted, self.sensor, self.backlash_deg)
+        record.update(format=_FORMAT, geometry=self._geometry, miss_deg=self.miss_deg)
+        record.update(sensor=self.sensor, backlash_deg=self.backlash_deg)
 
         def saved() -> None:
-            self.unsaved, self.set_aside = self._record() != record, False
+            self.unsaved = kept != (self.fitted, self.sensor, self.backlash_deg)
+            self.set_aside = False
 
         self._store.save("calibration", record).then = saved
-
-    def _record(self) -> "dict[str, Any]":
-        record = self.model_record()
-        record.update(format=_FORMAT, geometry=self._geometry)
-        record.update(sensor=self.sensor, backlash_deg=self.backlash_deg)
-        return record
 
     def save_sightings(self) -> None:
         record = {"format": _FORMAT, "geometry": self._geometry, "corrections": self.corrections}

@@ -1,23 +1,21 @@
-"""Fitting a calibration's model, to its sightings as a true clock would have had them."""
+"""Fitting a calibration's model to its sightings. Each stage loads its own code in turn."""
 
 from sunaxis.lazy import Borrow
-from sunaxis.mount.model import TERMS
-from sunaxis.mount.sightings import Sightings
-from sunaxis.sun.calendar import FIRST_UNIX, LAST_UNIX
-from sunaxis.timekeeping.corrections import shift_ms
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator, Iterator
-    from typing import Any
 
     from sunaxis.mount.fit import Fit
     from sunaxis.mount.model import PointingModel
+    from sunaxis.mount.sightings import Sightings
     from sunaxis.pointing.aim import Aim
     from sunaxis.pointing.calibration import Calibration
 
 # Beyond this, the size of the fitted terms shows whether the sightings were made on a bad clock.
 _PLAIN_ERROR_MS = 600_000
+_SENSOR_DEG, _MOST_UNMODELLED_DEG = 0.005, 0.05
+_SPREAD_DEG = 30
 
 
 class Fitting:
@@ -25,54 +23,53 @@ class Fitting:
 
     def __init__(self, calibration: "Calibration", aim: "Aim", count: int | None = None) -> None:
         self._calibration, self._aim = calibration, aim
-        self._seen, self._epoch = calibration.sightings.oldest(count), calibration.sightings.epoch
+        self._seen = seen = calibration.sightings.oldest(count)
+        self.fitted = fitted = dict(calibration.fitted)
+        """After run(), what is known of the new model."""
+        fitted["fitted_until_epoch"], fitted["fitted_until"] = seen.when(len(seen) - 1)
+        fitted["epoch"] = calibration.sightings.epoch
 
     def prepare(self) -> "Generator[int, None, Fit]":
         """A fit that has yet to run. It already knows the residuals of the model in use."""
-        sightings = (yield from self._retimed()) if self._calibration.corrections else self._seen
+        if self._calibration.corrections:
+            self._seen = yield from self._retimed()
         yield 10
         with Borrow():
             from sunaxis.mount.fit import Fit
         yield 10
-        return Fit(self._aim.mount, sightings, self._aim.model)
+        # What the last model could not explain will scatter the sensor's sightings again.
+        unmodelled_deg = min(0.7 * (self.fitted["rms_deg"] or 0), _MOST_UNMODELLED_DEG)
+        sensor_deg = max(self.fitted["sensor_deg"] or _SENSOR_DEG, unmodelled_deg)
+        return Fit(self._aim.mount, self._seen, self._aim.model, sensor_deg)
 
-    def run(self) -> "Generator[int, None, Fit]":
-        """Fit a model without adopting it."""
-        fit = yield from self.prepare()
+    def run(self, brief: bool = False) -> "Generator[int, None, Fit]":
+        """Fit a model without adopting it.
+
+        If `brief`, there is no forecast until the sightings cover enough sky to be worth one.
+        """
+        fit, fitted = (yield from self.prepare()), self.fitted
         for _ in fit.run():
             yield 10
+        fitted.update(free_terms=fit.free_terms, rms_deg=fit.rms_deg)
+        fitted.update(forecast_deg=None, weakest_hour=None, findings=[])
+        if fit.spread_deg >= _SPREAD_DEG or not brief:
+            with Borrow():
+                from sunaxis.pointing.forecast import forecast
+            yield 10
+            for _ in forecast(fit, self._aim, fitted):
+                yield 10
         return fit
 
     def adopt(self, fit: "Fit") -> None:
         calibration = self._calibration
-        newest_epoch, newest_s = self._seen.when(len(self._seen) - 1)
-        record: dict[str, Any] = {
-            "terms_deg": dict(zip(TERMS, fit.model.terms_deg)),  # noqa: B905
-            "free_terms": fit.free_terms,
-            "fitted_until": newest_s,
-            "fitted_until_epoch": newest_epoch,
-            "epoch": self._epoch,
-            "rms_deg": fit.rms_deg,
-        }
-        calibration.before_fit, calibration.unsaved = calibration.model_record(), True
-        calibration.use_model(record)
+        calibration.before_fit, calibration.unsaved = (self._aim.model, calibration.fitted), True
+        calibration.use(fit.model, self.fitted)
         calibration.left_out = [fit.sightings[index][0] for index in fit.outliers]
 
     def _retimed(self) -> "Generator[int, None, Sightings]":
-        """Move each sighting's time by the clock's error then, and its sun along with it."""
-        seen, true, sun = self._seen, Sightings(), self._aim.spare_sun()
-        for index in range(len(seen)):
-            yield 10
-            seconds, kind, azimuth, elevation, first, second = seen[index]
-            error_ms = shift_ms(self._calibration.corrections, seen.when(index)[0], seconds)
-            whole_s, ms = divmod(error_ms, 1000)
-            if error_ms and FIRST_UNIX <= seconds + whole_s < LAST_UNIX:
-                was = sun.position(seconds)
-                seconds += whole_s
-                truly = sun.position(seconds, ms)
-                azimuth, elevation = azimuth + truly[0] - was[0], elevation + truly[1] - was[1]
-            true.add((seconds, kind, azimuth, elevation, first, second))
-        return true
+        with Borrow():
+            from sunaxis.pointing.retime import retimed
+        return retimed(self._seen, self._calibration.corrections, self._aim)
 
 
 def refit(calibration: "Calibration", aim: "Aim") -> "Iterator[int]":
@@ -89,7 +86,8 @@ def refit(calibration: "Calibration", aim: "Aim") -> "Iterator[int]":
             calibration.save_sightings()
         else:
             fitting.adopt(fit)
-    calibration.epoch, calibration.before_fit = calibration.sightings.epoch, None
+        del fit
+    calibration.fitted["epoch"], calibration.before_fit = calibration.sightings.epoch, None
     if was_saved:
         calibration.save()
 
@@ -97,4 +95,4 @@ def refit(calibration: "Calibration", aim: "Aim") -> "Iterator[int]":
 def _size(model: "PointingModel") -> float:
     # A base is far more often turned than tipped.
     terms = model.terms_deg
-    return (terms[0] / 5) ** 2 + sum(term * term for term in terms[1:])
+    return (terms[0] / 5) ** 2 + sum(term * term for term in terms[1:7])

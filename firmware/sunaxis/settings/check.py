@@ -170,6 +170,14 @@ def _check_payload(settings: "Settings", axis_count: int) -> None:
     sensor = settings["sensor.type"] != "none"
     rule = "a %s needs two axes: alt-az, polar or tilt-roll"
     _require(axis_count == 2 or not heliostat, settings, "mount.type", rule, "heliostat")
-    _require(axis_count == 2 or not sensor, settings, "mount.type", rule, "sensor")
+    beam = "heliostat.min_beam_deg"
+    limited = settings[beam] is not None
+    _require(axis_count == 2 or not limited, settings, "mount.type", rule, "limit on the beam")
+    if heliostat and limited:
+        rule = "must be above %s, %g"
+        _require(
+            settings[elevation] > settings[beam], settings, elevation, rule, beam, settings[beam]
+        )
+    _require(not (sensor and limited), settings, "sensor.type", "must be none with %s", beam)
     rule = "must be none on a heliostat, whose mirror does not face the sun"
     _require(not (sensor and heliostat), settings, "sensor.type", rule)

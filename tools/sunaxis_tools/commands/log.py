@@ -27,6 +27,7 @@ _COLUMNS = {
         "error_max_deg",
         "sightings",
         "fit_rms_deg",
+        "expected_error_deg",
     ),
 }
 

@@ -16,6 +16,7 @@ _ERRORS = (
     ("error_max_deg", "sensor, worst"),
     ("error_rms_deg", "sensor, RMS"),
     ("fit_rms_deg", "fit, RMS"),
+    ("expected_error_deg", "expected, p95"),
 )
 
 

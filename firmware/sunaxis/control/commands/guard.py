@@ -54,6 +54,12 @@ class Guard:
         if self._drive.lost():
             raise refuse("lost")
 
+    def require_no_beam(self) -> None:
+        """Refuse a move that nobody can foresee while a limited beam may be shining."""
+        beam = self._desk.pilot.beam
+        if beam and not beam.is_dark():
+            raise refuse("beam-by-day")
+
     def give(
         self, kind: str, goal_deg: "list[float | None] | None" = None, blind: bool = False
     ) -> "Waits":

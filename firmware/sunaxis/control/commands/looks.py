@@ -41,8 +41,10 @@ class Looks:
         desk, pilot = self._desk, self._desk.pilot
         yield from desk.settle()
         code = "arrived"
-        if not (yield from desk.until(pilot.arrived, LONGEST_S)):
+        if not (yield from desk.until(lambda: pilot.arrived() or pilot.held_back(), LONGEST_S)):
             code = "not-yet"
+        elif pilot.held_back():
+            code = "beam-waits"
         elif pilot.state() == "fault":
             code = "halted"
         elif pilot.state() == "stowed" and pilot.facts.storm:

@@ -1,13 +1,14 @@
 """Calibration by hand."""
 
-from math import acos, degrees
+from math import acos, asin, degrees, sqrt
 
 from sunaxis.control.commands import DONE, Result, refuse, reject
 from sunaxis.control.commands.desk import LONGEST_S
 from sunaxis.control.order import TRACK
 from sunaxis.lazy import Borrow
-from sunaxis.mount.model import TERMS
-from sunaxis.mount.sightings import HAND, MOST_BY_HAND
+from sunaxis.mount.kinematics import bisect
+from sunaxis.mount.model import FRAME_TERMS
+from sunaxis.mount.sightings import HAND, MIRROR, MOST_BY_HAND, SENSOR
 from sunaxis.pointing.fitting import Fitting
 from sunaxis.sun.calendar import format_utc
 
@@ -54,17 +55,19 @@ class Marks:
 
     def mark(self) -> "Steps":
         calibration, mount = self._calibration, self._aim.mount
-        if mount.axis_count == 1 or mount.target:
-            raise refuse("mark-heliostat" if mount.target else "mark-one-axis")
         if len(calibration.sightings.of_kind(HAND)) >= MOST_BY_HAND:
             raise refuse("marks-full", count=MOST_BY_HAND)
         seconds, sun, angles = yield from self._sight()
-        away_deg = degrees(acos(min(_dot(self._normal(angles), mount.to_frame(*sun)[:3]), 1.0)))
-        most_deg = _FAR_FITTED_DEG if calibration.free_terms == len(TERMS) else _FAR_DEG
+        wanted, kind = mount.to_frame(*sun), HAND
+        if mount.target:
+            wanted, kind = bisect(wanted, mount.target), MIRROR
+            sun = mount.to_sky(wanted[:3])
+        away_deg = self._away_deg(wanted[:3], angles)
+        most_deg = _FAR_FITTED_DEG if calibration.fitted["free_terms"] >= FRAME_TERMS else _FAR_DEG
         if away_deg > most_deg:
             raise refuse("mark-far", away_deg=away_deg, most_deg=most_deg)
         with self._desk.lock:
-            calibration.sightings.add((seconds, HAND, sun[0], sun[1], angles[0], angles[1]))
+            calibration.sightings.add((seconds, kind, sun[0], sun[1], angles[0], angles[1]))
             calibration.save_sightings()
         yield from self._desk.keep("sightings")
         number = len(calibration.sightings.of_kind(HAND))
@@ -103,8 +106,13 @@ class Marks:
                 fitting.adopt(fit)
             self._drop_offsets()
         with Borrow():
-            from sunaxis.pointing.appraisal import appraise
-        found = yield from _without_waits(appraise(fit, self._aim))
+            from sunaxis.pointing import appraisal, expected
+        settings, now_s = self._desk.setup.settings, self._clock.seconds
+        found, record = appraisal.appraise(fit), fitting.fitted
+        found.update(gear_faults=appraisal.gear_faults(fit.model, record, settings))
+        found.update(expected_deg=expected.model_error_deg(record, None, settings, now_s))
+        found.update(weakest_hour=record["weakest_hour"])
+        found.update(midnight=now_s - self._aim.day_seconds(now_s))
         return Result(DONE, "fit", unsaved=calibration.unsaved, **found)
 
     def undo(self) -> "Steps":
@@ -112,7 +120,7 @@ class Marks:
         if not calibration.before_fit:
             raise refuse("nothing-to-undo")
         with self._desk.lock:
-            calibration.use_model(calibration.before_fit)
+            calibration.use(*calibration.before_fit)
             calibration.before_fit, calibration.unsaved = None, True
             self._drop_offsets()
         yield 0
@@ -159,7 +167,8 @@ class Marks:
         )
         with self._desk.lock:
             sun = self._aim.sun.position(clock.seconds, clock.ms)
-            sight = clock.seconds, (sun.azimuth, sun.elevation), drive.angles_deg()
+            angles = (drive.angles_deg() + [self._aim.mount.fixed_deg])[:2]
+            sight = clock.seconds, (sun.azimuth, sun.elevation), angles
         if sun.elevation < _LOWEST_DEG:
             raise refuse("sun-low", elevation=sun.elevation, lowest=_LOWEST_DEG)
         if not drive.known():
@@ -167,6 +176,16 @@ class Marks:
         if not pilot.arrived():
             raise refuse("unsettled")
         return sight
+
+    def _away_deg(self, wanted: "Vector", angles: list[float]) -> float:
+        """How far the model has the payload from this, in the ways that the mount can turn."""
+        normal = self._normal(angles)
+        if self._aim.mount.axis_count == 2:
+            return degrees(acos(min(_dot(normal, wanted), 1.0)))
+        x, y, _ = self._aim.model.lean(*wanted, -1) if self._aim.model else wanted
+        ahead, right, _ = self._aim.model.lean(*normal, -1) if self._aim.model else normal
+        aside = (y * ahead - x * right) / (sqrt(ahead * ahead + right * right) or 1)
+        return degrees(asin(min(abs(aside), 1.0)))
 
     def _normal(self, angles: list[float]) -> "Vector":
         mount = self._aim.mount
@@ -185,9 +204,9 @@ class Marks:
             right_deg, up_deg = fit.residual_deg(index)
             rows.append(
                 {
-                    "number": by_hand.index(index) + 1 if kind == HAND else None,
+                    "number": by_hand.index(index) + 1 if kind != SENSOR else None,
                     "time_utc": format_utc(seconds),
-                    "kind": "hand" if kind == HAND else "sensor",
+                    "kind": "sensor" if kind == SENSOR else "hand",
                     "azimuth_deg": azimuth,
                     "elevation_deg": elevation,
                     "right_deg": right_deg,

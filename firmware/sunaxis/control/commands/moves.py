@@ -47,7 +47,9 @@ class Moves:
         facts = self._desk.pilot.facts
         if facts.fault or facts.storm:
             return Result(DONE, "track-after-fault" if facts.fault else "track-after-stow")
-        return Result(DONE, "tracking" if self._drive.known() else "track-after-homing")
+        return (
+            yield from self._moving("tracking" if self._drive.known() else "track-after-homing")
+        )
 
     def stop(self) -> "Steps":
         yield from self._guard.give(NEW if self._desk.order.kind == NEW else STOP)
@@ -63,20 +65,24 @@ class Moves:
         if len(able) < len(needed) or not facts.settings_usable:
             raise refuse("fault" if facts.fault else "lost")
         yield from self._guard.give(STOW)
-        return Result(DONE, "stowing")
+        return (yield from self._moving("stowing"))
 
     def park(self) -> "Steps":
         yield from self._guard.require_free()
         self._guard.require_position()
         yield from self._guard.give(PARK, self._desk.pilot.park_goals())
-        return Result(DONE, "parking")
+        return (yield from self._moving("parking"))
 
     def home(self) -> "Steps":
         yield from self._guard.require_free()
         desk, drive = self._desk, self._drive
         if not drive.switched():
             raise refuse("no-switches")
-        resume = desk.order.kind == TRACK
+        resume, beam = desk.order.kind == TRACK, desk.pilot.beam
+        if resume and beam and drive.known() and not beam.is_dark():
+            # The beam is safest on its target until then.
+            beam.home_tonight = True
+            return Result(DONE, "homing-tonight")
         anywhere: list[float | None] = [None] * len(drive.axes)
         yield from self._guard.give(TRACK if resume else MANUAL, None if resume else anywhere)
         # Only now, so that a refusal leaves the position as it was.
@@ -87,7 +93,7 @@ class Moves:
             desk.order.under_way = desk.order.goal_deg is not None
             desk.pilot.restart()
         yield from desk.settle()
-        return Result(DONE, "homing-then-tracking" if resume else "homing")
+        return (yield from self._moving("homing-then-tracking" if resume else "homing"))
 
     def goto(self, azimuth: object, elevation: object) -> "Steps":
         way = angle("azimuth", azimuth, 0, 360), angle("elevation", elevation, -90, 90)
@@ -99,9 +105,13 @@ class Moves:
         near_deg = axis.angle_deg() if axis.trust > ROUGH else axis.home_deg
         turns = [angles[0] + 360 * turn for turn in (0, -1, 1)]
         _, _, first = min((not _within(axis, turn), abs(turn - near_deg), turn) for turn in turns)
+        if model and mount.axis_count == 2:
+            # Real gears differ from one turn to the next.
+            angles = mount.solve(normal, model, None, first)
+            first = angles[0]
         yield from self._guard.give(MANUAL, self._checked((first, angles[1])))
         azimuth, elevation = mount.pointing(first, angles[1], model)
-        return Result(DONE, "going", azimuth=azimuth, elevation=elevation)
+        return (yield from self._moving("going", azimuth=azimuth, elevation=elevation))
 
     def jog(self, right_deg: object = 0, up_deg: object = 0) -> "Steps":
         most_deg = _MOST_JOG_DEG if self._drive.known() else _MOST_BLIND_JOG_DEG
@@ -120,7 +130,7 @@ class Moves:
         yield from self.turn_axes(moves)
         if self._desk.order.blind:
             return Result(DONE, "jogging-blind")
-        return Result(DONE, "jogging", angles_deg=self._desk.order.goal_deg or ())
+        return (yield from self._moving("jogging", angles_deg=self._desk.order.goal_deg or ()))
 
     def shutdown(self) -> "Steps":
         with self._desk.lock:
@@ -134,6 +144,7 @@ class Moves:
         """Turn the axes by these angles, from where they are or were last sent."""
         drive, order = self._drive, self._desk.order
         if not drive.known():
+            self._guard.require_no_beam()
             blind = [
                 a.motor_deg() + moves_deg[a.index] if moves_deg[a.index] else None
                 for a in drive.axes
@@ -149,6 +160,14 @@ class Moves:
                 from_deg = axis.nearest_deg(axis.angle_deg())
             goals_deg.append(from_deg + moves_deg[axis.index])
         yield from self._guard.give(MANUAL, self._checked(goals_deg))
+
+    def _moving(self, code: str, **values: object) -> "Steps":
+        """The answer to an order, unless the beam's limit holds the move back."""
+        beam = self._desk.pilot.beam
+        if beam:
+            yield from self._desk.until(lambda: False, 1)
+            yield from self._desk.until(lambda: not beam.planning, LONGEST_S)
+        return Result(DONE, "beam-waits" if self._desk.pilot.held_back() else code, **values)
 
     def _shift_aim(self, moves: tuple[float, float]) -> "Steps":
         aim, desk, axis = self._aim, self._desk, self._drive.axes[0]

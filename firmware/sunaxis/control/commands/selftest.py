@@ -59,6 +59,7 @@ class SelfTest:
         yield from self._guard.require_free()
         if not self._clock.answers():
             raise refuse("no-clock")
+        self._guard.require_no_beam()
         yield Result(NOTICE, "test-begun")
         was_new, passed = desk.order.kind == NEW, False
         try:

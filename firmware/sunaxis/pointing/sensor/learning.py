@@ -1,49 +1,85 @@
-"""Finding the sun with the sensor, and learning the sensor's response by moving the mount."""
+"""Finding the sun with a quadrant sensor, and centring it, before anything is known of either."""
 
 from math import cos, pi, sin
 
 from sunaxis.lazy import Borrow
-from sunaxis.pointing.sensor import Doubt
-from sunaxis.pointing.sensor.head import Head
+from sunaxis.pointing.sensor import Doubt, apart_deg, reading
+from sunaxis.pointing.sensor.head import LEAST_SLOPE, Head, is_sun
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Generator, Iterator
 
     from sunaxis.pointing.aim import Offset
+    from sunaxis.pointing.sensor.quadrant import Quadrant
 
 # Close enough that a field of 5 degrees leaves no gap between looks.
 _SEARCH_STEP_DEG = 6
+_SEARCH_AGAIN_S, _LONGEST_WAIT_S = 600, 7200
+_MOST_ATTEMPTS = 8
+_NO_SUN = 9.0
+# A sensor that will not be learnt can still centre the sun, this roughly.
+_ROUGH_ATTEMPTS, _ROUGH_DEG = 3, 0.3
 
 
-def learn(head: Head, search_deg: float) -> "Iterator[int]":
+def learn(watch: "Quadrant", search: bool) -> "Iterator[int]":
     """One attempt. Cloud may cut it short, and then what was found so far is kept for the next."""
-    correction = head.correction
-    correction.wants_to_learn = False
-    yield 10
+    finder = Finder(watch)
     try:
-        yield from _find(head, search_deg)
-        head.found_sun = True
-        yield from _centre(head)
+        yield from finder.find(search and (not watch.aim.model or watch.learnt()))
+        watch.found_sun = True
+        yield from finder.centre_spot()
+        watch.last_found = finder.centre
+        sunshine = finder.sun_total / watch.clear_share()
+        if sunshine > 2 * watch.sunshine:
+            watch.weights = None  # They were measured through cloud.
+        watch.sunshine, watch.dim_s = sunshine, 0
+        if search and watch.learnt():
+            watch.aim.trim = finder.centre
+            return
+        yield 10
         with Borrow():
             from sunaxis.pointing.sensor.response import measure
         yield 10
-        yield from measure(head)
+        watch.calibration.sensor = yield from measure(finder, watch)
     except Doubt as doubt:
-        correction.condition = doubt.args[0]
-        # Cloud is soon over, but a mount that cannot be learnt must not nod all day.
-        correction.failed_attempts += head.found_sun and doubt.args[0] != "dim"
-        wait_s = 60 * min(max(correction.failed_attempts - 4, 1) ** 2, 60)
-        correction.learn_at_s = correction.clock.uptime_s + wait_s
-        if correction.failed_attempts == 8:
-            correction.journal.note("sensor-unlearnt", doubt.args[0])
-    else:
-        correction.failed_attempts = 0
-        correction.use_response()
-        correction.calibration.save()
-        correction.journal.note("sensor-learnt")
-    if not correction.corrects:
-        head.aim.trim = (0.0, 0.0)
+        _give_up(watch, "wrong-type" if finder.sees_wide() else doubt.args[0], search, finder)
+        return
+    watch.failed_attempts = watch.failed_searches = 0
+    watch.response = watch.fouling = watch.weights = None
+    watch.scatter_deg = type(watch).scatter_deg
+    watch.clean_at, watch.nodded_s = finder.centre, watch.clock.uptime_s
+    watch.seen_s = watch.clock.uptime_s
+    if watch.corrects:
+        watch.aim.trim = finder.centre
+    watch.calibration.save()
+    watch.journal.note("sensor-learnt")
+
+
+def _give_up(watch: "Quadrant", reason: str, search: bool, finder: "Finder") -> None:
+    now_s, centred = watch.clock.uptime_s, finder.centred
+    watch.condition = reason
+    if search:
+        watch.failed_searches = 0 if centred else watch.failed_searches + 1
+        wait_s = _SEARCH_AGAIN_S << max(min(watch.failed_searches, 6) - 2, 0)
+        watch.search_at_s = now_s + min(wait_s, _LONGEST_WAIT_S)
+    if reason == "wrong-type":
+        watch.sunshine, watch.search_at_s = 0.0, now_s + _LONGEST_WAIT_S
+        watch.report_failure(reason)
+    # Cloud is soon over, but a mount that cannot be learnt must not nod all day.
+    if watch.found_sun and reason not in ("dim", "cut"):
+        watch.failed_attempts += 1
+        if watch.failed_attempts == _MOST_ATTEMPTS:
+            watch.journal.note("sensor-unlearnt", reason)
+    watch.move_at_s = now_s + 60 * min(max(watch.failed_attempts - 4, 1) ** 2, 60)
+    if not watch.learnt():
+        # While there is hope, it waits on the sun that it found for the cloud to pass.
+        hope = centred and watch.failed_attempts < _MOST_ATTEMPTS and reason != "wrong-type"
+        waits = hope and watch.corrects and not watch.aim.model
+        watch.aim.trim = watch.last_found if waits else (0.0, 0.0)
+        if centred and watch.corrects and watch.failed_attempts >= _ROUGH_ATTEMPTS:
+            if reason != "wrong-type" and apart_deg(watch.last_found) > 3 * _ROUGH_DEG:
+                watch.found, watch.scatter_deg = watch.last_found, _ROUGH_DEG
 
 
 def ring(radius_deg: float, count: int) -> "list[Offset]":
@@ -51,36 +87,84 @@ def ring(radius_deg: float, count: int) -> "list[Offset]":
     return [(radius_deg * cos(turn), radius_deg * sin(turn)) for turn in turns]
 
 
-def _find(head: Head, bound_deg: float) -> "Iterator[int]":
-    """Look in widening rings about the model's sun, never further than the bound."""
-    if (yield from head.imbalance_at(0, 0)) < 9:
-        return
-    trim = head.aim.trim
-    rings = int((bound_deg + _SEARCH_STEP_DEG - 0.001) // _SEARCH_STEP_DEG)
-    for number in range(rings + 1):
-        radius_deg = min(number * _SEARCH_STEP_DEG, bound_deg)
-        for right_deg, up_deg in ring(radius_deg, int(2 * pi * radius_deg / _SEARCH_STEP_DEG) + 1):
-            place = (right_deg - trim[0], up_deg - trim[1])
-            if (yield from head.imbalance_at(*place)) < 9:
-                head.shift(*place)
+class Finder(Head):
+    """It needs no threshold of brightness: it knows the sun by how the light changes with aim."""
+
+    def __init__(self, watch: "Quadrant") -> None:
+        super().__init__(watch)
+        self.weights = watch.weights or self.weights
+        self.sun_total = 0.0
+        self.centred = False
+        self._last_found = watch.last_found
+        self._darkest, self._brightest = 9.0, 0.0
+        self._steepest = self._widest = 0.0
+        self._before: tuple[Offset, Offset] | None = None
+
+    def sees_wide(self) -> bool:
+        """Whether shadows crept over cells that were lit everywhere, as on photoresistors."""
+        lit = self._darkest > max(0.4 * self._brightest, 0.2)
+        return lit and self._steepest < LEAST_SLOPE and self._widest > 0.02
+
+    def find(self, widely: bool) -> "Iterator[int]":
+        """Look in widening rings about the model's sun, never further than the bound."""
+        # A spot that is centred looks like the sky, until the mount turns a little.
+        places = [self.centre, (self.centre[0] + 2, self.centre[1])]
+        if self._last_found != self.centre:
+            places.append(self._last_found)
+        rings = int((self.search_deg + _SEARCH_STEP_DEG - 0.001) // _SEARCH_STEP_DEG)
+        for number in range(rings + 1) if widely else ():
+            radius_deg = min(number * _SEARCH_STEP_DEG, self.search_deg)
+            places += ring(radius_deg, int(2 * pi * radius_deg / _SEARCH_STEP_DEG) + 1)
+        best = (_NO_SUN, self.centre)
+        for self.centre in places:
+            imbalance, total = yield from self._sense(0, 0)
+            if is_sun(imbalance, total, self._darkest) and total > 0.5 * self.sun_total:
+                self.sun_total, best = total, min(best, (imbalance, self.centre))
+                # A wide field shows the sun from afar, but not how far. So every other time
+                # that it could not be centred, the look goes on.
+                if imbalance < 1 or self.watch.failed_attempts % 2 == 0:
+                    break
+        if best[0] == _NO_SUN:
+            raise Doubt("dim")
+        self.centre = best[1]
+
+    def centre_spot(self) -> "Iterator[int]":
+        """A compass search for balance, which needs no idea of how the sensor is turned."""
+        best = yield from self._imbalance_at(0, 0)
+        radius_deg, count = (3.0, 8) if best > 0.6 else (0.75, 4)
+        for _ in range(16):
+            if best < 0.12:
+                if self.sees_wide():
+                    break
+                self.centred, self.least = True, 0.5 * self.sun_total
                 return
-    raise Doubt("dim")
+            found = (best, (0.0, 0.0))
+            for place in ring(radius_deg, count):
+                found = min(found, ((yield from self._imbalance_at(*place)), place))
+            if found[0] >= best or count > 4:
+                radius_deg, count = radius_deg / 2, 4
+            best = found[0]
+            self.shift(*found[1])
+            if radius_deg < 0.05 or best == _NO_SUN:
+                break
+        raise Doubt("dim" if best == _NO_SUN else "unsteady")
 
+    def _imbalance_at(self, right_deg: float, up_deg: float) -> "Generator[int, None, float]":
+        imbalance, total = yield from self._sense(right_deg, up_deg)
+        # At the very edge of the field only a part of the sun was seen.
+        self.sun_total = max(self.sun_total, total)
+        return imbalance if total > 0.5 * self.sun_total else _NO_SUN
 
-def _centre(head: Head) -> "Iterator[int]":
-    """A compass search for balance, which needs no idea of how the sensor is turned."""
-    best = yield from head.imbalance_at(0, 0)
-    radius_deg, count = (3.0, 8) if best > 0.6 else (0.75, 4)
-    for _ in range(16):
-        if best < 0.12:
-            return
-        found = (best, (0.0, 0.0))
-        for place in ring(radius_deg, count):
-            found = min(found, ((yield from head.imbalance_at(*place)), place))
-        if found[0] >= best or count > 4:
-            radius_deg, count = radius_deg / 2, 4
-        best = found[0]
-        head.shift(*found[1])
-        if radius_deg < 0.05 or best == 9:
-            break
-    raise Doubt("unsteady")
+    def _sense(self, right_deg: float, up_deg: float) -> "Generator[int, None, Offset]":
+        """The imbalance, from 0 with the sun centred to 1.4 at the field's side, and the total."""
+        levels = yield from self.glance_at(right_deg, up_deg)
+        across, along, _, total = reading.signals(levels, self.weights)
+        place = (self.centre[0] + right_deg, self.centre[1] + up_deg)
+        if self._before:
+            change = apart_deg((across, along), self._before[1])
+            self._widest = max(self._widest, change)
+            slope = change / max(apart_deg(place, self._before[0]), 0.5)
+            self._steepest = max(self._steepest, slope)
+        self._before = (place, (across, along))
+        self._darkest, self._brightest = min(self._darkest, total), max(self._brightest, total)
+        return apart_deg((across, along)), total

@@ -1,0 +1,76 @@
+"""How well a fit will point along the sun's path, and which of its findings are sure."""
+
+from math import sqrt
+
+from sunaxis.mount.kinematics import bisect
+from sunaxis.pointing.aim import DAY_S
+from sunaxis.pointing.calibration import AHEAD_DAYS
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Generator, Iterator
+    from typing import Any
+
+    from sunaxis.mount.fit import Fit
+    from sunaxis.mount.givens import LeastSquares
+    from sunaxis.pointing.aim import Aim
+
+_LOWEST_DEG = 10
+_SIGMAS = 3
+# So many sightings show their own scatter, which may then be less than was assumed.
+_ENOUGH, _LEAST_MISFIT = 24, 0.25
+
+
+def forecast(fit: "Fit", aim: "Aim", fitted: "dict[str, Any]") -> "Iterator[int | None]":
+    """Fill in a fit's record. Terms that the fit left alone count as unknown.
+
+    `forecast_deg` is the standard error at the worst hour of the last sighting's day, and of the
+    day AHEAD_DAYS later. `findings` are the faults of gears that are well clear of their doubt.
+    """
+    system = yield from fit.linearise(fit.possible)
+    misfit = max(fit.misfit, _LEAST_MISFIT if len(fit.sightings) >= _ENOUGH else 1)
+    midnight = fit.newest - aim.day_seconds(fit.newest)
+    first, fitted["weakest_hour"] = yield from _worst(fit, aim, system, midnight)
+    later, _ = yield from _worst(fit, aim, system, midnight + AHEAD_DAYS * DAY_S)
+    fitted["forecast_deg"] = [sqrt(misfit * first), sqrt(misfit * max(first, later))]
+    for column, row in enumerate(fit.possible):
+        size_deg, name = fit.model.terms_deg[row], fit.table[row].name.split("_")[0]
+        if size_deg and fit.table[row].group.evidence and name not in fitted["findings"]:
+            yield 10
+            alone = [float(other == column) for other in range(len(fit.possible))]
+            if size_deg**2 > _SIGMAS**2 * max(misfit, 1) * system.variance(alone):
+                fitted["findings"].append(name)
+
+
+def _worst(
+    fit: "Fit", aim: "Aim", system: "LeastSquares", midnight: int
+) -> "Generator[int, None, tuple[float, int]]":
+    """The largest variance in a day, and its hour of solar time."""
+    yield 10
+    mount, sun, worst = fit.mount, aim.spare_sun(), (0.0, 12)
+    angles = [fit.sightings.angles_deg(index)[0] for index in range(len(fit.sightings))]
+    near_deg = (min(angles) + max(angles)) / 2
+    del angles
+    for hour in range(24):
+        yield 10
+        try:
+            azimuth, elevation, _, _ = sun.position(midnight + 3600 * hour)
+        except ValueError:
+            break  # The century has ended.
+        if elevation > _LOWEST_DEG:
+            yield 10
+            first, second, _, _ = mount.aim(azimuth, elevation, 0, 0, fit.model, None, near_deg)
+            if mount.target:
+                normal = bisect(mount.to_frame(azimuth, elevation), mount.target)
+                azimuth, elevation = mount.to_sky(normal[:3])
+            pose = fit.miss(azimuth, elevation, first, second)[1]
+            effects = [fit.table[row].effect(pose) for row in fit.possible]
+            variance = 0.0
+            for side in range(mount.axis_count):
+                yield 10
+                variance += system.variance([effect[side] for effect in effects])
+            if mount.axis_count == 1:
+                # The further the sun is out of the payload's plane, the less it shows a turn.
+                variance *= (aim.across / max(pose.cos2, 0.2)) ** 2
+            worst = max(worst, (variance, hour))
+    return worst

@@ -1,0 +1,39 @@
+"""A model as it is stored, in any format."""
+
+from sunaxis.mount.model import PointingModel
+from sunaxis.mount.terms import TABLE
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_IN_EVERY_FORMAT = ("free_terms", "fitted_until", "rms_deg")
+
+
+def take(
+    record: "dict[str, Any]", blank: "dict[str, Any]"
+) -> "tuple[PointingModel | None, dict[str, Any]]":
+    """The model, and what is known of it. What an older format lacks stays as in `blank`."""
+    fitted = {
+        key: record[key] if key in _IN_EVERY_FORMAT else record.get(key, value)
+        for key, value in blank.items()
+    }
+    terms = record["terms_deg"]
+    if not terms:
+        return None, fitted
+    sizes = [terms.get(t.name, 0.0) if t.group.evidence else terms[t.name] for t in TABLE]
+    return PointingModel(sizes, record.get("worm_turns", (0, 0))), fitted
+
+
+def describe(model: "PointingModel | None", fitted: "dict[str, Any]") -> "dict[str, Any]":
+    """A model as plain data. The terms of sound gears are left out."""
+    record = dict(fitted)
+    record["terms_deg"] = None
+    if model:
+        record["worm_turns"] = list(model.worm_turns)
+        record["terms_deg"] = {
+            TABLE[row].name: size
+            for row, size in enumerate(model.terms_deg)
+            if size or not TABLE[row].group.evidence
+        }
+    return record

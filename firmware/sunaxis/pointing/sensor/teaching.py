@@ -1,0 +1,78 @@
+"""Turning what the sensor saw into a sighting, and the sightings into a better model."""
+
+from sunaxis.lazy import Borrow
+from sunaxis.mount.sightings import CAPACITY, SENSOR
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Generator, Iterator
+
+    from sunaxis.mount.sightings import Sightings
+    from sunaxis.pointing.aim import Aim, Offset
+    from sunaxis.pointing.calibration import Calibration
+    from sunaxis.timekeeping.clock import Clock
+
+# Kept free for the sightings that come before the next fit.
+_ROOM = 6
+# Sightings by a sensor this many times coarser than the present one are dropped.
+_COARSER = 4
+
+
+def sight(
+    calibration: "Calibration", aim: "Aim", clock: "Clock", sun: "Offset", scatter_deg: float
+) -> None:
+    first, second = aim.model_deg()
+    azimuth, elevation, _, _ = aim.sun.position(clock.seconds, clock.ms)
+    first, second = first + sun[0] / aim.across, second + sun[1]
+    sightings = calibration.sightings
+    if (calibration.fitted["sensor_deg"] or 0) > _COARSER * scatter_deg:
+        # They would now be given a weight that they do not deserve.
+        for index in reversed(sightings.of_kind(SENSOR)):
+            sightings.drop(index)
+        calibration.fitted["rms_deg"] = 0.0
+    sightings.add((clock.seconds, SENSOR, azimuth, elevation, first, second))
+    calibration.fitted["sensor_deg"] = scatter_deg
+
+
+def refit_and_save(calibration: "Calibration", aim: "Aim") -> "Iterator[int]":
+    try:
+        yield from _make_room(calibration.sightings)
+        better = yield from _refit(calibration, aim)
+    except MemoryError:
+        return  # A command has the heap just now. The next sighting tries again.
+    yield 10
+    if better:
+        calibration.save()
+        yield 10
+    calibration.save_sightings()
+
+
+def _refit(calibration: "Calibration", aim: "Aim") -> "Generator[int, None, bool]":
+    with Borrow():
+        from sunaxis.pointing.fitting import Fitting
+    fitting, fitted = Fitting(calibration, aim), calibration.fitted
+    fit = yield from fitting.run(brief=True)
+    yield 10
+    # The owner may have fitted, undone or forgotten meanwhile.
+    if not fit.better or calibration.fitted is not fitted:
+        return False
+    before = aim.model_deg()
+    fitting.adopt(fit)
+    aim.update(before[0] + aim.trim[0] / aim.across)
+    # The trim gives up whatever the model has taken over, so the mount does not move.
+    right_deg, up_deg = (before[0] - aim.angles[0]) * aim.across, before[1] - aim.angles[1]
+    aim.trim = (aim.trim[0] + right_deg, aim.trim[1] + up_deg)
+    return True
+
+
+def _make_room(sightings: "Sightings") -> "Iterator[int]":
+    count, words = len(sightings) + _ROOM - CAPACITY, sightings.words
+    if count > 0:
+        yield 10
+        with Borrow():
+            from sunaxis.mount.coverage import least_useful
+        indices = yield from least_useful(sightings, count)
+        # A mark made or dropped meanwhile would have moved them.
+        if sightings.words is words:
+            for index in sorted(indices, reverse=True):
+                sightings.drop(index)
