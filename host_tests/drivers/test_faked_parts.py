@@ -3,7 +3,6 @@
 import pytest
 
 from host_tests.drivers.faked import RUNNING, VERSIONS, every_version
-from sunaxis_tools import config
 
 TMC = {"driver.type": "tmc2209-uart"}
 both_chips = pytest.mark.parametrize("board", ["esp32", "pico-2"])
@@ -84,7 +83,7 @@ def test_quadrants_on_the_adc_are_scaled_to_its_linear_range(faked, version):
 @every_version
 def test_darkness_on_the_adc_is_neither_sunshine_nor_a_cut_cable(faked, version):
     brightness = sum(levels(faked, (0, 0, 0.05, 0.1), version=version))
-    assert 0.001 < brightness < config.complete({})["sensor.min_brightness"] / 10
+    assert 0.001 < brightness < 0.02
 
 
 def test_an_adc_at_the_top_of_its_range_reads_as_saturated(faked):

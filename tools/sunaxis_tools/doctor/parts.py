@@ -14,6 +14,7 @@ _MICROSTEPS_BY_REGISTER = 0x80
 _UNDERVOLTAGE = 0x04
 _WARM, _TOO_HOT, _SHORTED = 0x01, 0x02, 0x3C
 _SATURATED = 0.99
+_USUAL_SUNSHINE = 0.2
 _AMPLE_DARK_SHARE = 0.5
 
 
@@ -104,7 +105,7 @@ def sensor(settings: Settings, levels: list[float], dark: bool) -> Finding:
     if not levels:
         cause = "its converter is silent, or it was set up after the tracker started"
         return failed("sensor", "no reading", cause, "see the I2C bus, then reset the board")
-    total, sunshine = sum(levels), settings["sensor.min_brightness"]
+    total, sunshine = sum(levels), settings["sensor.min_brightness"] or _USUAL_SUNSHINE
     cells = " + ".join(f"{level:.3f}" for level in levels)
     found = f"{cells} = {total:.3f}, where {sunshine:g} counts as sunshine"
     if not dark and max(levels) >= _SATURATED:
