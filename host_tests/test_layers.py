@@ -127,6 +127,7 @@ def import_graph(package, types_too):
 @pytest.mark.parametrize("layer", sorted({layer_of(path) for path in FIRMWARE.rglob("*.py")}))
 def test_the_firmware_imports_only_what_lies_below(layer):
     allowed = {f"sunaxis.{name}" for name in MAY_IMPORT[layer] | {layer}} | STOCK | {"sunaxis"}
+    allowed |= set() if layer in ("sun", "textbook") else {"sunaxis.const"}  # These stand alone.
     allowed |= BOARD_ONLY if layer == "drivers" else set()
     for path in FIRMWARE.rglob("*.py"):
         if layer_of(path) == layer:

@@ -2,19 +2,21 @@
 
 from math import sqrt
 
+from sunaxis import const
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from sunaxis.storage.memory import Memory
     from sunaxis.storage.store import Store
     from sunaxis.timekeeping.clock import Clock
 
-_DAY_S = 86400
+_DAY_S = const(86400)
 # A flapping input must not wear out the flash.
-_EVENTS_A_DAY = 100
-_MOST_DETAIL = 120
+_EVENTS_A_DAY = const(100)
+_MOST_DETAIL = const(120)
 # A restart loses no more than this much of the day's counts.
-_KEEP_S = 3600
-_TIMED_STATES = ("tracking", "stowed", "fault")
+_KEEP_S = const(3600)
+_TIMED_STATES = const(("tracking", "stowed", "fault"))
 
 
 class Journal:

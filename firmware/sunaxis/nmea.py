@@ -1,5 +1,6 @@
 """Reads the time and the site from a GPS receiver's NMEA sentences."""
 
+from sunaxis import const
 from sunaxis.sun import calendar
 
 # The standard allows 82 bytes; precise receivers send more decimals than that leaves room for.
@@ -7,12 +8,12 @@ MAX_LINE_BYTES = 120
 
 # No receiver can be sending a date from before this code was written, so such a date has lost
 # the 1,024 weeks that GPS counts up to.
-_EARLIEST_UNIX = 1767225600  # 2026-01-01T00:00:00Z
-_ROLLOVER_S = 1024 * 7 * 86400
+_EARLIEST_UNIX = const(1767225600)  # 2026-01-01T00:00:00Z
+_ROLLOVER_S = const(1024 * 7 * 86400)
 # A receiver with no date says 1980, which some write as 2080.
-_LATEST_YEAR = 2079
+_LATEST_YEAR = const(2079)
 # ZDA does not say whether there is a fix. A GGA at most this old must.
-_FIX_LASTS_S = 10
+_FIX_LASTS_S = const(10)
 
 
 class Parser:

@@ -1,5 +1,6 @@
 """The words for most results: a sentence for each code, and for each warning."""
 
+from sunaxis import const
 from sunaxis.console.remedies import REMEDIES
 from sunaxis.console.wording import fixed, site_words
 from sunaxis.control.commands import INVALID, REFUSED
@@ -13,7 +14,7 @@ if TYPE_CHECKING:
 
     from sunaxis.control.commands import Result
 
-_FAULT = "the fault is {fault_text}. {remedy}"
+_FAULT = const("the fault is {fault_text}. {remedy}")
 
 SENTENCES = {
     # Refusals

@@ -1,6 +1,8 @@
 """What a person can do about each fault."""
 
-_SET_TIME = 'Set it with `sunaxis set-time`, or tracker.set_time("2027-03-20T12:00:00Z").'
+from sunaxis import const
+
+_SET_TIME = const('Set it with `sunaxis set-time`, or tracker.set_time("2027-03-20T12:00:00Z").')
 
 REMEDIES = {
     "clock-unset": "The clock has no time, or its battery is flat. " + _SET_TIME,

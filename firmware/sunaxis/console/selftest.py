@@ -1,5 +1,6 @@
 """The self-test's questions and findings."""
 
+from sunaxis import const
 from sunaxis.control.commands import REFUSED
 
 TYPE_CHECKING = False
@@ -9,7 +10,7 @@ if TYPE_CHECKING:
 
     from sunaxis.control.commands import Result
 
-_BY_HAND = "Press Enter, then within {seconds} s "
+_BY_HAND = const("Press Enter, then within {seconds} s ")
 
 SENTENCES = {
     "test-begun": "1. The clock runs. Ctrl-C stops the test and the mount at any time.",

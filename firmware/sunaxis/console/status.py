@@ -1,5 +1,6 @@
 """The words for the status, the log and the list of marks."""
 
+from sunaxis import const
 from sunaxis.console.remedies import REMEDIES
 from sunaxis.console.wording import fixed, gear_words, site_words
 from sunaxis.sun.calendar import format_utc
@@ -28,7 +29,7 @@ _STOPPED_UNDER = {
     "stow": "It is not known to be at the wind position: tracker.stow() takes it there.",
     "manual": "It waits for tracker.track(), or another command; tracker.log() says why.",
 }
-_MANY_ATTEMPTS = 3
+_MANY_ATTEMPTS = const(3)
 
 
 def lines(result: "Result") -> "Iterator[str]":

@@ -4,6 +4,7 @@ Each is a generator that sets the axes' goals. It is resumed when the drive want
 next run or, while the mount rests, after the milliseconds that it yields.
 """
 
+from sunaxis import const
 from sunaxis.lazy import Borrow
 from sunaxis.motion.axis import LOST, SHIFTED
 
@@ -21,8 +22,8 @@ if TYPE_CHECKING:
     Goals = Sequence[float | None]
     """An angle for each axis. None: any angle will do."""
 
-_REST_MS = 60_000
-_BLIND_DEG_S = 0.5
+_REST_MS = const(60_000)
+_BLIND_DEG_S = const(0.5)
 
 
 class Rest:

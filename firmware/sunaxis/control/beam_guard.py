@@ -1,5 +1,6 @@
 """Keeping a mirror's beam above `heliostat.min_beam_deg`. It is loaded only if that is set."""
 
+from sunaxis import const
 from sunaxis.mount.beam import MARGIN_DEG, Beam
 from sunaxis.mount.kinematics import bisect
 from sunaxis.mount.model import PointingModel
@@ -18,12 +19,13 @@ if TYPE_CHECKING:
 
 _DARK_DEG = -1.0
 # The sun never rises faster than this.
-_SUN_DEG_S = 0.0042
-_TOUCHING_S = 120
-_DAWN_NEAR_DEG = 2
-_NEAR_DEG = 0.5
-_LOOK_MS, _LOOKS_A_TRY = 2000, 30
-_NOON_S = 43200
+_SUN_DEG_S = const(0.0042)
+_TOUCHING_S = const(120)
+_DAWN_NEAR_DEG = const(2)
+_NEAR_DEG = const(0.5)
+_LOOK_MS = const(2000)
+_LOOKS_A_TRY = const(30)
+_NOON_S = const(43200)
 
 
 class BeamGuard:

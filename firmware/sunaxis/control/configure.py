@@ -2,6 +2,7 @@
 
 from binascii import crc32
 
+from sunaxis import const
 from sunaxis.lazy import Borrow
 from sunaxis.motion.axis import LOST
 
@@ -15,8 +16,8 @@ if TYPE_CHECKING:
     from sunaxis.pointing.aim import Aim
     from sunaxis.pointing.calibration import Calibration
 
-_PER_UNIT = 64
-_SMALL_INT = 0x3FFFFFFF
+_PER_UNIT = const(64)
+_SMALL_INT = const(0x3FFFFFFF)
 
 
 def configure(

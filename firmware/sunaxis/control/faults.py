@@ -2,6 +2,8 @@
 
 from collections import namedtuple
 
+from sunaxis import const
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from sunaxis.storage.memory import Memory
@@ -30,8 +32,8 @@ NAMES = (
 )
 
 _RETRY_S = {"limit-hit": 60, "internal-error": 60, "boot-loop": 900}
-_RETRIES_A_DAY = 3
-_DAY_S = 86400
+_RETRIES_A_DAY = const(3)
+_DAY_S = const(86400)
 
 Latched = namedtuple("Latched", ("name", "detail", "axis", "retry_at_s"))
 """`axis` is the index of the axis at fault, or None. With no time to retry, it takes a person."""

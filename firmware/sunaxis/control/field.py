@@ -1,5 +1,6 @@
 """Changing the settings of a running tracker, and keeping the changes."""
 
+from sunaxis import const
 from sunaxis.control.order import NEW
 from sunaxis.lazy import Borrow
 from sunaxis.settings import stored
@@ -16,9 +17,9 @@ if TYPE_CHECKING:
     from sunaxis.storage.store import Store
 
 # The drivers read these only as they start.
-_AT_START = "microsteps hold_percent home_switch type enabled drive linkage feedback"
+_AT_START = const("microsteps hold_percent home_switch type enabled drive linkage feedback")
 # A restart that forgets one of these could send the mount, or its beam, where it must not go.
-_GUARDING = "min_deg max_deg max_angle_deg overtravel_deg latitude longitude target_"
+_GUARDING = const("min_deg max_deg max_angle_deg overtravel_deg latitude longitude target_")
 
 
 class Field:

@@ -2,6 +2,7 @@
 
 from math import sqrt
 
+from sunaxis import const
 from sunaxis.control.activities import Rest, preset
 from sunaxis.lazy import Borrow
 from sunaxis.motion.axis import EXACT, SHIFTED
@@ -17,18 +18,19 @@ if TYPE_CHECKING:
     from sunaxis.pointing.planner import Planner
     from sunaxis.pointing.sensor.watch import Watch
 
-_LOCKED_DEG = 0.003
-_LOST_DEG = 0.5
-_IN_REACH_DEG = 0.1
+_LOCKED_DEG = const(0.003)
+_LOST_DEG = const(0.5)
+_IN_REACH_DEG = const(0.1)
 # Keeps a goal that lies opposite the middle of the travel from being chased to and fro.
-_UNWIND_DEG = 181
+_UNWIND_DEG = const(181)
 # So that a later sunset does not put the check of the switches off by a day.
-_CHECK_EARLY_S = 4 * 3600
+_CHECK_EARLY_S = const(4 * 3600)
 # Faster than this, as near the zenith, resting between steps would save nothing.
-_STEPPING_DEG_S = 0.05
-_SLOWEST_DEG_S = 0.0005
-_LONGEST_LEAD_S = 1800
-_STEER_MS, _LOOK_MS = 2000, 20_000
+_STEPPING_DEG_S = const(0.05)
+_SLOWEST_DEG_S = const(0.0005)
+_LONGEST_LEAD_S = const(1800)
+_STEER_MS = const(2000)
+_LOOK_MS = const(20_000)
 
 
 class Follow(Rest):

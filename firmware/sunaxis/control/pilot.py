@@ -47,7 +47,7 @@ class Pilot:
         self._steps = self._doing.rest()
         self._begun_under: int | None = None
         self._stow_deg: Goals = ()
-        self._cover = self._keep_position
+        self._before_runs = self._keep_position
 
     def state(self) -> str:
         if self._doing.phase:
@@ -105,7 +105,7 @@ class Pilot:
         self.wait_ms = self._drive.left_ms - LEAD_MS
         if self.wait_ms <= 0:
             rest_ms = next(self._steps)
-            self.wait_ms = self._drive.advance(self._cover, brake) or (
+            self.wait_ms = self._drive.advance(self._before_runs, brake) or (
                 SOON_MS if brake else rest_ms
             )
 
@@ -113,7 +113,9 @@ class Pilot:
         """Keep a slew going without the activity. An axis that is feeling for a switch brakes."""
         drive = self._drive
         if not drive.creeping and drive.left_ms <= LEAD_MS:
-            self.wait_ms = drive.advance(self._cover, drive.axes[0].free or drive.axes[-1].free)
+            self.wait_ms = drive.advance(
+                self._before_runs, drive.axes[0].free or drive.axes[-1].free
+            )
 
     def _settled(self) -> bool:
         doing = self._doing
@@ -131,7 +133,7 @@ class Pilot:
 
     def _keep_position(self) -> bool:
         at_long_rest = self._doing.phase in (None, "night") and self._settled()
-        return self._checkpoint.cover(at_long_rest, self._clock.uptime_s)
+        return self._checkpoint.keep_true(at_long_rest, self._clock.uptime_s)
 
     def _begin(self, activity: "Activity") -> None:
         self._jobs.stop("sensor")

@@ -1,5 +1,6 @@
 """The inputs that call for a stop or a stow: the end switches, the wind and the stow contact."""
 
+from sunaxis import const
 from sunaxis.motion import AxisFault
 from sunaxis.timekeeping.clock import TICKS_MASK
 
@@ -16,7 +17,7 @@ GUST_MS = 3000
 """A gust is the mean wind over this long."""
 
 # Room for the runs that are queued.
-_MARGIN_S = 0.2
+_MARGIN_S = const(0.2)
 
 
 def watch_switches(axes: "Sequence[Axis]") -> None:

@@ -1,5 +1,6 @@
 """Reading what was stored, when anything wrong with it must lead to a named fault, not a crash."""
 
+from sunaxis import const
 from sunaxis.control.configure import axis_geometry
 from sunaxis.control.faults import NAMES
 from sunaxis.control.order import NEW, PARK, Order
@@ -20,11 +21,11 @@ if TYPE_CHECKING:
 
     Record = dict[str, Any]
 
-_STATE_FORMAT = 2
-_MOST_SHORT_BOOTS = 5
+_STATE_FORMAT = const(2)
+_MOST_SHORT_BOOTS = const(5)
 _TODAY = ("start", "tracking", "stowed", "fault", "readings", "sum_deg2", "worst_deg", "sightings")
 # JSON does not give a float32 back to the last bit.
-_SAME_WITHIN = 0.001
+_SAME_WITHIN = const(0.001)
 
 
 def read_settings(files: "Files") -> "Settings":

@@ -1,5 +1,6 @@
 """The tracker joins the parts and ticks them. None of them knows it."""
 
+from sunaxis import const
 from sunaxis.control import upkeep
 from sunaxis.control.decide import BROKEN
 from sunaxis.control.faults import Latch
@@ -28,12 +29,12 @@ if TYPE_CHECKING:
     from sunaxis.hardware import Hardware, Settings
     from sunaxis.pointing.sensor.watch import Watch
 
-_HELD_MS = 20
-_STARTING_MS = 100
+_HELD_MS = const(20)
+_STARTING_MS = const(100)
 # An axis that has braked for a write rests this long, in case it then goes back the other way.
-_DWELL_MS = 100
-_AFTER_ERROR_MS = 1000
-_SHORTAGE_S = 10
+_DWELL_MS = const(100)
+_AFTER_ERROR_MS = const(1000)
+_SHORTAGE_S = const(10)
 
 
 class Tracker:

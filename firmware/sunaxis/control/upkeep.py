@@ -1,5 +1,6 @@
 """The jobs that keep the logs, watch the drivers, listen to the GPS and renew the model."""
 
+from sunaxis import const
 from sunaxis.lazy import Borrow
 
 TYPE_CHECKING = False
@@ -16,10 +17,11 @@ if TYPE_CHECKING:
     from sunaxis.storage.memory import Memory
     from sunaxis.timekeeping.clock import Clock
 
-_SAMPLE_MS = 30_000
-_DRIVER_CHECK_MS = 20_000
-_SHORT_BOOT_S = 60
-_GPS_URGENT_MS, _GPS_AGAIN_MS = 10_000, 600_000
+_SAMPLE_MS = const(30_000)
+_DRIVER_CHECK_MS = const(20_000)
+_SHORT_BOOT_S = const(60)
+_GPS_URGENT_MS = const(10_000)
+_GPS_AGAIN_MS = const(600_000)
 
 
 def keep_days(

@@ -1,5 +1,7 @@
 """One axis as the rest of the tracker sees it: a goal, a position, and how sure that is."""
 
+from sunaxis import const
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
@@ -19,7 +21,7 @@ SLEW_S = 0.1
 FAR_S = 9.0
 """What prepare() returns for an axis that cannot creep to its goal."""
 
-_ARRIVED_DEG = 0.02
+_ARRIVED_DEG = const(0.02)
 
 
 class Axis:

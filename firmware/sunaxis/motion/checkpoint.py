@@ -11,6 +11,7 @@ believed without that record, so a stale position can be voided even on a full d
 
 from binascii import crc32
 
+from sunaxis import const
 from sunaxis.motion.axis import EXACT, LOST, ROUGH, SHIFTED
 
 TYPE_CHECKING = False
@@ -21,11 +22,11 @@ if TYPE_CHECKING:
     from sunaxis.motion.drive import Drive
     from sunaxis.storage.store import Store
 
-_VERSION = 1
-_SIZE = 7
-_PER_DEG = 256
-_MIDDLE = 1 << 18
-_RETRY_S = 600
+_VERSION = const(1)
+_SIZE = const(7)
+_PER_DEG = const(256)
+_MIDDLE = const(1 << 18)
+_RETRY_S = const(600)
 
 
 class Checkpoint:
@@ -60,7 +61,7 @@ class Checkpoint:
             if data == self._pack(words):
                 self._place(words, cold_start)
 
-    def cover(self, at_long_rest: bool, uptime_s: int) -> bool:
+    def keep_true(self, at_long_rest: bool, uptime_s: int) -> bool:
         """Make what is stored true of the planned runs. False if those must wait for the flash."""
         if not self.restored:
             return False

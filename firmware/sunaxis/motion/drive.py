@@ -1,5 +1,6 @@
 """All the axes together: when to queue their next runs, and when to power them."""
 
+from sunaxis import const
 from sunaxis.motion.axis import LOST, SHIFTED, SLEW_S
 
 TYPE_CHECKING = False
@@ -13,13 +14,14 @@ SOON_MS = 10
 LEAD_MS = 60
 """A run is queued this long before the last ends: time for a slow tick and a collection."""
 
-_FOLLOW_MS, _FAST_FOLLOW_MS = 1930, 500
-_FAST_EFFORT = 0.1
-_LOCKED_S = 0.05
-_CREEP_S = 0.6
-_LEAST_RUN_MS = 100
-_SETTLE_MS = 150
-_COOLING_MS = 1000
+_FOLLOW_MS = const(1930)
+_FAST_FOLLOW_MS = const(500)
+_FAST_EFFORT = const(0.1)
+_LOCKED_S = const(0.05)
+_CREEP_S = const(0.6)
+_LEAST_RUN_MS = const(100)
+_SETTLE_MS = const(150)
+_COOLING_MS = const(1000)
 
 
 class Drive:

@@ -6,6 +6,7 @@ direction, so the backlash is always taken up the same way.
 
 from math import sqrt
 
+from sunaxis import const
 from sunaxis.lazy import Borrow
 from sunaxis.motion import AxisFault
 from sunaxis.motion.axis import EXACT, LOST, SHIFTED
@@ -20,16 +21,17 @@ if TYPE_CHECKING:
     from sunaxis.motion.axis import Axis
     from sunaxis.motion.drive import Drive
 
-_TOUCHES = 3
-_LEAVE_DEG_S, _TOUCH_DEG_S = 0.5, 0.15
-_CRAWL_DEG = 0.001
+_TOUCHES = const(3)
+_LEAVE_DEG_S = const(0.5)
+_TOUCH_DEG_S = const(0.15)
+_CRAWL_DEG = const(0.001)
 # From a switch closing to the first slower run: one queued run, one sample and a slow tick.
-_REACTION_S = 0.3
-_BRAKING_SHARE = 0.75
-_MOST_BACKLASH_DEG = 3.0
+_REACTION_S = const(0.3)
+_BRAKING_SHARE = const(0.75)
+_MOST_BACKLASH_DEG = const(3.0)
 # An axis that has lost steps may be further from its switch than it believes. One whose switch is
 # dead spends this long on the hard stop, before it brakes.
-_OVERRUN_S = 2.5
+_OVERRUN_S = const(2.5)
 
 
 def home(

@@ -1,5 +1,6 @@
 """Steppers whose steps are not all the same angle, or whose phase a restart forgets."""
 
+from sunaxis import const
 from sunaxis.motion.axis import ROUGH
 from sunaxis.motion.stepper import StepperAxis
 from sunaxis.mount.linkage import linkage_of
@@ -9,8 +10,8 @@ if TYPE_CHECKING:
     from sunaxis.hardware import Settings
 
 # In float32, a triangle's angle is good to about a fifth of this.
-_FINEST_DEG = 0.0005
-_ASTRAY_DEG = 180
+_FINEST_DEG = const(0.0005)
+_ASTRAY_DEG = const(180)
 
 
 class LinkedAxis(StepperAxis):

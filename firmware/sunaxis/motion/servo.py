@@ -1,5 +1,6 @@
 """An axis with a hobby servo, which is ramped like a stepper whose steps are microseconds."""
 
+from sunaxis import const
 from sunaxis.motion.axis import EXACT, FAR_S, LOST
 from sunaxis.motion.linked import LinkedAxis
 
@@ -8,9 +9,10 @@ if TYPE_CHECKING:
     from sunaxis.hardware import Servo, Settings, Switch
 
 # A servo stops this short of its pulse, from one side and the other together, as if it had play.
-_DEAD_BAND_US = 5
+_DEAD_BAND_US = const(5)
 # Before a ramp, a servo gets this long to take up its load, or to jump from end to end.
-_WAKE_MS, _JUMP_MS = 40, 1200
+_WAKE_MS = const(40)
+_JUMP_MS = const(1200)
 
 
 class _Tally:

@@ -2,6 +2,7 @@
 
 from math import sqrt
 
+from sunaxis import const
 from sunaxis.motion.axis import FAR_S, LOST, ROUGH, SLEW_S, Axis
 
 TYPE_CHECKING = False
@@ -9,11 +10,12 @@ if TYPE_CHECKING:
     from sunaxis.hardware import Motor, Settings, Switch
 
 # A goal must fall this far behind before the axis crosses its backlash to follow it.
-_REVERSAL_DEG = 0.003
+_REVERSAL_DEG = const(0.003)
 # A run longer than this, cut short, leaves too much doubt even to stow by.
-_ROUGH_RUN_DEG = 0.3
+_ROUGH_RUN_DEG = const(0.3)
 # A cut in mid-run leaves half the run in doubt. Without a switch, more doubt is worth it.
-_PROVEN_RUN_DEG, _SWITCHLESS_RUN_DEG = 0.06, 0.25
+_PROVEN_RUN_DEG = const(0.06)
+_SWITCHLESS_RUN_DEG = const(0.25)
 
 
 class StepperAxis(Axis):

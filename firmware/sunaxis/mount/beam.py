@@ -2,6 +2,8 @@
 
 from math import asin, degrees
 
+from sunaxis import const
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator, Iterator, Sequence
@@ -17,10 +19,10 @@ MARGIN_DEG = 2.0
 
 NO_BEAM_DEG = 90.0
 
-_SAMPLE_DEG = 2
-_DETOUR_STEP_DEG = 15
-_DIP_DEG = 0.3
-_SAMPLES_A_STEP = 4
+_SAMPLE_DEG = const(2)
+_DETOUR_STEP_DEG = const(15)
+_DIP_DEG = const(0.3)
+_SAMPLES_A_STEP = const(4)
 
 
 class Beam:

@@ -3,6 +3,7 @@
 from array import array
 from math import cos, radians
 
+from sunaxis import const
 from sunaxis.mount.sightings import SENSOR
 
 TYPE_CHECKING = False
@@ -12,7 +13,7 @@ if TYPE_CHECKING:
     from sunaxis.mount.sightings import Sightings
 
 # A sighting this old must be twice as far from its neighbours to be worth as much as a new one.
-_HALF_WORTH_S = 5 * 86400
+_HALF_WORTH_S = const(5 * 86400)
 
 
 def least_useful(sightings: "Sightings", count: int) -> "Generator[int, None, list[int]]":

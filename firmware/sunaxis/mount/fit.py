@@ -6,6 +6,7 @@ It is Gauss-Newton on weighted residuals, with a prior that holds each poorly se
 from array import array
 from math import degrees, sqrt
 
+from sunaxis import const
 from sunaxis.mount.givens import LeastSquares
 from sunaxis.mount.model import PointingModel
 from sunaxis.mount.sightings import SENSOR
@@ -18,15 +19,16 @@ if TYPE_CHECKING:
     from sunaxis.mount.kinematics import Mount
     from sunaxis.mount.sightings import Sightings
 
-_HAND_DEG, _SENSOR_DEG = 0.07, 0.005
+_HAND_DEG = const(0.07)
+_SENSOR_DEG = const(0.005)
 """The scatter of a mark, and the least of a sensor's sighting, on each axis."""
 
 # Old sightings count for less, so the model follows a drifting clock and a settling base.
-_AGEING_DEG_DAY = 0.01
+_AGEING_DEG_DAY = const(0.01)
 # A step this small was linear to a thousandth of a degree.
-_CONVERGED_DEG = 0.05
-_OUTLIER_SIGMAS = 4.5
-_FEW = 8
+_CONVERGED_DEG = const(0.05)
+_OUTLIER_SIGMAS = const(4.5)
+_FEW = const(8)
 
 
 class Fit:

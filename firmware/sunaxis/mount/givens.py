@@ -7,11 +7,13 @@ one winter day's sightings take beyond what float32 can hold.
 from array import array
 from math import sqrt
 
+from sunaxis import const
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator, Sequence
 
-_PIN_WEIGHT = 1e5
+_PIN_WEIGHT = const(1e5)
 
 
 class LeastSquares:

@@ -7,6 +7,8 @@ differ only in how the frame is turned, and in whether the second angle is fixed
 
 from math import atan2, cos, degrees, radians, sin, sqrt
 
+from sunaxis import const
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from sunaxis.hardware import Settings
@@ -16,7 +18,7 @@ if TYPE_CHECKING:
     from sunaxis.mount.model import PointingModel
     from sunaxis.mount.zenith import ZenithTurn
 
-_TINY = 1e-12
+_TINY = const(1e-12)
 
 
 def wrap_deg(angle_deg: float) -> float:

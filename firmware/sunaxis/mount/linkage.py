@@ -2,11 +2,13 @@
 
 from math import acos, cos, degrees, radians, sin, sqrt
 
+from sunaxis import const
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from sunaxis.hardware import Settings
 
-_NEAREST_DEAD_DEG = 5
+_NEAREST_DEAD_DEG = const(5)
 
 
 class Rotary:

@@ -2,6 +2,8 @@
 
 from array import array
 
+from sunaxis import const
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -15,10 +17,10 @@ HAND, SENSOR, MIRROR = 0, 1, 2
 CAPACITY = 64
 MOST_BY_HAND = 24
 
-_FIELDS = 6
-_PER_DEG = 100_000
+_FIELDS = const(6)
+_PER_DEG = const(100_000)
 # Counted from 2049, every time of this century fits a signed 32-bit word.
-_ORIGIN_S = 2_500_000_000
+_ORIGIN_S = const(2_500_000_000)
 
 
 class Sightings:

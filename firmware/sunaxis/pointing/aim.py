@@ -2,6 +2,7 @@
 
 from math import cos, radians
 
+from sunaxis import const
 from sunaxis.mount.kinematics import Mount
 from sunaxis.mount.zenith import ZenithTurn
 from sunaxis.sun import Sun
@@ -20,8 +21,8 @@ if TYPE_CHECKING:
 
 DAY_S = 86400
 
-_SECONDS_PER_DEG = 240
-_LEAST_ACROSS = 0.03
+_SECONDS_PER_DEG = const(240)
+_LEAST_ACROSS = const(0.03)
 
 
 class Aim:

@@ -2,6 +2,7 @@
 
 from math import acos, degrees, sqrt
 
+from sunaxis import const
 from sunaxis.mount.model import FRAME_TERMS, WHEELS, WORMS
 from sunaxis.mount.sightings import HAND
 
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
     from sunaxis.mount.model import PointingModel
 
 # A smaller fault is not worth the owner's attention.
-_LEAST_DEG = 0.01
+_LEAST_DEG = const(0.01)
 
 
 def appraise(fit: "Fit") -> "dict[str, Any]":

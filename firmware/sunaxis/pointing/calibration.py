@@ -1,5 +1,6 @@
 """What the tracker has learnt about its mount, and keeping that across restarts."""
 
+from sunaxis import const
 from sunaxis.lazy import Borrow
 from sunaxis.mount.model import PointingModel
 from sunaxis.mount.sightings import Sightings
@@ -14,9 +15,9 @@ if TYPE_CHECKING:
 AHEAD_DAYS = 20
 """A forecast holds the day of the last sighting, and the day this much later."""
 
-_FORMAT = 2
+_FORMAT = const(2)
 # A smaller correction to the clock is within the error of setting it.
-_LEAST_CHANGE_MS = 500
+_LEAST_CHANGE_MS = const(500)
 
 
 class Calibration:

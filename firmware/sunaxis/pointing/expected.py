@@ -7,6 +7,7 @@ While a sensor steers, it is the error that the sensor measures.
 
 from math import sqrt
 
+from sunaxis import const
 from sunaxis.pointing.aim import DAY_S
 from sunaxis.pointing.calibration import AHEAD_DAYS
 
@@ -19,12 +20,13 @@ if TYPE_CHECKING:
     from sunaxis.pointing.sensor.watch import Watch
 
 # The sun's path is as far from the sightings as it gets after a season.
-_SEASON_DAYS = 120
+_SEASON_DAYS = const(120)
 # The worst hour's standard error, and the sightings' RMS, as the 95th percentile of a day.
-_SIGMAS, _RMS_TO_P95 = 1.3, 1.7
-_LEAST_DEG = 0.002
+_SIGMAS = const(1.3)
+_RMS_TO_P95 = const(1.7)
+_LEAST_DEG = const(0.002)
 # 6 ppm: three times the drift of a compensated clock, and a third of a plain crystal's.
-_CLOCK_DEG_DAY = 0.002
+_CLOCK_DEG_DAY = const(0.002)
 
 
 def error_deg(

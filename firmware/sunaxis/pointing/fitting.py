@@ -1,5 +1,6 @@
 """Fitting a calibration's model to its sightings. Each stage loads its own code in turn."""
 
+from sunaxis import const
 from sunaxis.lazy import Borrow
 
 TYPE_CHECKING = False
@@ -13,9 +14,10 @@ if TYPE_CHECKING:
     from sunaxis.pointing.calibration import Calibration
 
 # Beyond this, the size of the fitted terms shows whether the sightings were made on a bad clock.
-_PLAIN_ERROR_MS = 600_000
-_SENSOR_DEG, _MOST_UNMODELLED_DEG = 0.005, 0.05
-_SPREAD_DEG = 30
+_PLAIN_ERROR_MS = const(600_000)
+_SENSOR_DEG = const(0.005)
+_MOST_UNMODELLED_DEG = const(0.05)
+_SPREAD_DEG = const(30)
 
 
 class Fitting:

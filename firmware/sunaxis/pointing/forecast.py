@@ -2,6 +2,7 @@
 
 from math import sqrt
 
+from sunaxis import const
 from sunaxis.mount.kinematics import bisect
 from sunaxis.pointing.aim import DAY_S
 from sunaxis.pointing.calibration import AHEAD_DAYS
@@ -15,10 +16,11 @@ if TYPE_CHECKING:
     from sunaxis.mount.givens import LeastSquares
     from sunaxis.pointing.aim import Aim
 
-_LOWEST_DEG = 10
-_SIGMAS = 3
+_LOWEST_DEG = const(10)
+_SIGMAS = const(3)
 # So many sightings show their own scatter, which may then be less than was assumed.
-_ENOUGH, _LEAST_MISFIT = 24, 0.25
+_ENOUGH = const(24)
+_LEAST_MISFIT = const(0.25)
 
 
 def forecast(fit: "Fit", aim: "Aim", fitted: "dict[str, Any]") -> "Iterator[int | None]":

@@ -3,6 +3,7 @@
 A look at a new hour costs the sun a cold call, so each step takes only one.
 """
 
+from sunaxis import const
 from sunaxis.mount.kinematics import wrap_deg
 from sunaxis.pointing.aim import DAY_S
 
@@ -14,10 +15,11 @@ if TYPE_CHECKING:
     from sunaxis.pointing.aim import Aim
 
 # The sun never crosses the sky faster than this.
-_SUN_DEG_S = 0.0042
-_TURNS = (-720, -360, 0, 360, 720)
-_DAWN_WITHIN_S = 120
-_SHORTEST_LOOK_S, _LONGEST_LOOK_S = 20, 1800
+_SUN_DEG_S = const(0.0042)
+_TURNS = const((-720, -360, 0, 360, 720))
+_DAWN_WITHIN_S = const(120)
+_SHORTEST_LOOK_S = const(20)
+_LONGEST_LOOK_S = const(1800)
 
 
 class Planner:

@@ -1,5 +1,6 @@
 """A model as it is stored, in any format."""
 
+from sunaxis import const
 from sunaxis.mount.model import PointingModel
 from sunaxis.mount.terms import TABLE
 
@@ -7,7 +8,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-_IN_EVERY_FORMAT = ("free_terms", "fitted_until", "rms_deg")
+_IN_EVERY_FORMAT = const(("free_terms", "fitted_until", "rms_deg"))
 
 
 def take(

@@ -1,5 +1,6 @@
 """What each drive needs of its axis's settings, and the defaults that suit it."""
 
+from sunaxis import const
 from sunaxis.lazy import Borrow
 from sunaxis.mount.linkage import linkage_of
 from sunaxis.settings import SettingError, drives
@@ -32,13 +33,15 @@ _ENDS = {
     "potentiometer": ("pot_min_percent", "pot_max_percent", 20),
 }
 # fmt: on
-_MEASURES = "arm_a_mm arm_b_mm arm_angle_deg lead_mm pulses_per_mm pulses_per_deg"
-_BAND = "tracking.dead_band_deg"
-_CLEAR_DEG = 10
-_STEPS_PER_S, _COIL_STEPS_PER_S, _COIL_START_PER_S = 10000, 500, 250
-_EDGES_PER_S = 2000
+_MEASURES = const("arm_a_mm arm_b_mm arm_angle_deg lead_mm pulses_per_mm pulses_per_deg")
+_BAND = const("tracking.dead_band_deg")
+_CLEAR_DEG = const(10)
+_STEPS_PER_S = const(10000)
+_COIL_STEPS_PER_S = const(500)
+_COIL_START_PER_S = const(250)
+_EDGES_PER_S = const(2000)
 # From a switch closing to a DC motor at rest: a tick, a slow one, and coasting.
-_STOPPING_S = 0.3
+_STOPPING_S = const(0.3)
 
 
 def fill(settings: "Settings", axes: "Sequence[str]", typed: "Container[str]") -> None:

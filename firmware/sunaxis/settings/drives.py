@@ -3,11 +3,14 @@
 A tracker that uses none of them keeps none in memory.
 """
 
+from sunaxis import const
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from sunaxis.settings import Row
 
-_ARM_MM, _PULSE_US = (5, 5000), (400, 2600)
+_ARM_MM = const((5, 5000))
+_PULSE_US = const((400, 2600))
 
 # fmt: off
 _AXIS = (

@@ -1,12 +1,14 @@
 """Words about settings: what a key allows, and which key a misspelt one may mean."""
 
+from sunaxis import const
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
     from sunaxis.settings import Row
 
-_LONGEST_SHOWN = 48
+_LONGEST_SHOWN = const(48)
 
 
 def shown(value: object) -> str:

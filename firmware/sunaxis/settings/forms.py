@@ -3,7 +3,7 @@
 A form that has two allowed readings is refused, never guessed.
 """
 
-from sunaxis import lazy
+from sunaxis import const, lazy
 from sunaxis.settings import SettingError
 
 TYPE_CHECKING = False
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
     from sunaxis.settings import Row
 
-_LONGEST_TEXT = 1024
+_LONGEST_TEXT = const(1024)
 _LOOKALIKES = (
     ("\u2212\u2010\u2011\u2012\u2013\u2014", "-"),
     ("\t\xa0\u2007\u2009\u202f\u3000", " "),

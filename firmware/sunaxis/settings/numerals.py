@@ -6,6 +6,7 @@ words to the caller. A SettingError carries them, and perhaps a form that works.
 The calls here are kept shallow, since a board's stack is small.
 """
 
+from sunaxis import const
 from sunaxis.settings import SettingError
 
 TYPE_CHECKING = False
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
 
     from sunaxis.settings import Row
 
-_LONGEST_NUMBER = 64
+_LONGEST_NUMBER = const(64)
 _BASES = {"0x": 16, "0o": 8, "0b": 2}
 _UNIT_NAMES = {
     "deg": ("degrees", "degree", "degs", "deg", "\xb0"),
@@ -26,8 +27,8 @@ _UNIT_NAMES = {
     "s": ("seconds", "sec", "s"),
     "days": ("days", "day"),
 }
-_ANGLE_WORDS = (("degrees", "\xb0"), ("degree", "\xb0"), ("minutes", "'"), ("seconds", '"'))
-_SHORT = ("deg", "min", "sec")  # An s after these may make a plural.
+_ANGLE_WORDS = const((("degrees", "\xb0"), ("degree", "\xb0"), ("minutes", "'"), ("seconds", '"')))
+_SHORT = const(("deg", "min", "sec"))  # An s after these may make a plural.
 _HEMISPHERES = {"site.latitude": ("north", "south"), "site.longitude": ("east", "west")}
 
 

@@ -4,9 +4,11 @@ A number is allowed a (lowest, highest) pair and a choice its names. A default o
 that the help says what happens.
 """
 
+from sunaxis import const
+
 MOUNTS = ("alt-az", "polar", "tilt-roll", "single-axis", "vertical-axis")
 DRIVERS = ("a4988", "drv8825", "tmc2209", "tmc2209-uart", "dm542")
-_ANGLE = (-720, 720)
+_ANGLE = const((-720, 720))
 
 # fmt: off
 _GENERAL = (

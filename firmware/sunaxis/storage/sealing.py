@@ -7,6 +7,7 @@ the CRC-32 of the inner list's bytes and 1 is the version. Later versions must k
 import json
 from binascii import crc32
 
+from sunaxis import const
 from sunaxis.storage import StorageError
 
 TYPE_CHECKING = False
@@ -15,8 +16,8 @@ if TYPE_CHECKING:
 
 VERSION = 1
 MISSING = 2
-_FULL = 28
-_HEAD = b'["%08x",'
+_FULL = const(28)
+_HEAD = const(b'["%08x",')
 
 
 def failure(error: OSError, name: str) -> StorageError:

@@ -1,5 +1,6 @@
 """Everything that the tracker writes to flash, held back until the motors can rest."""
 
+from sunaxis import const
 from sunaxis.lazy import Borrow
 from sunaxis.storage import StorageError
 
@@ -14,8 +15,8 @@ if TYPE_CHECKING:
 
 LOG_BYTES = {"events": 32768, "daily": 65536}
 
-_RETRY_S = 60
-_MOST_ROWS = 16
+_RETRY_S = const(60)
+_MOST_ROWS = const(16)
 
 
 class Write:

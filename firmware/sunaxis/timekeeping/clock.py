@@ -1,5 +1,7 @@
 """UTC to a few hundredths of a second, from an RTC that gives only whole seconds."""
 
+from sunaxis import const
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Generator
@@ -9,16 +11,17 @@ if TYPE_CHECKING:
 
 TICKS_MASK = 0x3FFFFFFF
 
-_POLL_MS = 20
+_POLL_MS = const(20)
 # A 50 ppm processor crystal strays by 30 ms between readings.
-_SYNC_MS = 600_000
-_RETRY_MS = 5000
-_COAST_S = 3600
-_JUMP_MS = 2000
-_DOUBTS = 3
-_ANCHOR_LIFE_MS = 3_600_000
+_SYNC_MS = const(600_000)
+_RETRY_MS = const(5000)
+_COAST_S = const(3600)
+_JUMP_MS = const(2000)
+_DOUBTS = const(3)
+_ANCHOR_LIFE_MS = const(3_600_000)
 # The watch for an edge begins this far into a second, and lasts for a few of them.
-_WATCH_FROM_MS, _POLLS = 940, 200
+_WATCH_FROM_MS = const(940)
+_POLLS = const(200)
 
 
 class Clock:

@@ -5,6 +5,8 @@ built up in its epoch is drift, and grew from nothing. A larger one shows that t
 was itself wrong, and so amends that setting's correction too.
 """
 
+from sunaxis import const
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Container
@@ -12,10 +14,10 @@ if TYPE_CHECKING:
     Correction = list[int]
     """An epoch's number, its first and last second by its own clock, and the change in ms."""
 
-_MOST_DRIFT_PPM = 50
-_SETTING_ERROR_MS = 1000
+_MOST_DRIFT_PPM = const(50)
+_SETTING_ERROR_MS = const(1000)
 # A correction that leaves under this share of the one before has taken that one back.
-_TAKEN_BACK_SHARE = 0.2
+_TAKEN_BACK_SHARE = const(0.2)
 
 
 def add(made: "list[Correction]", new: "Correction", in_use: "Container[int]") -> None:

@@ -1,5 +1,6 @@
 """Taking the time and the site from a GPS receiver."""
 
+from sunaxis import const
 from sunaxis.nmea import Parser
 from sunaxis.timekeeping.clock import TICKS_MASK
 
@@ -10,18 +11,21 @@ if TYPE_CHECKING:
     from sunaxis.hardware import Settings
     from sunaxis.timekeeping.clock import Clock
 
-_FIXES = 3
-_POLL_MS, _POLLS = 100, 100
-_BUFFER_READS = 8
-_AGREEMENT_MS = 500
+_FIXES = const(3)
+_POLL_MS = const(100)
+_POLLS = const(100)
+_BUFFER_READS = const(8)
+_AGREEMENT_MS = const(500)
 # A sentence ends some tenths of a second after the time that it gives.
-_DELAY_MS = 200
-_WRONG_MS = 700
+_DELAY_MS = const(200)
+_WRONG_MS = const(700)
 # For this long after a cold start, a receiver may be a few leap seconds out.
-_LEAP_S, _LEAP_MS = 900, 5000
-_SILENT_RTC_MS = 60_000
-_LOWEST_M, _HIGHEST_M = -500, 9000
-_CHECK_MS = 3_600_000
+_LEAP_S = const(900)
+_LEAP_MS = const(5000)
+_SILENT_RTC_MS = const(60_000)
+_LOWEST_M = const(-500)
+_HIGHEST_M = const(9000)
+_CHECK_MS = const(3_600_000)
 
 
 def listen(

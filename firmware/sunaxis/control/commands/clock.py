@@ -1,5 +1,6 @@
 """The command that sets the clock."""
 
+from sunaxis import const
 from sunaxis.control.commands import DONE, Result, refuse, reject
 from sunaxis.control.commands.desk import whole_number
 from sunaxis.lazy import Borrow
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
     from sunaxis.pointing.calibration import Calibration
     from sunaxis.timekeeping.clock import Clock
 
-_REFIT_S = 120
+_REFIT_S = const(120)
 
 
 class ClockCommands:

@@ -1,5 +1,6 @@
 """What every command is handed: the lock, the order, and ways to wait for the tick."""
 
+from sunaxis import const
 from sunaxis.control.commands import reject
 from sunaxis.lazy import Borrow
 
@@ -17,8 +18,8 @@ if TYPE_CHECKING:
 
 LONGEST_S = 1800
 
-_POLL_MS = 50
-_START_S = 8
+_POLL_MS = const(50)
+_START_S = const(8)
 
 
 class Desk:

@@ -1,5 +1,6 @@
 """Commands that only look."""
 
+from sunaxis import const
 from sunaxis.control.commands import DONE, Result
 from sunaxis.control.commands.desk import LONGEST_S, whole_number
 from sunaxis.control.order import MANUAL, PARK, STOW
@@ -13,7 +14,7 @@ if TYPE_CHECKING:
     from sunaxis.control.commands.desk import Desk
     from sunaxis.control.status import Status
 
-_MOST_EVENTS = 100
+_MOST_EVENTS = const(100)
 
 
 class Looks:

@@ -2,6 +2,7 @@
 
 from math import acos, asin, degrees, sqrt
 
+from sunaxis import const
 from sunaxis.control.commands import DONE, Result, refuse, reject
 from sunaxis.control.commands.desk import LONGEST_S
 from sunaxis.control.order import TRACK
@@ -30,13 +31,14 @@ if TYPE_CHECKING:
     Sight = tuple[int, tuple[float, float], list[float]]
     """The time, the sun and the axis angles, all of one moment."""
 
-_LOWEST_DEG = 3
+_LOWEST_DEG = const(3)
 # How far from where the tracker expects the sun a mark may be: with no model, and with a full one.
-_FAR_DEG, _FAR_FITTED_DEG = 20, 5
-_WORST_RMS_DEG = 1.0
+_FAR_DEG = const(20)
+_FAR_FITTED_DEG = const(5)
+_WORST_RMS_DEG = const(1.0)
 # After a jog against the sun's motion, the backlash takes a moment to cross again.
-_SETTLE_S = 4
-_LEAST_LIT = 0.05
+_SETTLE_S = const(4)
+_LEAST_LIT = const(0.05)
 
 
 class Marks:

@@ -1,5 +1,6 @@
 """Commands that move the mount, or stop it."""
 
+from sunaxis import const
 from sunaxis.control.commands import DONE, Result, refuse, reject
 from sunaxis.control.commands.desk import LONGEST_S, angle
 from sunaxis.control.decide import FOLLOW
@@ -20,10 +21,10 @@ if TYPE_CHECKING:
     from sunaxis.pointing.aim import Aim
     from sunaxis.storage.memory import Memory
 
-_MOST_JOG_DEG = 90
-_MOST_BLIND_JOG_DEG = 10
-_LIMIT_SLACK_DEG = 0.01
-_PLANNING_S = 10
+_MOST_JOG_DEG = const(90)
+_MOST_BLIND_JOG_DEG = const(10)
+_LIMIT_SLACK_DEG = const(0.01)
+_PLANNING_S = const(10)
 
 
 class Moves:

@@ -1,5 +1,6 @@
 """Finds a command by name, hands it the parts that it uses, and steps it."""
 
+from sunaxis import const
 from sunaxis.control.commands import DONE, INVALID, REFUSED, Refusal, Result
 from sunaxis.control.commands.desk import Desk
 from sunaxis.control.decide import REST
@@ -13,12 +14,12 @@ if TYPE_CHECKING:
 
     from sunaxis.control.tracker import Tracker
 
-_LOOKS = "status report log wait"
-_MOVES = "track stop stow park home goto jog shutdown"
-_SETTINGS = "get set set_site set_target save"
-_REPAIRS = "set_position reset"
-_MAY_FREE = "set set_site save set_time set_position reset"
-_MARKS = "mark marks residuals drop fit undo forget teach"
+_LOOKS = const("status report log wait")
+_MOVES = const("track stop stow park home goto jog shutdown")
+_SETTINGS = const("get set set_site set_target save")
+_REPAIRS = const("set_position reset")
+_MAY_FREE = const("set set_site save set_time set_position reset")
+_MARKS = const("mark marks residuals drop fit undo forget teach")
 NAMES = " ".join((_LOOKS, _MOVES, _SETTINGS, _REPAIRS, _MARKS, "set_time self_test"))
 
 

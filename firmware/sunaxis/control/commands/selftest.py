@@ -1,5 +1,6 @@
 """A guided test of a new installation, in the order that keeps the mount safest."""
 
+from sunaxis import const
 from sunaxis.control.commands import NOTICE, QUESTION, Refusal, Result, refuse
 from sunaxis.control.commands.desk import LONGEST_S, angle
 from sunaxis.control.order import MANUAL, NEW, STOP
@@ -23,13 +24,14 @@ if TYPE_CHECKING:
 
     Check = Generator[int | Result, Any, None]
 
-_NUDGE_DEG = 3
-_RATIO_DEG, _BLIND_RATIO_DEG = 45, 10
-_RATIO_TOLERANCE = 0.04
-_SHORT_RUNS = 10
-_PRESS_S = 30
-_WIND_PULSES = 3
-_COUNT_MASK = 0x3FFFFFFF
+_NUDGE_DEG = const(3)
+_RATIO_DEG = const(45)
+_BLIND_RATIO_DEG = const(10)
+_RATIO_TOLERANCE = const(0.04)
+_SHORT_RUNS = const(10)
+_PRESS_S = const(30)
+_WIND_PULSES = const(3)
+_COUNT_MASK = const(0x3FFFFFFF)
 
 
 class SelfTest:

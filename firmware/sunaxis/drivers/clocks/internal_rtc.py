@@ -7,10 +7,11 @@ once the tracker has set it, and only while it keeps pace with the millisecond c
 from time import ticks_diff, ticks_ms
 
 from machine import RTC
+from micropython import const
 
 from sunaxis.sun import calendar
 
-_TOLERANCE_MS = 3000
+_TOLERANCE_MS = const(3000)
 
 
 class Rtc:

@@ -1,10 +1,11 @@
 """The PCF8523 clock."""
 
+from sunaxis import const
 from sunaxis.drivers.clocks.rtc_chip import RtcChip, decode, encode
 
-_CRYSTAL_LOAD = 0x80
-_STOP = 0x20
-_TWELVE_HOUR = 0x08
+_CRYSTAL_LOAD = const(0x80)
+_STOP = const(0x20)
+_TWELVE_HOUR = const(0x08)
 
 
 class Rtc(RtcChip):

@@ -1,8 +1,9 @@
 """The PCF8563 clock."""
 
+from sunaxis import const
 from sunaxis.drivers.clocks.rtc_chip import RtcChip, decode, encode
 
-_STOP = 0x20
+_STOP = const(0x20)
 
 
 class Rtc(RtcChip):

@@ -1,11 +1,13 @@
 """Works out a TMC2209's register values from the settings. It is dropped after start-up."""
 
+from sunaxis import const
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from sunaxis.hardware import Settings
 
-_CHOPCONF_AT_RESET = 0x10000053
-_SENSITIVE = 1 << 17
+_CHOPCONF_AT_RESET = const(0x10000053)
+_SENSITIVE = const(1 << 17)
 
 
 def registers(settings: "Settings", axis: str) -> "tuple[int, int, int]":

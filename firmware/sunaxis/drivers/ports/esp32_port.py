@@ -4,6 +4,7 @@ import sys
 
 from esp32 import RMT
 from machine import ADC, PWRON_RESET, RTC, WDT, WDT_RESET, Pin, Timer, reset_cause
+from micropython import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -18,7 +19,8 @@ ANALOG_UNITS_PER_V = 1e6
 # Anything less reads as the chip's own floor, up to 0.142 V. Some read no more than 3.06 V.
 ANALOG_RANGE_V = (0.15, 3.0)
 
-_OUTPUT_SELECT = 0x3FF44530  # The first GPIO's register that says which peripheral drives it.
+# The first GPIO's register that says which peripheral drives it.
+_OUTPUT_SELECT = const(0x3FF44530)
 
 
 def runtime() -> "Esp32Runtime":

@@ -1,12 +1,14 @@
 """Four quadrants on the microcontroller's own ADC."""
 
+from sunaxis import const
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
 
-_ROUNDS = 8
+_ROUNDS = const(8)
 # Not 0, which would pass for a cut cable: this converter cannot tell one from a cloud.
-_TOO_DIM = 0.002
+_TOO_DIM = const(0.002)
 
 
 class AnalogQuadrants:

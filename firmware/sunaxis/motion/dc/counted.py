@@ -1,5 +1,6 @@
 """A DC axis with a reed, a Hall sensor or an encoder. It learns its speed and its coasting."""
 
+from sunaxis import const
 from sunaxis.motion import AxisFault
 from sunaxis.motion.dc.timed import COASTED_MS, PAUSE_MS, SHORT_MS, DcAxis, change
 
@@ -7,14 +8,16 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from sunaxis.hardware import DcMotor, Settings, Switch
 
-_LEAST_MOVE_S, _LEAST_MOVE_DEG = 0.03, 0.02
-_STALL_MS = 550
+_LEAST_MOVE_S = const(0.03)
+_LEAST_MOVE_DEG = const(0.02)
+_STALL_MS = const(550)
 # An encoder with one dead channel rocks by one count, so progress takes two.
-_PROGRESS = 2
-_STRAY_COUNTS, _STRAY_S = 4, 0.2
-_MEASURABLE_COUNTS = 8
-_LEARNING_SHARE = 0.3
-_MOST_LAG_MS = 200
+_PROGRESS = const(2)
+_STRAY_COUNTS = const(4)
+_STRAY_S = const(0.2)
+_MEASURABLE_COUNTS = const(8)
+_LEARNING_SHARE = const(0.3)
+_MOST_LAG_MS = const(200)
 
 
 class CountedAxis(DcAxis):

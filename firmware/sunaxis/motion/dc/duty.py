@@ -1,6 +1,8 @@
 """How long a motor may still run, if it is to keep to its share of any 20 minutes."""
 
-_SLOT_MS = 60_000
+from sunaxis import const
+
+_SLOT_MS = const(60_000)
 _WINDOW_MS = 20 * _SLOT_MS
 
 

@@ -1,5 +1,6 @@
 """Homing a DC motor, on a switch or on the end switch inside an actuator."""
 
+from sunaxis import const
 from sunaxis.motion import AxisFault
 from sunaxis.motion.axis import EXACT, LOST, SHIFTED
 
@@ -11,11 +12,12 @@ if TYPE_CHECKING:
     from sunaxis.motion.dc.timed import DcAxis
 
 # A motor may run a fifth slower than it is said to, and slower still on a flat battery.
-_SEARCH_SHARE = 1.4
-_BACK_OUT_S, _BACK_OUT_MOVES = 1.2, 12
-_MOST_BACKLASH_DEG = 3.0
+_SEARCH_SHARE = const(1.4)
+_BACK_OUT_S = const(1.2)
+_BACK_OUT_MOVES = const(12)
+_MOST_BACKLASH_DEG = const(3.0)
 # An axis that stops further than this above its end switch has met something else.
-_MOST_MISCOUNT_DEG = 10
+_MOST_MISCOUNT_DEG = const(10)
 
 
 class DcHoming:

@@ -1,5 +1,6 @@
 """A DC axis with a potentiometer, whose noisy readings correct what the run time predicts."""
 
+from sunaxis import const
 from sunaxis.motion import AxisFault
 from sunaxis.motion.axis import EXACT, LOST
 from sunaxis.motion.dc.timed import COASTED_MS, PAUSE_MS, SHORT_MS, DcAxis
@@ -9,13 +10,20 @@ if TYPE_CHECKING:
     from sunaxis.hardware import Settings
 
 # Shares of the supply.
-_LEAST_MOVE, _SURPRISE, _STRAY, _WINDOW, _RAIL = 0.004, 0.02, 0.03, 0.035, 0.015
-_FULL_SCALE = 65535
+_LEAST_MOVE = const(0.004)
+_SURPRISE = const(0.02)
+_STRAY = const(0.03)
+_WINDOW = const(0.035)
+_RAIL = const(0.015)
+_FULL_SCALE = const(65535)
 # Numbers of readings: in a close look, in a look at a motor under way, and that the position is
 # worth after a run and at best.
-_CLOSE, _QUICK, _AFTER_RUN, _MOST = 32, 4, 8, 100
-_LEAST_PROGRESS = 0.25
-_LEARNING_SHARE = 0.2
+_CLOSE = const(32)
+_QUICK = const(4)
+_AFTER_RUN = const(8)
+_MOST = const(100)
+_LEAST_PROGRESS = const(0.25)
+_LEARNING_SHARE = const(0.2)
 
 
 class PotentiometerAxis(DcAxis):

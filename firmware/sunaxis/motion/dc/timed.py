@@ -1,5 +1,6 @@
 """An axis with a DC motor, placed by its run time. The kinds with feedback build on it."""
 
+from sunaxis import const
 from sunaxis.motion import AxisFault
 from sunaxis.motion.axis import FAR_S, LOST, ROUGH, SHIFTED, Axis
 from sunaxis.motion.dc.duty import Duty
@@ -16,14 +17,16 @@ SHORT_MS = 500
 COASTED_MS = 1200
 """Motion so long after a run is not coasting."""
 
-_LEASE_MS, _LEAST_LEASE_MS = 300, 10
-_LEAST_MOVE_S = 0.1
+_LEASE_MS = const(300)
+_LEAST_LEASE_MS = const(10)
+_LEAST_MOVE_S = const(0.1)
 # With its duty nearly used up, a motor waits until it can run this long, and does not stutter.
-_WORTH_STARTING_MS = 5000
+_WORTH_STARTING_MS = const(5000)
 # A cut in mid-run leaves in doubt the motion of one tick, and the coasting.
-_DOUBT_S, _PROVEN_DEG = 0.25, 0.25
-_DRIFT_SHARE = 0.1
-_WRAP = 1 << 29
+_DOUBT_S = const(0.25)
+_PROVEN_DEG = const(0.25)
+_DRIFT_SHARE = const(0.1)
+_WRAP = const(1 << 29)
 
 
 def change(count: int, before: int) -> int:

@@ -4,6 +4,7 @@ Where the model has predicted the sun poorly, or has never been, the sensor clos
 the model is proven, a surprise must last, and the sensor must pass a nod, before it is believed.
 """
 
+from sunaxis import const
 from sunaxis.mount.model import FRAME_TERMS
 from sunaxis.pointing.sensor import EXPECTED_DEG, HOUR_S, Doubt, apart_deg
 
@@ -14,14 +15,15 @@ if TYPE_CHECKING:
     from sunaxis.pointing.sensor.quadrant import Quadrant
 
 # The model is proven this near to an old sighting, while it predicts this well.
-_NEAR_DEG, _PROVEN_DEG = 4, 0.08
-_FAR_DEG = 30
-_MOST_JUMP_DEG = 0.1
-_CONFIRM_S = 90
+_NEAR_DEG = const(4)
+_PROVEN_DEG = const(0.08)
+_FAR_DEG = const(30)
+_MOST_JUMP_DEG = const(0.1)
+_CONFIRM_S = const(90)
 # Light that is not the sun's can lead the mount this far before a nod finds it out.
-_MOST_UNCHECKED_DEG = 1.0
+_MOST_UNCHECKED_DEG = const(1.0)
 # A model that is degrees wrong drifts from the sun by this much in a second.
-_DRIFT_DEG_S = 0.0006
+_DRIFT_DEG_S = const(0.0006)
 
 
 def ask_to_learn(watch: "Quadrant", least: float) -> "Iterator[int]":

@@ -3,6 +3,7 @@
 This is the steady work. Whatever is out of the ordinary goes to `belief`, which is loaded for it.
 """
 
+from sunaxis import const
 from sunaxis.lazy import Borrow
 from sunaxis.mount.model import FRAME_TERMS
 from sunaxis.pointing.sensor import EXPECTED_DEG, HOUR_S, Doubt, apart_deg, reading
@@ -16,17 +17,20 @@ if TYPE_CHECKING:
 
     from sunaxis.pointing.aim import Offset
 
-_READINGS = 8
-_LINEAR_DEG = 0.1
+_READINGS = const(8)
+_LINEAR_DEG = const(0.1)
 # Looks come as often as it takes for the sun to stray no further than this between them.
-_STRAY_DEG, _SOON_MS, _LONGEST_MS = 0.006, 1000, 50_000
+_STRAY_DEG = const(0.006)
+_SOON_MS = const(1000)
+_LONGEST_MS = const(50_000)
 # The sensor is checked often while the model's residuals are above this, and after such a drift.
-_POOR_DEG, _DRIFT_DEG = 0.02, 0.04
+_POOR_DEG = const(0.02)
+_DRIFT_DEG = const(0.04)
 # Sunshine is this share of what was lately seen. Two dim hours halve that.
-_SUNNY_SHARE = 0.5
+_SUNNY_SHARE = const(0.5)
 # Light this many times brighter shows that the sensor was learnt through cloud. The sky's share of
 # the light then made its balance seem less steep, and a trim by it would overshoot.
-_FAR_BRIGHTER = 4
+_FAR_BRIGHTER = const(4)
 
 
 def _p95(estimate: float | None, value: float) -> float:

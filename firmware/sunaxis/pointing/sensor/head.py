@@ -1,5 +1,6 @@
 """Pointing the sensor at places near a guess of where the sun is."""
 
+from sunaxis import const
 from sunaxis.pointing.sensor import Doubt, apart_deg, reading
 
 TYPE_CHECKING = False
@@ -13,8 +14,10 @@ LEAST_SLOPE = 0.06
 
 EQUAL = (1.0, 1.0, 1.0, 1.0)
 
-_FIELD_DEG = 5
-_SPOT_IMBALANCE, _SUN_OVER_SKY, _LEAST_LIGHT = 0.3, 4, 0.01
+_FIELD_DEG = const(5)
+_SPOT_IMBALANCE = const(0.3)
+_SUN_OVER_SKY = const(4)
+_LEAST_LIGHT = const(0.01)
 
 
 def is_sun(imbalance: float, total: float, darkest: float) -> bool:

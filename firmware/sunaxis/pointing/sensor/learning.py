@@ -2,6 +2,7 @@
 
 from math import cos, pi, sin
 
+from sunaxis import const
 from sunaxis.lazy import Borrow
 from sunaxis.pointing.sensor import Doubt, apart_deg, reading
 from sunaxis.pointing.sensor.head import LEAST_SLOPE, Head, is_sun
@@ -14,12 +15,14 @@ if TYPE_CHECKING:
     from sunaxis.pointing.sensor.quadrant import Quadrant
 
 # Close enough that a field of 5 degrees leaves no gap between looks.
-_SEARCH_STEP_DEG = 6
-_SEARCH_AGAIN_S, _LONGEST_WAIT_S = 600, 7200
-_MOST_ATTEMPTS = 8
-_NO_SUN = 9.0
+_SEARCH_STEP_DEG = const(6)
+_SEARCH_AGAIN_S = const(600)
+_LONGEST_WAIT_S = const(7200)
+_MOST_ATTEMPTS = const(8)
+_NO_SUN = const(9.0)
 # A sensor that will not be learnt can still centre the sun, this roughly.
-_ROUGH_ATTEMPTS, _ROUGH_DEG = 3, 0.3
+_ROUGH_ATTEMPTS = const(3)
+_ROUGH_DEG = const(0.3)
 
 
 def learn(watch: "Quadrant", search: bool) -> "Iterator[int]":

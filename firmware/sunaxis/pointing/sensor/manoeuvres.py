@@ -1,5 +1,6 @@
 """The moves that a sensor asks for. Each is loaded for as long as it takes, and is timed."""
 
+from sunaxis import const
 from sunaxis.lazy import Borrow
 
 TYPE_CHECKING = False
@@ -7,7 +8,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
     from typing import Any
 
-_AGAIN_S = 60
+_AGAIN_S = const(60)
 
 
 def perform(watch: "Any") -> "Iterator[int]":

@@ -4,6 +4,7 @@ Dew or dirt on some cells displaces the sun by a share of the sensor's range. Th
 should not change as the spot crosses them, then changes by that same share.
 """
 
+from sunaxis import const
 from sunaxis.mount.sightings import SENSOR
 from sunaxis.pointing.sensor import Doubt, apart_deg, reading
 
@@ -15,16 +16,18 @@ if TYPE_CHECKING:
     from sunaxis.pointing.sensor.head import Head
     from sunaxis.pointing.sensor.quadrant import Quadrant
 
-_NOD_DEG = 0.5
+_NOD_DEG = const(0.5)
 _PLACES = ((_NOD_DEG, 0), (-_NOD_DEG, 0), (0, _NOD_DEG), (0, -_NOD_DEG))
-_CLEAN_DEG = 0.025
-_FOULED_AGAIN_S = 1200
+_CLEAN_DEG = const(0.025)
+_FOULED_AGAIN_S = const(1200)
 # What has not changed for this long is no dew, and is learnt. A new model cannot wait for that.
-_LASTING_S, _LASTING_AT_FIRST_S = 4 * 3600, 900
+_LASTING_S = const(4 * 3600)
+_LASTING_AT_FIRST_S = const(900)
 # Dew may have been forming for this long before it was noticed.
-_SUSPECT_S = 2700
+_SUSPECT_S = const(2700)
 # Light that does not answer a nod is the sky's. Sunshine is taken to be this many times brighter.
-_SUN_OVER_SKY, _LEAST_OVER_SKY = 8, 2.4
+_SUN_OVER_SKY = const(8)
+_LEAST_OVER_SKY = const(2.4)
 
 
 def check(watch: "Quadrant", head: "Head") -> "Iterator[int]":

@@ -2,6 +2,7 @@
 
 from math import sqrt
 
+from sunaxis import const
 from sunaxis.pointing.sensor import Doubt
 
 TYPE_CHECKING = False
@@ -11,7 +12,7 @@ if TYPE_CHECKING:
     Rows = Sequence[Sequence[float]]
     """Readings, each of which starts with its signals."""
 
-_STEADY_SHARE = 0.02
+_STEADY_SHARE = const(0.02)
 LEAST_NOISE = 0.0002
 """What any converter adds to the sum of four levels."""
 

@@ -2,6 +2,7 @@
 
 from math import cos, pi, sin, sqrt
 
+from sunaxis import const
 from sunaxis.lazy import Borrow
 from sunaxis.mount.givens import LeastSquares
 from sunaxis.pointing.sensor import Doubt, reading
@@ -18,12 +19,12 @@ if TYPE_CHECKING:
     Look = list[tuple[float, float, float, float, float, float]]
     """Readings: the four signals, then the mount's departure from the model."""
 
-_CIRCLE_DEG = 1.8
-_PROBE_DEG = 0.25
+_CIRCLE_DEG = const(1.8)
+_PROBE_DEG = const(0.25)
 # Quadrants share the light among them. Vanes, or cells that are not linear, lose more than this.
-_SHARED = 0.92
+_SHARED = const(0.92)
 # The most backlash that can be measured.
-_RUN_UP_DEG = 1.5
+_RUN_UP_DEG = const(1.5)
 
 
 def measure(head: "Head", watch: "Quadrant") -> "Generator[int, None, list[float]]":

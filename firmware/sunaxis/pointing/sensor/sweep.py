@@ -8,6 +8,7 @@ its exponent only a scale, so neither need be known.
 
 from math import log
 
+from sunaxis import const
 from sunaxis.pointing.sensor import Doubt
 from sunaxis.pointing.sensor.head import Head
 
@@ -17,18 +18,25 @@ if TYPE_CHECKING:
 
     from sunaxis.pointing.sensor.sweeping import Sweeping
 
-_STEP_DEG, _STEPS = 2, 4
+_STEP_DEG = const(2)
+_STEPS = const(4)
 # The curves are compared at these distances from each centre that is tried.
 _WINDOW_DEG = (-5.0, -3.5, -2.0, -1.0, 0.0, 1.0, 2.0, 3.5, 5.0)
-_TRIED_DEG, _CENTRED_DEG = 3.0, 1.0
-_ROUNDS = 5
+_TRIED_DEG = const(3.0)
+_CENTRED_DEG = const(1.0)
+_ROUNDS = const(5)
 # In the logarithm of conductance: the faintest shadow, and light that has clearly gone.
-_LEAST_CONTRAST, _DARKENED = 0.08, 2.2
+_LEAST_CONTRAST = const(0.08)
+_DARKENED = const(2.2)
 # How closely, as shares, two curves' shapes and their exponents are likely to match.
-_SHAPE_SHARE, _EXPONENT_SHARE = 0.02, 0.15
-_WORST_MISMATCH = 60
-_AT_FIRST_S, _AGAIN_S, _CLOUDED_S, _ENOUGH = 1800, 4500, 600, 12
-_WRONG_TIMES = 2
+_SHAPE_SHARE = const(0.02)
+_EXPONENT_SHARE = const(0.15)
+_WORST_MISMATCH = const(60)
+_AT_FIRST_S = const(1800)
+_AGAIN_S = const(4500)
+_CLOUDED_S = const(600)
+_ENOUGH = const(12)
+_WRONG_TIMES = const(2)
 
 
 def sweep(watch: "Sweeping") -> "Iterator[int]":

@@ -6,6 +6,7 @@ sensor's field.
 
 from math import asin, degrees
 
+from sunaxis import const
 from sunaxis.mount.sightings import SENSOR
 from sunaxis.pointing.sensor import apart_deg
 from sunaxis.pointing.sensor.watch import LOOK_MS, Watch
@@ -14,10 +15,13 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator
 
-_SWEEP_FROM_DEG = 12
+_SWEEP_FROM_DEG = const(12)
 # How far out of the payload's plane the sun may seem and yet cross the field: at first, and later.
-_TRANSIT_AT_FIRST_DEG, _TRANSIT_DEG = 7, 3
-_MOVED_DEG, _MOVED_TIMES, _ESTABLISHED = 2, 3, 12
+_TRANSIT_AT_FIRST_DEG = const(7)
+_TRANSIT_DEG = const(3)
+_MOVED_DEG = const(2)
+_MOVED_TIMES = const(3)
+_ESTABLISHED = const(12)
 
 
 class Sweeping(Watch):

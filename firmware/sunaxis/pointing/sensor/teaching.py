@@ -1,5 +1,6 @@
 """Turning what the sensor saw into a sighting, and the sightings into a better model."""
 
+from sunaxis import const
 from sunaxis.lazy import Borrow
 from sunaxis.mount.sightings import CAPACITY, SENSOR
 
@@ -13,9 +14,9 @@ if TYPE_CHECKING:
     from sunaxis.timekeeping.clock import Clock
 
 # Kept free for the sightings that come before the next fit.
-_ROOM = 6
+_ROOM = const(6)
 # Sightings by a sensor this many times coarser than the present one are dropped.
-_COARSER = 4
+_COARSER = const(4)
 
 
 def sight(

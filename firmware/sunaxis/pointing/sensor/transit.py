@@ -6,6 +6,7 @@ across the field. Together they place the sun both ways, however the sensor is t
 
 from math import degrees
 
+from sunaxis import const
 from sunaxis.pointing.sensor import Doubt, apart_deg, reading
 from sunaxis.pointing.sensor.head import EQUAL, LEAST_SLOPE, Head, is_sun
 
@@ -16,12 +17,13 @@ if TYPE_CHECKING:
     from sunaxis.pointing.aim import Offset
     from sunaxis.pointing.sensor.sweeping import Sweeping
 
-_SEARCH_STEP_DEG = 3
-_NOD_DEG = 0.4
-_WAIT_MS = 15_000
+_SEARCH_STEP_DEG = const(3)
+_NOD_DEG = const(0.4)
+_WAIT_MS = const(15_000)
 # The balances are straight enough up to this, and beyond it only say that the sun is near.
-_LINEAR = 0.45
-_AGAIN_S, _SIGHTED_S = 150, 300
+_LINEAR = const(0.45)
+_AGAIN_S = const(150)
+_SIGHTED_S = const(300)
 
 
 def transit(watch: "Sweeping") -> "Iterator[int]":

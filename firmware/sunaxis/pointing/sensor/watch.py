@@ -1,5 +1,6 @@
 """What every kind of sensor shares: reading it, reporting its trouble, and rationing its moves."""
 
+from sunaxis import const
 from sunaxis.lazy import Borrow
 from sunaxis.pointing.sensor import Doubt
 
@@ -17,15 +18,18 @@ if TYPE_CHECKING:
 LOOK_MS = 15_000
 
 # Reasons to doubt the sensor itself. The others are only the weather.
-_FAILURES = ("silent", "saturated", "stuck", "inconsistent", "cut")
-_FAILED_S = 600
-_FULL_SCALE, _DARK = 0.995, 0.001
+_FAILURES = const(("silent", "saturated", "stuck", "inconsistent", "cut"))
+_FAILED_S = const(600)
+_FULL_SCALE = const(0.995)
+_DARK = const(0.001)
 # Searching and learning may take this long at first, and then this share of the daylight.
-_MOST_CREDIT_S, _CREDIT_SHARE = 1800, 0.02
+_MOST_CREDIT_S = const(1800)
+_CREDIT_SHARE = const(0.02)
 # Refraction is too uncertain below this, and the first axis swings too fast above it.
-_LOWEST_DEG, _HIGHEST_DEG = 5, 88
+_LOWEST_DEG = const(5)
+_HIGHEST_DEG = const(88)
 # With no more sightings than this, each one changes the model, and a fit is quick.
-_FEW = 16
+_FEW = const(16)
 
 
 class Watch:
