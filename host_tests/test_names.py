@@ -27,7 +27,9 @@ DRIVES = {
 
 # A driver cannot run here, but its names are taken in before it fails.
 LOAD_ALL = """
-import micropython
+import micropython, os, sys
+os.chdir(sys.path.pop())
+sys.path[:] = [""]  # As on a board, whose paths are part of its names.
 for name in {modules!r}.split():
     try:
         __import__(name)

@@ -46,9 +46,11 @@ def compiled_files() -> dict[str, bytes]:
 
 @functools.cache
 def _compiled(sources: tuple[tuple[str, str], ...]) -> dict[str, bytes]:
-    return {
-        name.removesuffix(".py") + ".mpy": _cached(name, text.encode()) for name, text in sources
-    }
+    return {_on_the_board(name): _cached(name, text.encode()) for name, text in sources}
+
+
+def _on_the_board(source_name: str) -> str:
+    return source_name.removesuffix(".py") + ".mpy"
 
 
 def littlefs_image(files: Mapping[str, bytes], blocks: int = _PICO_BLOCKS) -> bytes:
@@ -67,7 +69,8 @@ def littlefs_image(files: Mapping[str, bytes], blocks: int = _PICO_BLOCKS) -> by
 
 
 def _cached(name: str, source: bytes) -> bytes:
-    key = hashlib.sha256(f"{metadata.version('mpy-cross')} {name} ".encode() + source)
+    how = f"{metadata.version('mpy-cross')} {_on_the_board(name)} "
+    key = hashlib.sha256(how.encode() + source)
     cached = paths.cache_dir() / "mpy" / f"{key.hexdigest()[:32]}.mpy"
     with contextlib.suppress(OSError):
         checksum, compiled = (data := cached.read_bytes())[:32], data[32:]
@@ -84,7 +87,8 @@ def _compile(name: str, source: bytes) -> bytes:
     with tempfile.TemporaryDirectory() as folder:
         source_path, output_path = Path(folder, "in.py"), Path(folder, "out.mpy")
         source_path.write_bytes(source)
-        options = ["-s", name, "-o", os.fspath(output_path)]
+        # A board keeps both this name and the path that it loads, unless they are the same.
+        options = ["-s", _on_the_board(name), "-o", os.fspath(output_path)]
         process = mpy_cross.run(*options, os.fspath(source_path), stderr=subprocess.PIPE)
         complaint = process.communicate()[1].decode(errors="replace")
         if process.returncode:
