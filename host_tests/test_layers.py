@@ -48,7 +48,7 @@ LOAD_LATE = {
     "control/commands/settings.py": "the table of settings",
     "control/field.py": "the table of settings",
     "control/configure.py": "the geometry of drives other than geared steppers",
-    "control/startup.py": "the kinds of axis",
+    "control/startup.py": "the table of settings, and the kinds of axis",
     "motion/kinds.py": "the one kind that is fitted",
     "motion/homing.py": "a DC motor's homing",
     "control/status.py": "the expected error and the faults of gears",

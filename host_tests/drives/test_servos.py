@@ -24,8 +24,16 @@ def test_the_first_pulse_after_a_cut_is_for_where_the_servo_was(order, chip):
         bench.cut_power(30)
     bench.run(5)
     say(bench.console.track)
+    bench.run(300)
     assert on_the_sun(bench, "servos")
     assert max(max(motor.first_jumps_deg[1:]) for motor in bench.world.motors) < 1.5
+
+
+def test_a_stowed_servo_takes_hold_again_after_a_cut():
+    bench = at_work("servos")
+    say(bench.console.stow), say(bench.console.wait)
+    bench.cut_power(30)
+    assert moves_deg(bench, 10) < 1 and all(motor.powered for motor in bench.world.motors)
 
 
 def test_a_move_is_ramped():

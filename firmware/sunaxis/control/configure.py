@@ -72,6 +72,6 @@ def _axis_words(settings: "Settings", index: int) -> list[int]:
     numbers.append(settings[prefix + "home_deg"] if settings[prefix + "home_switch"] else 0)
     if prefix + "drive" in settings:
         with Borrow():
-            from sunaxis.settings.drive_rules import geometry
+            from sunaxis.settings.drive_geometry import geometry
         numbers += geometry(settings, prefix)
     return [int(number * _PER_UNIT) for number in numbers]

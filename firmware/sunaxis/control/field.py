@@ -62,10 +62,11 @@ class Field:
         if any([key.startswith("axis") and key not in running for key in changes]):
             check.complete(flashed)
         given = {key: flashed[key] for key in flashed if key in running}
+        del flashed, field
         after = check.complete(given, rows)
         if "axis1.drive" in running:
             with Borrow():
-                from sunaxis.settings.drive_rules import keep_scale
+                from sunaxis.settings.drive_geometry import keep_scale
             keep_scale(changes, running, after)
             given.update(
                 {key: x for key, x in changes.items() if key in running and x is not None}

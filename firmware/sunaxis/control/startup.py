@@ -5,7 +5,8 @@ from sunaxis.control.configure import axis_geometry
 from sunaxis.control.faults import NAMES
 from sunaxis.control.order import NEW, PARK, Order
 from sunaxis.control.setup import Setup
-from sunaxis.settings import SettingError, check, stored
+from sunaxis.lazy import Borrow
+from sunaxis.settings import SettingError, stored
 from sunaxis.storage import StorageError
 from sunaxis.storage.memory import Memory
 from sunaxis.storage.store import Store
@@ -30,16 +31,24 @@ _SAME_WITHIN = const(0.001)
 
 def read_settings(files: "Files") -> "Settings":
     """The complete stored settings, wiring included, or the defaults if those cannot be used."""
-    return _complete(Store(files))[0]
+    return _complete(Store(files), _tables())[0]
 
 
 def load_setup(store: Store) -> Setup:
     """Only the drivers need the wiring, as they start, so it is checked and then left out."""
-    settings, error = _complete(store)
+    check = _tables()
+    settings, error = _complete(store, check)
     return Setup(store, {row[0]: settings[row[0]] for row in check.rows_for(settings)}, error)
 
 
-def _complete(store: Store) -> "tuple[Settings, str | None]":
+def _tables() -> "Any":
+    """The module that checks settings. It is freed again before the axes' code is loaded."""
+    with Borrow():
+        from sunaxis.settings import check
+    return check
+
+
+def _complete(store: Store, check: "Any") -> "tuple[Settings, str | None]":
     _intern(NAMES)
     _intern([row[0] for row in check.TRACKER_ROWS])
     records = store.records()

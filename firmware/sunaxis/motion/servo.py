@@ -93,11 +93,14 @@ class ServoAxis(LinkedAxis):
             self._servo.pulse(0)
 
     def prepare(self, lead_s: float, brake: bool) -> float:
-        if self.jumps and self.goal_deg is not None and self.healthy and not brake:
+        wanted = self.goal_deg is not None and self.healthy and not brake
+        if self.jumps and wanted and self.goal_deg is not None:
             self.place(self.nearest_deg(self.goal_deg), 1, EXACT)
             self.motor.wake_ms = _JUMP_MS
         need_s = super().prepare(lead_s, brake)
-        return FAR_S if self.motor.wake_ms == _JUMP_MS and self.goal_deg is not None else need_s
+        # After a restart it is limp, and so needs a pulse even if it is at its goal.
+        limp = self.motor.wake_ms == _JUMP_MS or (self._holds and not self._width_us)
+        return FAR_S if limp and wanted else need_s
 
     def run(self, duration_ms: int, lead_ms: int) -> None:
         super().run(duration_ms, lead_ms)

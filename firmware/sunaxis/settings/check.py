@@ -63,9 +63,9 @@ def complete(given: "Settings", rows: "Sequence[Row]" = ()) -> "Settings":
     travels = table.TRAVEL_DEG.get(settings["mount.type"], ((-limit_deg, limit_deg),))
     _fill_travel(settings, "axis1.", travels[0])
     _fill_travel(settings, "axis2.", travels[1] if len(travels) == 2 else (-90.0, 90.0))
-    axes, drive_rules = ("axis1.", "axis2.")[: len(travels)], _drive_rules(settings)
+    axes, drive_rules = ("axis1.", "axis2.")[: len(travels)], _drive_rules(settings, rows)
     if drive_rules:
-        drive_rules.fill(settings, axes, typed)
+        drive_rules.fill(settings, rows, axes, typed)
     for axis in axes:
         _check_axis(settings, axis)
         steps_per_deg = settings[axis + "motor_steps"] * settings[axis + "microsteps"]
@@ -98,16 +98,13 @@ def find(key: object, rows: "Sequence[Row]" = ()) -> "Row":
     return forms.find_row(key, rows)
 
 
-def _drive_rules(settings: "Settings") -> "Any":
+def _drive_rules(settings: "Settings", rows: "Sequence[Row]") -> "Any":
     """That module, if any of the drives' keys is in use."""
-    if "axis1.drive" in settings:
-        with lazy.Borrow():
-            from sunaxis.settings import drives
-
-            if any([settings[row[0]] != row[4] for row in drives.ROWS]):
+    for row in rows[len(TRACKER_ROWS) :]:
+        if row[0].startswith("axis") and settings[row[0]] != row[4]:
+            with lazy.Borrow():
                 from sunaxis.settings import drive_rules
-
-                return drive_rules
+            return drive_rules
     return None
 
 

@@ -3,13 +3,14 @@
 from sunaxis import const
 from sunaxis.lazy import Borrow
 from sunaxis.mount.linkage import linkage_of
-from sunaxis.settings import SettingError, drives
+from sunaxis.settings import SettingError
+from sunaxis.settings.drive_geometry import ENDS, kind_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Container, Sequence
 
-    from sunaxis.settings import Settings
+    from sunaxis.settings import Row, Settings
 
 # fmt: off
 _USED_WITH = (
@@ -27,13 +28,7 @@ _DEAD_BAND_DEG = {
     "four-wire": 0.2, "servo": 0.4,
     "none": 2.0, "pulses": 0.45, "quadrature": 0.15, "potentiometer": 0.8,
 }
-# For a drive that knows its position: the keys for its two ends, and the least gap between them.
-_ENDS = {
-    "servo": ("servo_min_us", "servo_max_us", 100),
-    "potentiometer": ("pot_min_percent", "pot_max_percent", 20),
-}
 # fmt: on
-_MEASURES = const("arm_a_mm arm_b_mm arm_angle_deg lead_mm pulses_per_mm pulses_per_deg")
 _BAND = const("tracking.dead_band_deg")
 _CLEAR_DEG = const(10)
 _STEPS_PER_S = const(10000)
@@ -44,15 +39,17 @@ _EDGES_PER_S = const(2000)
 _STOPPING_S = const(0.3)
 
 
-def fill(settings: "Settings", axes: "Sequence[str]", typed: "Container[str]") -> None:
+def fill(
+    settings: "Settings", rows: "Sequence[Row]", axes: "Sequence[str]", typed: "Container[str]"
+) -> None:
     """Refuse keys that the drives lack or do not use, and give unset ones values that suit."""
     suited: Settings = {}
     for axis in axes:
-        _check_keys(settings, axis)
-        kind = _kind(settings, axis)
+        _check_keys(settings, rows, axis)
+        kind = kind_of(settings, axis)
         if settings[axis + "linkage"] == "triangle":
             suited[axis + "gear_ratio"] = 1.0
-        if kind in _ENDS:
+        if kind in ENDS:
             suited[axis + "home_switch"] = False
         if kind == "servo":
             suited[axis + "hold_percent"] = 100
@@ -63,13 +60,13 @@ def fill(settings: "Settings", axes: "Sequence[str]", typed: "Container[str]") -
 
 def check_axis(settings: "Settings", axis: str, typed: "Container[str]") -> float:
     """Check an axis whose limits are sound. Returns its most steps in a degree, if it steps."""
-    drive, kind = settings[axis + "drive"], _kind(settings, axis)
+    drive, kind = settings[axis + "drive"], kind_of(settings, axis)
     if settings[axis + "linkage"] == "triangle":
         _check_dead_points(settings, axis)
     limits_deg = settings[axis + "min_deg"], settings[axis + "max_deg"]
     least, most = linkage_of(settings, axis).span_per_deg(*limits_deg)
-    if kind in _ENDS:
-        first, last, gap = _ENDS[kind]
+    if kind in ENDS:
+        first, last, gap = ENDS[kind]
         if abs(settings[axis + first] - settings[axis + last]) < gap:
             raise _clash(settings, axis, first, last, "they must differ by %d or more" % gap)
         if settings[axis + "home_switch"]:
@@ -99,60 +96,14 @@ def check_axis(settings: "Settings", axis: str, typed: "Container[str]") -> floa
     return steps
 
 
-def keep_scale(changes: "Settings", before: "Settings", after: "Settings") -> None:
-    """Add to `changes` the pulses or readings at new limits, so that no angle changes meaning."""
-    for axis in ("axis1.", "axis2."):
-        if _kind(before, axis) in _ENDS:
-            keys, at_zero, slope = _scale(before, axis)
-            for key, limit in zip(keys, (axis + "min_deg", axis + "max_deg")):  # noqa: B905
-                if before[limit] != after[limit]:
-                    travel = linkage_of(after, axis).travel(after[limit])
-                    changes[key] = round(at_zero + slope * travel, 3)
-
-
-def geometry(settings: "Settings", axis: str) -> "list[float]":
-    """The numbers that give this drive's angles their meaning. A geared stepper has none."""
-    kind = _kind(settings, axis)
-    numbers = [settings[axis + name] for name in _MEASURES.split() if settings[axis + name]]
-    if settings[axis + "linkage"] == "triangle":
-        numbers += [
-            settings[axis + "arm_opens"],
-            settings[axis + "home_deg"] * (kind not in _ENDS),
-        ]
-    if kind == "none":
-        numbers.append(settings[axis + "speed_mm_s"] or settings[axis + "max_rate_deg_s"])
-    if kind in _ENDS:
-        # Coarsely, since keep_scale() must not change them, even by its rounding.
-        _, at_zero, slope = _scale(settings, axis)
-        numbers += [round(at_zero + 0.21), round(slope * 100 + 0.21)]
-    return numbers if kind == "step-dir" else numbers + [sum(kind.encode())]
-
-
-def _scale(settings: "Settings", axis: str) -> "tuple[list[str], float, float]":
-    """The keys for an absolute drive's lower and upper limit, and the line through their values,
-    as its height at no travel and its slope.
-    """
-    keys = [axis + name for name in _ENDS[_kind(settings, axis)][:2]]
-    keys = keys[::-1] if settings[axis + "reversed"] else keys
-    travel = linkage_of(settings, axis).travel
-    low, high = travel(settings[axis + "min_deg"]), travel(settings[axis + "max_deg"])
-    slope = (settings[keys[1]] - settings[keys[0]]) / (high - low)
-    return keys, settings[keys[0]] - slope * low, slope
-
-
-def _kind(settings: "Settings", axis: str) -> str:
-    """The drive, or for a DC motor its feedback."""
-    return settings[axis + ("feedback" if settings[axis + "drive"] == "dc" else "drive")]
-
-
-def _check_keys(settings: "Settings", axis: str) -> None:
-    defaults = {row[0]: row[4] for row in drives.ROWS}
+def _check_keys(settings: "Settings", rows: "Sequence[Row]", axis: str) -> None:
+    changed = [row[0] for row in rows if settings[row[0]] != row[4]]
     missing = None
     for names, needs in _USED_WITH:
         others = sorted(needs)
         unmet = [other for other in others if settings[axis + other] not in needs[other]]
         for name in names.split():
-            if unmet and settings[axis + name] != defaults[axis + name]:
+            if unmet and axis + name in changed:
                 rule = "it is used only with " + needs[unmet[0]]
                 raise _clash(settings, axis, name, unmet[0], rule)
             if not unmet and settings[axis + name] is None:

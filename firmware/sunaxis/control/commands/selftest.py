@@ -162,7 +162,9 @@ class SelfTest:
                 yield from self._guard.require_free()
                 yield from self._guard.give(MANUAL, [None] * len(drive.axes))
                 yield from self._finish_move()
-            turn_deg = min(_RATIO_DEG, (axis.max_deg - axis.min_deg) / 2)
+            # A false range of pulses or readings must not carry the axis to its end.
+            share = 0.25 if axis.absolute else 0.5
+            turn_deg = min(_RATIO_DEG, (axis.max_deg - axis.min_deg) * share)
         settings, number = self._desk.setup.settings, axis.index + 1
         gauge = Gauge(axis, settings)
         if gauge.needs_position and not drive.known():

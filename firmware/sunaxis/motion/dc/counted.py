@@ -2,7 +2,7 @@
 
 from sunaxis import const
 from sunaxis.motion import AxisFault
-from sunaxis.motion.dc.timed import COASTED_MS, PAUSE_MS, SHORT_MS, DcAxis, change
+from sunaxis.motion.dc.timed import COASTED_MS, PAUSE_MS, SHORT_MS, WATCHED_MS, DcAxis, change
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -64,6 +64,8 @@ class CountedAxis(DcAxis):
         self._reading, self.count = reading, self.count + moved
         if moved:
             self._move_to(self._zero + self.count * self._unit)
+            # No run starts until the motor is still, or has had time to show that it runs away.
+            self._still_ms = 0 if self._off_ms < WATCHED_MS else self._still_ms
         if self._off_ms >= COASTED_MS:
             stray = abs(self.count - self._rest_count)
             if moved and stray > _STRAY_COUNTS + _STRAY_S * self.speed / self._unit:
@@ -71,7 +73,6 @@ class CountedAxis(DcAxis):
                 raise AxisFault("motor-runaway", self.index)
         else:
             self._rest_count = self.count
-            self._still_ms = 0 if moved else self._still_ms
             self._follow_run(on_ms, way)
         if self._unlearnt and self._still_ms >= PAUSE_MS:
             self._unlearnt = False

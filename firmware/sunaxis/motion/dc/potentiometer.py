@@ -3,7 +3,7 @@
 from sunaxis import const
 from sunaxis.motion import AxisFault
 from sunaxis.motion.axis import EXACT, LOST
-from sunaxis.motion.dc.timed import COASTED_MS, PAUSE_MS, SHORT_MS, DcAxis
+from sunaxis.motion.dc.timed import PAUSE_MS, SHORT_MS, DcAxis
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -47,7 +47,7 @@ class PotentiometerAxis(DcAxis):
         self._rail = _RAIL if 2 * _RAIL <= min(ends) and max(ends) <= 1 - 2 * _RAIL else -1
         self._least = _LEAST_MOVE * abs(self._unit)
         self.homes, self.trust, self._weight = False, EXACT, _CLOSE
-        self._window_level = self._level(_CLOSE)
+        self._window_level = self._rest_level = self._level(_CLOSE)
         self._window_ms = 0.0
         self.travel = self._shown = self._zero + self._window_level * self._unit
         self._load_deg = self.linkage.angle_deg(self.travel)
@@ -66,7 +66,7 @@ class PotentiometerAxis(DcAxis):
 
     def _sense(self, on_ms: int) -> None:
         self.trust = EXACT
-        travel, resting = self.travel, self._off_ms >= COASTED_MS
+        travel, resting = self.travel, self._off_ms >= PAUSE_MS
         if on_ms:
             travel += self.flank * self.speed * on_ms / 1000
             self._weight = min(self._weight, _AFTER_RUN)
@@ -77,13 +77,17 @@ class PotentiometerAxis(DcAxis):
         if self._still_ms >= PAUSE_MS and self._weight < _CLOSE + _AFTER_RUN:
             count = _CLOSE
         level = self._level(count)
-        if due or abs(level - expected) > _SURPRISE or not self._rail < level < 1 - self._rail:
+        surprise = abs(level - (self._rest_level if resting else expected)) > _SURPRISE
+        if due or surprise or not self._rail < level < 1 - self._rail:
             count, level = _CLOSE, self._level(_CLOSE)
             if not self._rail < level < 1 - self._rail:
                 raise AxisFault("feedback-lost", self.index)
-        strayed = resting and abs(level - expected) > _STRAY
+        # The position follows the readings and would hide a slide, so a rest has its own mark.
+        strayed = resting and count == _CLOSE and abs(level - self._rest_level) > _STRAY
         self._weight = count if strayed else min(self._weight + count, _MOST)
         self.travel = travel + (level - expected) * self._unit * count / self._weight
+        if strayed or not resting:
+            self._rest_level = (self.travel - self._zero) / self._unit
         # The angles cost some trigonometry, which a flicker is not worth.
         if abs(self.travel - self._shown) > self._least / 10:
             self._shown = self.travel

@@ -16,6 +16,8 @@ SHORT_MS = 500
 """A run is timed for this long, since the motor may not be up to speed."""
 COASTED_MS = 1200
 """Motion so long after a run is not coasting."""
+WATCHED_MS = 1800
+"""By now, such motion has shown itself."""
 
 _LEASE_MS = const(300)
 _LEAST_LEASE_MS = const(10)
@@ -88,7 +90,7 @@ class DcAxis(Axis):
 
     def busy(self) -> bool:
         """Coasting counts, since a write to the flash would keep its pulses from being seen."""
-        return self._still_ms < PAUSE_MS and self._off_ms < COASTED_MS + 2 * PAUSE_MS
+        return self._still_ms < PAUSE_MS and self._off_ms < WATCHED_MS
 
     def has_room(self) -> bool:
         return True
