@@ -177,7 +177,7 @@ def test_steps_are_centred_on_the_sun():
 
 def test_false_pulses_are_mended_each_night():
     bench = at_work("pulses", hour=14)
-    bench.world.motors[0].false_pulse_chance = 0.3
+    bench.world.motors[0].false_pulse_chance = 0.8
     bench.cut_power(2)
     bench.run(5 * HOUR_S)
     assert "lost-steps" in events(bench) and bench.state == "night"

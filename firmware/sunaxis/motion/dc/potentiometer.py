@@ -3,7 +3,7 @@
 from sunaxis import const
 from sunaxis.motion import AxisFault
 from sunaxis.motion.axis import EXACT, LOST
-from sunaxis.motion.dc.timed import PAUSE_MS, SHORT_MS, DcAxis
+from sunaxis.motion.dc.timed import COASTED_MS, PAUSE_MS, SHORT_MS, DcAxis
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -66,6 +66,9 @@ class PotentiometerAxis(DcAxis):
 
     def _sense(self, on_ms: int) -> None:
         self.trust = EXACT
+        if self._off_ms < COASTED_MS:
+            # Through the noise, it takes this long to see that a motor has not stopped.
+            self._still_ms = 0
         travel, resting = self.travel, self._off_ms >= PAUSE_MS
         if on_ms:
             travel += self.flank * self.speed * on_ms / 1000
@@ -74,7 +77,7 @@ class PotentiometerAxis(DcAxis):
         expected = (travel - self._zero) / self._unit
         due = self._window_ms >= max(SHORT_MS, 1000 * _WINDOW * abs(self._unit) / self.speed)
         count = 1 if resting else _QUICK
-        if self._still_ms >= PAUSE_MS and self._weight < _CLOSE + _AFTER_RUN:
+        if resting and self._weight < _CLOSE + _AFTER_RUN:
             count = _CLOSE
         level = self._level(count)
         surprise = abs(level - (self._rest_level if resting else expected)) > _SURPRISE
