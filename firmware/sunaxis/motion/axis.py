@@ -33,8 +33,6 @@ class Axis:
 
     resolution_deg: float
     """The smallest move that it makes."""
-    slack = 1.0
-    """How many such moves it may rest away from its goal, so as not to hunt."""
     absolute = False
     """It knows where it is without homing."""
     coasts = False
@@ -153,7 +151,7 @@ class Axis:
         return min(max(angle_deg, self.min_deg), self.max_deg)
 
     def is_at(self, angle_deg: float) -> bool:
-        near_deg = _ARRIVED_DEG + (1 + self.slack) * self.resolution_deg + self.backlash_deg
+        near_deg = _ARRIVED_DEG + 2 * self.resolution_deg + self.backlash_deg
         return abs(self.angle_deg() - angle_deg) <= near_deg
 
     def update_reach(self) -> int:

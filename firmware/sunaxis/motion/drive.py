@@ -58,8 +58,7 @@ class Drive:
         return any([axis.busy() for axis in self.axes])
 
     def resolution_deg(self) -> float:
-        """How far from its goal an axis may choose to rest."""
-        return max([axis.resolution_deg * axis.slack for axis in self.axes])
+        return max(self.axes[0].resolution_deg, self.axes[-1].resolution_deg)
 
     def left_s(self) -> float:
         """How long the queued runs have yet to last."""

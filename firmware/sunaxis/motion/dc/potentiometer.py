@@ -3,7 +3,7 @@
 from sunaxis import const
 from sunaxis.motion import AxisFault
 from sunaxis.motion.axis import EXACT, LOST
-from sunaxis.motion.dc.timed import COASTED_MS, PAUSE_MS, SHORT_MS, DcAxis
+from sunaxis.motion.dc.timed import PAUSE_MS, SHORT_MS, WATCHED_MS, DcAxis
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -66,9 +66,6 @@ class PotentiometerAxis(DcAxis):
 
     def _sense(self, on_ms: int) -> None:
         self.trust = EXACT
-        if self._off_ms < COASTED_MS:
-            # Through the noise, it takes this long to see that a motor has not stopped.
-            self._still_ms = 0
         travel, resting = self.travel, self._off_ms >= PAUSE_MS
         if on_ms:
             travel += self.flank * self.speed * on_ms / 1000
@@ -102,6 +99,9 @@ class PotentiometerAxis(DcAxis):
             self._judge(level)
 
     def _insist(self, wanted_ms: int) -> int:
+        if self._way != self.flank and self._off_ms < WATCHED_MS:
+            # Through the noise, it takes this long to see that a motor has not stopped.
+            return 0
         # A short run that seems to move nothing is held on, until that is sure.
         again = self._way == self.flank and self.goal_deg == self._aimed_deg
         if again and wanted_ms < PAUSE_MS < self._window_ms:

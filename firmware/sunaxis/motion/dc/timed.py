@@ -45,7 +45,6 @@ class DcAxis(Axis):
 
     motor: "DcMotor"
     coasts = True
-    slack = 2.5
 
     def __init__(
         self, index: int, motor: "DcMotor", home: "Switch | None", limit: "Switch | None"
@@ -151,7 +150,7 @@ class DcAxis(Axis):
         self._way = way = 1 if error_deg > 0 else -1
         near_deg = self.resolution_deg
         if self.rate_deg_s * way < 0:
-            near_deg *= self.slack
+            near_deg *= 2.5
         elif self.goal_deg == self._aimed_deg:
             # It has had one run at this goal, and must not hunt round it.
             near_deg *= max(1.9, self._reversals)
