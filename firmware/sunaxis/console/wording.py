@@ -8,6 +8,8 @@ _GEAR_FAULTS = {
     "scale": "axis {axis}'s gear ratio is nearer {true_ratio:.5g} than {gear_ratio:g}",
     "wheel": "axis {axis}'s wheel is off its centre, and errs by {size_deg:.2f} deg",
     "worm": "axis {axis}'s worm errs by {size_deg:.3f} deg in each turn",
+    "arms": "axis {axis}'s arms are not as measured, by {size_deg:.2f} deg over its travel",
+    "range": "axis {axis}'s scale is not as set, by {size_deg:.2f} deg over its travel",
 }
 
 

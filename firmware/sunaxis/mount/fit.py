@@ -47,7 +47,7 @@ class Fit:
         # A copy, as more may be added while this runs.
         self.sightings = sightings.oldest(None)
         self.model = self._start = PointingModel(
-            start.terms_deg if start else (), mount.worm_turns
+            start.terms_deg if start else (), mount.worm_turns, mount.arms
         )
         self.newest = self.sightings[len(self.sightings) - 1][0]
         self.outliers: list[int] = []
@@ -86,7 +86,7 @@ class Fit:
         mount, model = self.mount, self.model
         x, y, z = model.to_base(mount.to_frame(azimuth, elevation), mount.up)[:3]
         normal, around = model.in_base(first_deg, second_deg)
-        pose = Pose((first_deg, second_deg), around, z, model.worm_turns, mount.up)
+        pose = Pose((first_deg, second_deg), around, z, model, mount.up)
         right, up = pose.right_and_up(x - normal[0], y - normal[1], z - normal[2])
         return (degrees(right), degrees(up)), pose
 
@@ -161,7 +161,7 @@ class Fit:
             del system
             for column, row in enumerate(free):
                 terms[row] = 0.0 if row in unproven else terms[row] + change[column]
-            self.model = PointingModel(terms, self.mount.worm_turns)
+            self.model = PointingModel(terms, self.mount.worm_turns, self.mount.arms)
             free = [row for row in free if row not in unproven]
             if max(map(abs, change)) < _CONVERGED_DEG:
                 break

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from sunaxis.mount import Angles as Angles
     from sunaxis.mount import Motion
     from sunaxis.mount import Vector as Vector
-    from sunaxis.mount.model import PointingModel
+    from sunaxis.mount.model import Arms, PointingModel
     from sunaxis.mount.zenith import ZenithTurn
 
 _TINY = const(1e-12)
@@ -60,6 +60,7 @@ class Mount:
         self._max_angle_deg = settings["mount.max_angle_deg"]
         self._ground_cover = settings["mount.ground_cover_ratio"]
         self.worm_turns = (_worm_turns(settings, "axis1."), _worm_turns(settings, "axis2."))
+        self.arms = [_arms(settings, "axis1."), _arms(settings, "axis2.")]
         self.target: Motion | None = None
         if settings["heliostat.target_azimuth_deg"] is not None:
             self.target = self.to_frame(
@@ -165,10 +166,18 @@ class Mount:
 def _worm_turns(settings: "Settings", axis: str) -> float:
     """How often the worm turns in a turn of the axis, or 0 if its phase cannot be known.
 
-    That takes a home switch, and a period well above the switch's scatter.
+    That takes a geared stepper, a home switch, and a period well above the switch's scatter.
     """
     ratio: float = settings.get(axis + "gear_ratio", 0)
-    return ratio if settings.get(axis + "home_switch") and 8 <= ratio <= 360 else 0
+    geared = settings.get(axis + "drive") != "dc" and not settings.get(axis + "lead_mm")
+    return ratio if geared and settings.get(axis + "home_switch") and 8 <= ratio <= 360 else 0
+
+
+def _arms(settings: "Settings", axis: str) -> "Arms":
+    if settings.get(axis + "linkage") != "triangle":
+        return None
+    short_mm = min(settings[axis + "arm_a_mm"], settings[axis + "arm_b_mm"])
+    return [settings[axis + "arm_angle_deg"], 1 if settings[axis + "arm_opens"] else -1, short_mm]
 
 
 def bisect(sun: "Motion", target: "Motion") -> "Motion":

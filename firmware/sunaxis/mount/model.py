@@ -8,21 +8,32 @@ if TYPE_CHECKING:
 
     from sunaxis.mount import Motion, Vector
 
+    Arms = Sequence[float] | None
+    """A triangle: its angle at the axis's zero, 1 if that opens or else -1, and its short arm."""
+
 FRAME_TERMS, WHEELS, WORMS, _ALL_TERMS = 7, 9, 13, 17
 """Where the terms of the frame end and the two scales begin, and then where the others begin."""
+
+# With the wheel's prior, this expects arms that are 3 mm off.
+_ARM_MM = 1400
+_NEAREST_DEAD_DEG = 10
 
 
 class PointingModel:
     """Exact for terms of any size, since a base set down by eye is degrees off.
 
-    Terms that are left out are 0. `worm_turns` is how often each worm turns in a turn of its axis.
+    Terms that are left out are 0. `worm_turns` is how often each worm turns in a turn of its axis,
+    and `arms` has each axis's triangle, if it has one in place of a wheel.
     """
 
     def __init__(
-        self, terms_deg: "Sequence[float]" = (), worm_turns: "Sequence[float]" = (0, 0)
+        self,
+        terms_deg: "Sequence[float]" = (),
+        worm_turns: "Sequence[float]" = (0, 0),
+        arms: "Sequence[Arms]" = (None, None),
     ) -> None:
         self.terms_deg = terms = tuple(terms_deg) + (0.0,) * (_ALL_TERMS - len(terms_deg))
-        self.worm_turns = (worm_turns[0], worm_turns[1])
+        self.worm_turns, self.arms = (worm_turns[0], worm_turns[1]), arms
         self._geared = any(terms[FRAME_TERMS:])
         tilt_x, tilt_y, collimation, skew, droop = map(radians, terms[2:FRAME_TERMS])
         tilt = sqrt(tilt_x * tilt_x + tilt_y * tilt_y)
@@ -48,12 +59,35 @@ class PointingModel:
         terms, turns = self.terms_deg, self.worm_turns[axis]
         scale, wheel = terms[FRAME_TERMS + axis] / 100, radians(angle_deg)
         error_deg, slope = scale * angle_deg, scale
-        for start, periods in ((WHEELS + 2 * axis, 1), (WORMS + 2 * axis, turns)):
-            if terms[start] or terms[start + 1]:
-                cosine, sine = cos(wheel * periods), sin(wheel * periods)
-                error_deg += terms[start] * cosine + terms[start + 1] * sine
-                slope += radians(periods * (terms[start + 1] * cosine - terms[start] * sine))
+        first, second = terms[WHEELS + 2 * axis], terms[WHEELS + 2 * axis + 1]
+        if first or second:
+            shape = self.wheel(axis, angle_deg)
+            error_deg += first * shape[0] + second * shape[1]
+            slope += radians(first * shape[2] + second * shape[3])
+        first, second = terms[WORMS + 2 * axis], terms[WORMS + 2 * axis + 1]
+        if first or second:
+            cosine, sine = cos(wheel * turns), sin(wheel * turns)
+            error_deg += first * cosine + second * sine
+            slope += radians(turns * (second * cosine - first * sine))
         return error_deg, slope
+
+    def wheel(self, axis: int, angle_deg: float) -> tuple[float, float, float, float]:
+        """The shapes of the wheel's two terms at this angle, and their slopes in a radian.
+
+        A triangle with any of its three sides mismeasured errs by the cotangent and the cosecant
+        of its angle, as differentiating the law of cosines shows.
+        """
+        arms = self.arms[axis]
+        if not arms:
+            cosine, sine = cos(radians(angle_deg)), sin(radians(angle_deg))
+            return cosine, sine, -sine, cosine
+        zero_deg, sign, short_mm = arms
+        between_deg = zero_deg + sign * angle_deg
+        near_deg = min(max(between_deg, _NEAREST_DEAD_DEG), 180 - _NEAREST_DEAD_DEG)
+        cosine, sine = cos(radians(near_deg)), sin(radians(near_deg))
+        size = _ARM_MM / short_mm / sine
+        slope = -sign * size / sine if near_deg == between_deg else 0.0
+        return size * cosine, size, slope, slope * cosine
 
     def in_base(self, first_deg: float, second_deg: float) -> "tuple[Vector, float]":
         """The payload's normal as the tilted base sees it, and the first axis's true turn."""

@@ -6,6 +6,7 @@ from math import cos, radians, sin
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from sunaxis.mount import Vector
+    from sunaxis.mount.model import PointingModel
 
 Group = namedtuple("Group", ("sightings", "spread_deg", "evidence"))
 """Terms that are freed together, once so many sightings spread so far over the sky.
@@ -40,11 +41,11 @@ TABLE = (
     # The gear ratio is off: the axis gains this much in 100 degrees.
     Term("scale1", WHEELS, 1, 0.7, lambda at: (at.cos2 * at.first_deg / 100, 0)),
     Term("scale2", WHEELS, 2, 0.7, lambda at: (0, at.second_deg / 100)),
-    # The wheel is off its centre, and errs once in a turn of the axis.
-    Term("wheel1_cos", WHEELS, 1, 0.12, lambda at: (at.cos2 * cos(at.wheel1), 0)),
-    Term("wheel1_sin", WHEELS, 1, 0.12, lambda at: (at.cos2 * sin(at.wheel1), 0)),
-    Term("wheel2_cos", WHEELS, 2, 0.12, lambda at: (0, cos(at.wheel2))),
-    Term("wheel2_sin", WHEELS, 2, 0.12, lambda at: (0, sin(at.wheel2))),
+    # The wheel is off its centre, and errs once in a turn of the axis. Or an arm is mismeasured.
+    Term("wheel1_cos", WHEELS, 1, 0.12, lambda at: (at.cos2 * at.wheel(0)[0], 0)),
+    Term("wheel1_sin", WHEELS, 1, 0.12, lambda at: (at.cos2 * at.wheel(0)[1], 0)),
+    Term("wheel2_cos", WHEELS, 2, 0.12, lambda at: (0, at.wheel(1)[0])),
+    Term("wheel2_sin", WHEELS, 2, 0.12, lambda at: (0, at.wheel(1)[1])),
     # The worm errs once in a turn of the motor.
     Term("worm1_cos", WORMS, 1, 0.025, lambda at: (at.cos2 * cos(at.worm1), 0)),
     Term("worm1_sin", WORMS, 1, 0.025, lambda at: (at.cos2 * sin(at.worm1), 0)),
@@ -62,15 +63,19 @@ class Pose:
         angles_deg: tuple[float, float],
         around: float,
         sine_above: float,
-        worm_turns: tuple[float, float],
+        model: "PointingModel",
         up: "Vector",
     ) -> None:
         self.first_deg, self.second_deg = angles_deg
-        self.wheel1, self.wheel2 = radians(self.first_deg), radians(self.second_deg)
-        self.worm1, self.worm2 = self.wheel1 * worm_turns[0], self.wheel2 * worm_turns[1]
+        self._model = model
+        self.worm1 = radians(self.first_deg) * model.worm_turns[0]
+        self.worm2 = radians(self.second_deg) * model.worm_turns[1]
         self.sin1, self.cos1 = sin(around), cos(around)
         self.sin2, self.cos2 = sine_above, max(1 - sine_above * sine_above, 0) ** 0.5
         self.down = (up[0] * self.sin1, up[0] * self.sin2 * self.cos1 - up[2] * self.cos2)
+
+    def wheel(self, axis: int) -> tuple[float, ...]:
+        return self._model.wheel(axis, self.second_deg if axis else self.first_deg)
 
     def right_and_up(self, x: float, y: float, z: float) -> tuple[float, float]:
         """A small vector in the base, as the payload sees it."""

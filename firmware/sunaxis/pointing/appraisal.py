@@ -39,18 +39,27 @@ def appraise(fit: "Fit") -> "dict[str, Any]":
 def gear_faults(
     model: "PointingModel", fitted: "dict[str, Any]", settings: "Settings"
 ) -> "list[dict[str, Any]]":
-    """Each fault that a fit is sure of: a ratio, or the size of a periodic error."""
-    faults, terms = [], model.terms_deg
+    """Each fault that a fit is sure of: a ratio, the size of a periodic error, or false arms."""
+    faults: list[dict[str, Any]] = []
+    terms = model.terms_deg
     for name in fitted["findings"]:
         index = int(name[-1]) - 1
         fault: dict[str, Any] = {"axis": index + 1, "fault": name[:-1]}
-        if fault["fault"] == "scale":
-            ratio = settings["axis%s.gear_ratio" % name[-1]]
+        prefix = "axis%s." % name[-1]
+        if model.arms[index] or settings.get(prefix + "drive") in ("dc", "servo"):
+            # These have no gear ratio to correct, and their terms stand in for one another.
+            low_deg, high_deg = settings[prefix + "min_deg"], settings[prefix + "max_deg"]
+            angles_deg = [low_deg + (high_deg - low_deg) * part / 8 for part in range(9)]
+            errors_deg = [model.gear_error(index, angle_deg)[0] for angle_deg in angles_deg]
+            size_deg = max(errors_deg) - min(errors_deg)
+            fault.update(fault="arms" if model.arms[index] else "range", size_deg=size_deg)
+        elif fault["fault"] == "scale":
+            ratio = settings[prefix + "gear_ratio"]
             size_deg = terms[FRAME_TERMS + index]
             fault.update(gear_ratio=ratio, true_ratio=ratio / (1 + size_deg / 100))
         else:
             start = (WHEELS if fault["fault"] == "wheel" else WORMS) + 2 * index
             size_deg = fault["size_deg"] = sqrt(terms[start] ** 2 + terms[start + 1] ** 2)
-        if abs(size_deg) >= _LEAST_DEG:
+        if abs(size_deg) >= _LEAST_DEG and fault not in faults:
             faults.append(fault)
     return faults

@@ -23,7 +23,8 @@ def take(
     if not terms:
         return None, fitted
     sizes = [terms.get(t.name, 0.0) if t.group.evidence else terms[t.name] for t in TABLE]
-    return PointingModel(sizes, record.get("worm_turns", (0, 0))), fitted
+    gears = record.get("worm_turns", (0, 0)), record.get("arms", (None, None))
+    return PointingModel(sizes, *gears), fitted
 
 
 def describe(model: "PointingModel | None", fitted: "dict[str, Any]") -> "dict[str, Any]":
@@ -32,6 +33,8 @@ def describe(model: "PointingModel | None", fitted: "dict[str, Any]") -> "dict[s
     record["terms_deg"] = None
     if model:
         record["worm_turns"] = list(model.worm_turns)
+        if any(model.arms):
+            record["arms"] = list(model.arms)
         record["terms_deg"] = {
             TABLE[row].name: size
             for row, size in enumerate(model.terms_deg)
