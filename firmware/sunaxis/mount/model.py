@@ -2,6 +2,8 @@
 
 from math import atan2, cos, degrees, radians, sin, sqrt
 
+from sunaxis import const
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -15,8 +17,8 @@ FRAME_TERMS, WHEELS, WORMS, _ALL_TERMS = 7, 9, 13, 17
 """Where the terms of the frame end and the two scales begin, and then where the others begin."""
 
 # With the wheel's prior, this expects arms that are 3 mm off.
-_ARM_MM = 1400
-_NEAREST_DEAD_DEG = 10
+_ARM_MM = const(1400)
+_NEAREST_DEAD_DEG = const(10)
 
 
 class PointingModel:

@@ -1,5 +1,6 @@
 """The settings that give a drive's angles their meaning, and keeping that through a change."""
 
+from sunaxis import const
 from sunaxis.mount.linkage import linkage_of
 
 TYPE_CHECKING = False
@@ -12,7 +13,7 @@ ENDS = {
 }
 """For a drive that knows its position: the keys for its two ends, and the least gap between."""
 
-_MEASURES = "arm_a_mm arm_b_mm arm_angle_deg lead_mm pulses_per_mm pulses_per_deg"
+_MEASURES = const("arm_a_mm arm_b_mm arm_angle_deg lead_mm pulses_per_mm pulses_per_deg")
 
 
 def keep_scale(changes: "Settings", before: "Settings", after: "Settings") -> None:
