@@ -27,8 +27,8 @@ lint: $(VENV)/installed-test $(VENV)/stubs/rp2 $(VENV)/stubs/esp32
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(call check_drivers,rp2,esp32_|rmt_motor)
-	$(call check_drivers,esp32,rp2_port|pio_motor)
+	$(call check_drivers,rp2,esp32_|rmt_|pcnt_)
+	$(call check_drivers,esp32,rp2_|pio_)
 
 # The long campaigns. Each prints its figures.
 accept: toolchain

@@ -1,6 +1,34 @@
 """Runs at every restart, mpremote's soft reset included: stops the watchdog and the motors."""
 
 
+def _take_pins_back() -> None:
+    """A soft reset can freeze a peripheral with a DC motor on, so this needs no other file.
+
+    Each pin goes back to its plain output, which the drivers left at rest.
+    """
+    import os
+    import sys
+
+    import micropython
+    from machine import mem32
+
+    micropython.kbd_intr(-1)  # A tool that connects now sends Ctrl-C, which would skip main.py.
+    if sys.platform == "esp32":
+        import esp32  # type: ignore[import-not-found]
+
+        plain, rmt = 0x100, range(87, 95)
+        # Only the original chip has that function, and these registers.
+        for gpio in range(34 if hasattr(esp32, "raw_temperature") else 0):
+            if mem32[0x3FF44530 + 4 * gpio] & 0x1FF in rmt:
+                mem32[0x3FF44530 + 4 * gpio] = plain
+        return
+    pwm, plain, first_pio = 4, 5, 6
+    for chip, control in ("RP2040", 0x40014004), ("RP2350", 0x40028004):
+        for gpio in range(30 if chip in os.uname().machine else 0):
+            if mem32[control + 8 * gpio] & 0x1F in (pwm, first_pio):
+                mem32[control + 8 * gpio] = plain
+
+
 def _stand_watchdog_down() -> None:
     """main.py arms it. It outlives a soft reset, and would cut an upload short.
 
@@ -10,9 +38,7 @@ def _stand_watchdog_down() -> None:
     import sys
 
     import machine
-    import micropython
 
-    micropython.kbd_intr(-1)  # A tool that connects now sends Ctrl-C, which would skip main.py.
     if sys.platform == "esp32":
         machine.WDT(timeout=7 * 86400 * 1000)  # This one can only be put off.
         return
@@ -38,6 +64,7 @@ def _turn_drivers_off() -> None:
         del sys.modules[name]
 
 
+_take_pins_back()
 _stand_watchdog_down()
 _turn_drivers_off()
-del _stand_watchdog_down, _turn_drivers_off
+del _take_pins_back, _stand_watchdog_down, _turn_drivers_off

@@ -4,6 +4,7 @@ No pin has a default: a board file supplies them, so that unknown hardware is ne
 """
 
 CLOCKS = ("ds3231", "ds1307", "pcf8523", "pcf8563", "internal")
+BRIDGES = ("two-input", "pwm-dir", "relays", "relays-active-low")
 
 # fmt: off
 _PARTS = (
@@ -14,6 +15,8 @@ _PARTS = (
     ("axis2.current_ma", int, "mA", (100, 2000), 600, "RMS motor current, for tmc2209-uart."),
     ("axis1.uart_address", int, "", (0, 3), 0, "A TMC2209's address: MS1 adds 1, MS2 adds 2."),
     ("axis2.uart_address", int, "", (0, 3), 1, "A TMC2209's address: MS1 adds 1, MS2 adds 2."),
+    ("axis1.bridge", str, "", BRIDGES, "two-input", "What switches a DC motor."),
+    ("axis2.bridge", str, "", BRIDGES, "two-input", "What switches a DC motor."),
     ("clock.chip", str, "", CLOCKS, "ds3231", "The RTC. internal forgets at every restart."),
     ("switches.home_normally_closed", bool, "", None, False, "Home switches open at home."),
     ("switches.limit_normally_closed", bool, "", None, False, "Limit switches open at the end."),
@@ -38,9 +41,16 @@ _PINS = (
     ("sensor_a", "a quadrant"), ("sensor_b", "a quadrant"),
     ("sensor_c", "a quadrant"), ("sensor_d", "a quadrant"),
 )
+
+_DRIVE_PINS = (
+    ("in1", "IN1 or PWM"), ("in2", "IN2 or DIR"), ("in3", "a ULN2003"), ("in4", "a ULN2003"),
+    ("pulse_a", "a reed, or channel A"), ("pulse_b", "channel B"),
+    ("pot", "a potentiometer"), ("servo", "a servo"),
+)
 # fmt: on
 
 ROWS = _PARTS + tuple(
     ("pins." + name, int, "", (-1, 48), None, "GPIO for " + use + ". -1: not connected.")
     for name, use in _PINS
+    + tuple((axis + name, use) for axis in ("axis1_", "axis2_") for name, use in _DRIVE_PINS)
 )

@@ -39,6 +39,14 @@ def gpio(settings: "Settings", name: str) -> "int | None":
     return None if number is None or number < 0 else number
 
 
+def _unwired(why: str) -> "Any":
+    """The other axis can still stow, and the tracker names this one's fault."""
+    from sunaxis.drivers.motors.unwired import UnwiredMotor
+
+    print("sunaxis: %s." % why)
+    return UnwiredMotor()
+
+
 class _Builder:
     def __init__(self, runtime: "Runtime", settings: "Settings", port: "Any") -> None:
         self._runtime, self._settings, self._port = runtime, settings, port
@@ -53,7 +61,8 @@ class _Builder:
         runtime.motors = motors
         for index, axis in enumerate(axes):
             motors.append(self._motor(index, axis))
-        if not one_axis and gpio(settings, "axis1_enable") == gpio(settings, "axis2_enable"):
+        steppers = [axis for axis in axes if settings[axis + ".drive"] == "step-dir"]
+        if len(steppers) == 2 and gpio(settings, "axis1_enable") == gpio(settings, "axis2_enable"):
             motors[0].twin, motors[1].twin = motors[1], motors[0]
         runtime.home_switches = [
             self._switch(axis + "_home", "home") if settings[axis + ".home_switch"] else None
@@ -133,11 +142,10 @@ class _Builder:
 
     def _motor(self, index: int, axis: str) -> "Any":
         settings = self._settings
+        if settings[axis + ".drive"] != "step-dir":
+            return self._other_drive(index, axis)
         if gpio(settings, axis + "_step") is None:
-            from sunaxis.drivers.motors.unwired import UnwiredMotor
-
-            print("sunaxis: %s has no pins. Run `sunaxis flash --board NAME`." % axis)
-            return UnwiredMotor()
+            return _unwired("%s has no pins. Run `sunaxis flash --board NAME`" % axis)
         enable = self._enable(axis + "_enable")  # First, as STEP may twitch while it is set up.
         step, rest = self._needed(axis + "_step"), int(settings["driver.step_active_low"])
         direction = Pin(self._needed(axis + "_dir"), Pin.OUT, value=0)
@@ -147,6 +155,15 @@ class _Builder:
         if settings["driver.type"] == "tmc2209-uart":
             motor.chip = self._tmc2209(axis)
         return motor
+
+    def _other_drive(self, index: int, axis: str) -> "Any":
+        with lazy.Borrow():
+            from sunaxis.drivers.motors.drives import Drives
+        drives = Drives(self._runtime, self._settings, self._port.drives(), self._needed)
+        try:
+            return drives.motor(index, axis)
+        except ValueError as error:
+            return _unwired("%s cannot move: %s" % (axis, error))
 
     def _enable(self, name: str) -> "Signal | None":
         if gpio(self._settings, name) is None:

@@ -27,6 +27,8 @@ class Chip:
     """These have no pull-ups either."""
     uart_tx_every: int | None = None
     """A UART sends on a multiple of this, and hears on one more. None: any pins will do."""
+    high_at_start: Collection[int] = ()
+    """The chip drives these, or pulls them up, before any program runs."""
 
 
 CHIPS = {
@@ -45,6 +47,7 @@ CHIPS = {
             **dict.fromkeys(range(6, 12), "carries the flash memory"),
         },
         input_only=range(34, 40),
+        high_at_start=(5, 14, 15),
     ),
 }
 

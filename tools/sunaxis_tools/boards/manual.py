@@ -4,6 +4,7 @@ import sys
 from pathlib import Path
 
 from sunaxis_tools import boards
+from sunaxis_tools.boards import drive_pins
 
 _HEADING = "## The supplied boards\n"
 
@@ -36,14 +37,28 @@ def _in_full(board: boards.Board) -> list[str]:
     lines += [f"- {part}" for part in board.parts]
     lines += ["", "| GPIO | Setting | Goes to |", "|---|---|---|"]
     lines += [
-        f"| {board.settings[key]} | `{key}` | {to} |" for key, to in board.connections.items()
+        f"| {board.settings[key]} | `{key}` | {to} |"
+        for key, to in board.connections.items()
+        if key.partition("_")[2] not in drive_pins.NAMES
     ]
+    lines += _other_drives(board)
     others = [
         f"`{key} = {x}`" for key, x in board.settings.items() if key not in board.connections
     ]
     if others:
         lines += ["", f"It also sets {', '.join(others)}."]
     return [*lines, "", "Traps:", "", *(f"- {trap}" for trap in board.traps)]
+
+
+def _other_drives(board: boards.Board) -> list[str]:
+    names = [name for name in drive_pins.NAMES if f"pins.axis1_{name}" in board.settings]
+    if not names:
+        return []
+    rows = [["[Other drives](wiring-drives.md)", *(f"`{name}`" for name in names)]]
+    rows.append(["---"] * len(rows[0]))
+    for prefix in ("pins.axis1_", "pins.axis2_"):
+        rows.append([f"`{prefix}`", *(str(board.settings[prefix + name]) for name in names)])
+    return ["", *(f"| {' | '.join(row)} |" for row in rows)]
 
 
 if __name__ == "__main__":

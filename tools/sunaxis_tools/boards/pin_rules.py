@@ -4,14 +4,16 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from sunaxis.settings.table import TRAVEL_DEG
+from sunaxis_tools.boards import drive_pins
 from sunaxis_tools.boards.chips import Chip
 from sunaxis_tools.errors import UserError
 
 Settings = dict[str, Any]
 
 _QUADRANTS = ("sensor_a", "sensor_b", "sensor_c", "sensor_d")
-_PLAIN_INPUTS = (*_QUADRANTS, "gps_rx", "driver_rx")
-_SWITCHES = ("home", "limit", "emergency_stop", "stow_contact", "wind")
+_ANALOG = (*_QUADRANTS, "axis1_pot", "axis2_pot")
+_PLAIN_INPUTS = (*_ANALOG, "gps_rx", "driver_rx")
+_SWITCHES = ("home", "limit", "emergency_stop", "stow_contact", "wind", "pulse_a", "pulse_b")
 _UART_PAIRS = (("driver_tx", "driver_rx"), ("gps_tx", "gps_rx"))
 
 
@@ -20,11 +22,16 @@ def axes(settings: Settings) -> list[str]:
     return ["axis1", "axis2"][: len(TRAVEL_DEG.get(settings["mount.type"], [None]))]
 
 
+def step_dir_axes(settings: Settings) -> list[str]:
+    """Those of them that have a STEP/DIR driver."""
+    return [axis for axis in axes(settings) if settings[f"{axis}.drive"] == "step-dir"]
+
+
 def pins_in_use(settings: Settings) -> dict[str, int]:
     """The GPIO of every part that is fitted, by its name under `pins`."""
     needed, optional = _needed_pins(settings), ["led"]
-    for axis in axes(settings):
-        optional += [f"{axis}_enable", f"{axis}_limit"]
+    optional += [f"{axis}_enable" for axis in step_dir_axes(settings)]
+    optional += [f"{axis}_limit" for axis in axes(settings)]
     used = {}
     for name in (*needed, *optional):
         gpio = settings[f"pins.{name}"]
@@ -48,6 +55,8 @@ def check(
         other = users.setdefault(gpio, name)
         if other != name and {other, name} != {"axis1_enable", "axis2_enable"}:
             raise UserError(f"pins.{other} and pins.{name} are both {gpio}: give each its own")
+    for axis in axes(settings):
+        drive_pins.check(settings, axis, chip, used)
     if chip.uart_tx_every:
         _check_rp2_i2c(used, chip)
         _check_rp2_uarts(used, chip, chip.uart_tx_every)
@@ -59,15 +68,16 @@ def _needed_pins(settings: Settings) -> dict[str, str]:
     """Each pin that must be set, and what needs it."""
     needed = {}
     for axis in axes(settings):
-        needed[f"{axis}_step"] = needed[f"{axis}_dir"] = axis
+        needed |= drive_pins.needed(settings, axis)
         if settings[f"{axis}.home_switch"]:
             needed[f"{axis}_home"] = f"{axis}.home_switch"
     converter = settings["sensor.type"] != "none" and settings["sensor.converter"]
+    on_uart = settings["driver.type"] == "tmc2209-uart" and step_dir_axes(settings)
     for fitted, cause, names in (
         (converter == "ads1115", "sensor.converter = ads1115", ("sda", "scl")),
         (converter == "adc", "sensor.converter = adc", _QUADRANTS),
         (settings["clock.chip"] != "internal", "clock.chip", ("sda", "scl")),
-        (settings["driver.type"] == "tmc2209-uart", "driver.type", _UART_PAIRS[0]),
+        (on_uart, "driver.type", _UART_PAIRS[0]),
         (settings["gps.enabled"], "gps.enabled", _UART_PAIRS[1]),
         (settings["safety.emergency_stop"], "safety.emergency_stop", ("emergency_stop",)),
         (settings["safety.stow_contact"], "safety.stow_contact", ("stow_contact",)),
@@ -85,7 +95,7 @@ def _objection(
         return f"the {chip.name} has no such GPIO"
     if job := chip.reserved.get(gpio) or unusable.get(gpio):
         return f"that pin {job}: choose another"
-    if name in _QUADRANTS and gpio not in chip.analog:
+    if name in _ANALOG and gpio not in chip.analog:
         return f"the {chip.name}'s ADC is on GPIO {min(chip.analog)} to {max(chip.analog)}"
     if gpio in chip.input_only and name not in _PLAIN_INPUTS:
         return f"that pin is an input without a pull-up: choose one below {min(chip.input_only)}"
@@ -120,12 +130,12 @@ def _check_rp2_uarts(used: dict[str, int], chip: Chip, every: int) -> None:
 
 
 def _check_tmc2209s(settings: Settings) -> None:
-    addresses = [settings[f"{axis}.uart_address"] for axis in axes(settings)]
+    addresses = [settings[f"{axis}.uart_address"] for axis in step_dir_axes(settings)]
     if len(set(addresses)) < len(addresses):
         raise UserError(f"both axes have uart_address {addresses[0]}: give each its own")
     ohms = settings["driver.sense_ohms"]
     most_ma = int(1000 * 0.32 / (ohms + 0.02) / 2**0.5)
-    for axis in axes(settings):
+    for axis in step_dir_axes(settings):
         if settings[f"{axis}.current_ma"] > most_ma:
             raise UserError(
                 f"{axis}.current_ma is {settings[f'{axis}.current_ma']}, but a TMC2209 with "

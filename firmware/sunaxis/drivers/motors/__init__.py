@@ -1,1 +1,1 @@
-"""Step pulses, and the chips that turn them into motor current."""
+"""Each kind of motor, and the chips that turn its signals into current."""

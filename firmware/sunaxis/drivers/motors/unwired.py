@@ -4,7 +4,7 @@ from sunaxis.drivers.motors.stepper import Stepper
 
 
 class UnwiredMotor(Stepper):
-    """Implements `hardware.Motor`, and never takes a run."""
+    """Implements what a drive of any kind is asked at rest, and never takes a run."""
 
     def has_room(self) -> bool:
         return False
@@ -17,3 +17,13 @@ class UnwiredMotor(Stepper):
 
     def healthy(self) -> bool:
         return False
+
+    def driven_ms(self) -> int:
+        return 0
+
+    def feedback(self) -> int:
+        """Half scale, which does not pass for a potentiometer's cut wire."""
+        return 1 << 15
+
+    def pulse(self, width_us: int) -> None:
+        pass

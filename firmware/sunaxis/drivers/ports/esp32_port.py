@@ -6,9 +6,12 @@ from esp32 import RMT
 from machine import ADC, PWRON_RESET, RTC, WDT, WDT_RESET, Pin, Timer, reset_cause
 from micropython import const
 
+from sunaxis.lazy import Borrow
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import Any
 
     from sunaxis.drivers.motors.rmt_motor import RmtMotor
     from sunaxis.drivers.ports.esp32_runtime import Esp32Runtime
@@ -40,6 +43,13 @@ def motor(index: int, step: int, direction: Pin, rest: int, runtime: "Esp32Runti
     made = RmtMotor(rmt, direction, rest, _output_select(step), runtime.nudge)
     runtime.fed.append(made)
     return made
+
+
+def drives() -> "Any":
+    """The module that sets up the other kinds of motor."""
+    with Borrow():
+        from sunaxis.drivers.ports import esp32_drives
+    return esp32_drives
 
 
 def i2c_number(sda: int) -> int:

@@ -10,9 +10,12 @@ from sunaxis.drivers.runtime import Runtime
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from machine import WDT
 
     from sunaxis.control.tracker import Tracker
+    from sunaxis.drivers.motors.rmt_bridge import RmtBridge
     from sunaxis.drivers.motors.rmt_motor import RmtMotor
     from sunaxis.drivers.sensors.emergency_stop import EmergencyStop
     from sunaxis.drivers.watchdog import Probation
@@ -37,7 +40,9 @@ class Esp32Runtime(Runtime):
 
     def __init__(self, timer: Timer) -> None:
         super().__init__(timer, _ANY_DEPTH_BYTES, _ANY_DEPTH_BYTES)
-        self.fed: list[RmtMotor] = []
+        self.fed: list[RmtMotor | RmtBridge] = []
+        self.polled: list[Callable[[], object]] = []
+        """Called at every period, whether a tick is due or not."""
         self._next_ms, self._held = ticks_ms(), 0
 
     def start(self, tracker: "Tracker", watchdog: "WDT | Probation") -> None:
@@ -50,6 +55,8 @@ class Esp32Runtime(Runtime):
 
     def _on_period(self, timer: Timer) -> None:
         try:
+            for poll in self.polled:
+                poll()
             if ticks_diff(ticks_ms(), self._next_ms) >= 0:
                 self._on_timer(timer)
         except KeyboardInterrupt:

@@ -10,6 +10,8 @@ import rp2
 from machine import ADC, PWRON_RESET, WDT_RESET, Pin, Timer, mem32, reset_cause
 from micropython import const
 
+from sunaxis.lazy import Borrow
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -62,6 +64,13 @@ def motor(index: int, step: int, direction: Pin, rest: int, runtime: "Runtime") 
     return PioMotor(
         rp2.StateMachine(index, _program(rest), freq=rate_hz, sideset_base=pin, out_base=direction)
     )
+
+
+def drives() -> "Any":
+    """The module that sets up the other kinds of motor."""
+    with Borrow():
+        from sunaxis.drivers.ports import rp2_drives
+    return rp2_drives
 
 
 def i2c_number(sda: int) -> int:

@@ -1,0 +1,68 @@
+"""Builds a DC motor, a servo or a four-wire stepper. It is dropped after start-up."""
+
+from machine import Pin
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+    from sunaxis.drivers.runtime import Runtime
+    from sunaxis.hardware import Settings
+
+_SERVO_HZ = 50
+# IN1 is the lowest bit. Full steps take every second one.
+_HALF_STEPS = (0b0001, 0b0011, 0b0010, 0b0110, 0b0100, 0b1100, 0b1000, 0b1001)
+
+
+class Drives:
+    """`port` is the module `rp2_drives` or `esp32_drives`. `needed` gives a pin by its name."""
+
+    def __init__(
+        self, runtime: "Runtime", settings: "Settings", port: "Any", needed: "Callable[[str], int]"
+    ) -> None:
+        self._runtime, self._settings, self._port, self._needed = runtime, settings, port, needed
+
+    def motor(self, index: int, axis: str) -> "Any":
+        """Raises ValueError if the pins or this MicroPython will not do. Nothing is then on."""
+        drive = self._settings[axis + ".drive"]
+        if drive == "dc":
+            return self._dc_motor(index, axis)
+        if drive == "servo":
+            from sunaxis.drivers.motors.servo import Servo
+
+            return Servo(self._port.servo(self._output(axis + "_servo", 0), _SERVO_HZ))
+        gpios = [self._output("%s_in%d" % (axis, number), 0) for number in (1, 2, 3, 4)]
+        microsteps = self._settings[axis + ".microsteps"]
+        phases = _HALF_STEPS if microsteps == 2 else (_HALF_STEPS * 2)[1::2]
+        motor = self._port.coils(index, gpios, phases, microsteps, self._runtime)
+        motor.holds = self._settings[axis + ".hold_percent"] > 0
+        return motor
+
+    def _dc_motor(self, index: int, axis: str) -> "Any":
+        bridge = self._settings[axis + ".bridge"]
+        rest = int(bridge == "relays-active-low")
+        first, second = self._output(axis + "_in1", rest), self._output(axis + "_in2", rest)
+        feedback = self._feedback(index, axis)
+        gpios = first, first if bridge == "pwm-dir" else second
+        motor = self._port.bridge(index, gpios, rest, self._runtime)
+        motor.direction, motor.feedback = Pin(second) if bridge == "pwm-dir" else None, feedback
+        return motor
+
+    def _feedback(self, index: int, axis: str) -> "Callable[[], int] | None":
+        settings, feedback = self._settings, self._settings[axis + ".feedback"]
+        if feedback == "none":
+            return None
+        if feedback == "potentiometer":
+            return self._port.potentiometer(self._needed(axis + "_pot"))
+        channels = "a" if feedback == "pulses" else "ab"
+        pins = [Pin(self._needed(axis + "_pulse_" + x), Pin.IN, Pin.PULL_UP) for x in channels]
+        pulses = settings[axis + ".pulses_per_mm"] or settings[axis + ".pulses_per_deg"]
+        speed = settings[axis + ".speed_mm_s"] or settings[axis + ".max_rate_deg_s"]
+        return self._port.counter(index, pins, 2 * pulses * speed, self._runtime)
+
+    def _output(self, name: str, rest: int) -> int:
+        """The plain output stays at rest under whatever takes the pin over. boot.py needs that."""
+        gpio = self._needed(name)
+        Pin(gpio, Pin.OUT, value=rest)
+        return gpio
