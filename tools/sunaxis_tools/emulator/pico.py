@@ -50,7 +50,7 @@ class Pico:
         self._pause = self.mcu.clock.create_alarm(self._stop)
         self._restart = self.mcu.clock.create_alarm(self._restart_by_watchdog)
         self.mcu.watchdog.on_watchdog_trigger = lambda: self._restart.schedule(0)
-        PacedPio(self.mcu)
+        self.pio = PacedPio(self.mcu)
         for uart in self.mcu.uart:
             vars(uart)["check_interrupts"] = partial(_signal_only_reception, uart)
 

@@ -33,6 +33,11 @@ class PacedPio:
         for pacer in self._pacers:
             pacer.follow_write(offset == _CONTROL_REGISTER)
 
+    def follow_input(self) -> None:
+        """Call this after setting an input, for which a state machine may have been waiting."""
+        for pacer in self._pacers:
+            pacer.follow_write(False)
+
 
 class _Pacer:
     def __init__(self, clock: Any, block: Any, machine: Any) -> None:
@@ -46,7 +51,7 @@ class _Pacer:
             self._alarm.cancel()
             self._pending = False
         elif machine.enabled and not machine.waiting and not self._pending:
-            self._schedule(1)
+            self._schedule(1 + max(machine.wait_delay, 0))
 
     def _schedule(self, cycles: int) -> None:
         self._pending = True

@@ -11,7 +11,7 @@ from sunaxis.storage.records import Records
 from sunaxis_tools import boards, config
 from sunaxis_tools.boards import chips, pin_rules
 from sunaxis_tools.device import image
-from sunaxis_tools.emulator import i2c, tmc2209, uf2
+from sunaxis_tools.emulator import drives, i2c, tmc2209, uf2
 from sunaxis_tools.emulator.pico import Pico
 from sunaxis_tools.emulator.stepper import StepperDriver
 from sunaxis_tools.errors import UserError
@@ -28,7 +28,8 @@ _PC_TIME_WITHIN_S = 120
 class Rig:
     """Its parts are pico, world, drivers, tmc2209s, bus, clock and converter.
 
-    Each axis starts near its home switch, since emulated slews are slow.
+    `drivers` holds a StepperDriver, Bridge, ServoInput or Coils for each axis. Each axis starts near
+    its home, since emulated slews are slow.
     """
 
     def __init__(
@@ -94,20 +95,37 @@ class Rig:
         settings, names = self.settings, pin_rules.axes(self.settings)
         self.tmc2209s = []
         if "driver_tx" in self._pins:
-            self.tmc2209s = [tmc2209.Tmc2209(settings[f"{name}.uart_address"]) for name in names]
+            steppers = pin_rules.step_dir_axes(settings)
+            self.tmc2209s = [tmc2209.Tmc2209(settings[f"{x}.uart_address"]) for x in steppers]
             tmc2209.Line(self._uart("driver_tx"), self.tmc2209s)
-        self.drivers = []
+        self.drivers: list[Any] = []
         for index, (name, axis) in enumerate(zip(names, self._world.axes, strict=True)):
-            axis.place(axis.home_deg + _FROM_HOME_DEG if axis.has_home_switch else 0.0)
+            homes = axis.has_home_switch or self._world.motors[index].finds_itself
+            axis.place(axis.home_deg + _FROM_HOME_DEG if homes else 0.0)
             self.follow_axis(index)
-            turn = partial(self._turn, index)
-            self.drivers.append(StepperDriver(self.pico.mcu, settings, name, turn))
+            self.drivers.append(self._driver(index, name))
+
+    def _driver(self, index: int, name: str) -> Any:
+        drive, motor = self.settings[f"{name}.drive"], self._world.motors[index]
+        if drive == "step-dir":
+            return StepperDriver(self.pico.mcu, self.settings, name, partial(self._turn, index))
+        gpios = {pin.removeprefix(f"{name}_"): gpio for pin, gpio in self._pins.items()}
+        moved = partial(self.follow_axis, index)
+        wired = drives.Wired(self.pico.pio, self.pico.mcu, gpios, self._synced_seconds, moved)
+        if drive == "dc":
+            return drives.Bridge(wired, self.settings[f"{name}.bridge"], motor.gearmotor)
+        if drive == "servo":
+            return drives.ServoInput(wired, motor)
+        return drives.Coils(wired, motor.axis)
+
+    def _synced_seconds(self) -> float:
+        return self.world.timeline.now_s - self._sky_ahead_s
 
     def _turn(self, index: int, sign: int) -> None:
         axis: Any = self._world.axes[index]
-        axis.step(
-            sign * axis.microsteps / self.tmc2209s[index].microsteps if self.tmc2209s else sign
-        )
+        # If only one axis has a TMC2209, that is the last in the list.
+        fitted = self.tmc2209s[: index + 1]
+        axis.step(sign * axis.microsteps / fitted[-1].microsteps if fitted else sign)
         self.follow_axis(index)
 
     def _connect_i2c(self, clock_unix: int | None) -> None:
