@@ -40,7 +40,7 @@ _PREAMBLE = """
 import json, sys
 sys.path.append({here!r})
 import fakes
-from fakes import core, serial, wires
+from fakes import core, drives, serial, wires
 from fakes.core import clock
 fakes.install({machine!r}, {version!r}, {files!r})
 import machine
@@ -50,7 +50,9 @@ starting.firmware = {firmware!r}
 pins = {pins!r}
 drivers = [
     wires.Driver(*[pins[axis + name] for name in ("step", "dir", "enable")], {rest!r})
-    for axis in ("axis1_", "axis2_")
+    if own["drive"] == "step-dir"
+    else drives.fit({{name[6:]: pins[name] for name in pins if name.startswith(axis)}}, own)
+    for axis, own in {axes!r}
 ]
 line = serial.Tmc2209Line(pins.get("driver_tx"), (0, 1))
 if {stop_fitted!r}:
@@ -78,6 +80,13 @@ def preamble(firmware, board, version, wired, machine=None):
         version=version,
         files=settings_files(wired),
         pins={key[5:]: gpio for key, gpio in wired.items() if key.startswith("pins.")},
+        axes=[(f"{axis}_", _own(settings, axis)) for axis in ("axis1", "axis2")],
         rest=settings["driver.step_active_low"],
         stop_fitted=settings["safety.emergency_stop"],
     )
+
+
+def _own(settings, axis):
+    """What the fakes need of an axis's settings. A stepper's heap is spared them."""
+    own = {key[6:]: x for key, x in settings.items() if key.startswith(f"{axis}.")}
+    return {"drive": "step-dir"} if own["drive"] == "step-dir" else own

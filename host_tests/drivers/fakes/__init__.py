@@ -16,7 +16,7 @@ import sys
 import micropython
 import vfs
 
-from fakes import wires
+from fakes import drives, wires
 from fakes.core import Module, board, clock, time
 
 _BLOCK_BYTES, _BLOCKS = 4096, 64
@@ -102,9 +102,9 @@ def restart(cause):
     """Up to boot.py. The cause is "power", "watchdog", "reset" or, for Ctrl-D, "soft"."""
     for name in [name for name in sys.modules if name.startswith("sunaxis")]:
         del sys.modules[name]
-    clock.timers.clear()
+    clock.timers[:] = [timer for timer in clock.timers if isinstance(timer, drives.Motor)]
     clock.queue.clear()
-    wires.interrupts.clear()
+    wires.restart(cause)
     if cause != "soft":
         clock.watchdog_bites_us = None
     board.port.restart(cause)

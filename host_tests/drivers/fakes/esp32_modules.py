@@ -2,7 +2,7 @@
 
 import random
 
-from fakes import core, esp32_rmt, serial, wires
+from fakes import core, esp32_drives, esp32_rmt, serial, wires
 from fakes.core import Module, Signal, clock, refuse, require, since, whole
 
 PLATFORM = "esp32"
@@ -75,19 +75,22 @@ class Pin:
 
     IN, OUT, OPEN_DRAIN, PULL_UP, IRQ_RISING, IRQ_FALLING = 1, 3, 7, 2, 1, 2
 
-    def __init__(self, number, mode=None, pull=-1, *, value=None):
+    def __init__(self, number, mode=None, pull=-1, *, value=None, hold=None):
         refuse(number not in _GPIOS, "invalid pin")
         require(not 6 <= number <= 11, "the flash's pins are left alone")
         self.number = number
-        self.init(mode, pull, value=value)
+        self.init(mode, pull, value=value, hold=hold)
 
-    def init(self, mode=None, pull=-1, *, value=None):
+    def init(self, mode=None, pull=-1, *, value=None, hold=None):
         refuse(self.number >= 34 and mode in (Pin.OUT, Pin.OPEN_DRAIN), "pin can only be input")
         require(self.number < 34 or pull != Pin.PULL_UP, "34 to 39 have no pull-ups")
         if value is not None:
             self.value(value)
         if mode == Pin.OUT:  # gpio_set_direction() takes the pin back from any peripheral.
             esp32_rmt.select(self.number, esp32_rmt.PLAIN_OUTPUT)
+        if hold is not None:  # It comes last.
+            (wires.held.add if hold else wires.held.discard)(self.number)
+            esp32_rmt.select(self.number, esp32_rmt.selected[self.number])
 
     def value(self, level=None):
         if level is None:
@@ -214,13 +217,19 @@ def modules():
     for kind in ADC, I2C, RTC, UART, WDT, Pin, Signal, Timer:
         setattr(machine, kind.__name__, kind)
     rmt = esp32_rmt.NewRmt if since(1, 27) else esp32_rmt.LegacyRmt
-    return {"machine": machine, "esp32": Module(RMT=rmt)}
+    machine.PWM, esp32 = esp32_drives.PWM, Module(RMT=rmt)
+    if core.board.machine.endswith("ESP32"):  # modesp32.c
+        esp32.raw_temperature = lambda: 120
+    if since(1, 26):
+        esp32.PCNT = esp32_drives.PCNT
+    return {"machine": machine, "esp32": esp32}
 
 
 def restart(cause):
     state.cause = cause
-    esp32_rmt.channels.clear()  # main.c: a soft reset runs every finaliser.
     if cause != "soft":
+        esp32_rmt.selected.clear()
         Timer.group_users = 1
+    esp32_rmt.free_channels()  # main.c: a soft reset runs every finaliser.
     if cause == "power":
         RTC.kept = b""

@@ -22,10 +22,20 @@ def select(gpio, signal):
     for rmt in channels.values():
         rmt.catch_up()
     selected[gpio] = signal
-    if gpio in wires.drivers:
-        plain = signal == PLAIN_OUTPUT
-        level = wires.levels.get(gpio, False) if plain else channels[signal - _FIRST_SIGNAL].level
-        wires.drivers[gpio].step(clock.us, level)
+    (wires.taken.discard if signal == PLAIN_OUTPUT else wires.taken.add)(gpio)
+    if signal == PLAIN_OUTPUT:
+        wires.show(gpio, clock.us, wires.levels.get(gpio, False))
+    elif signal - _FIRST_SIGNAL in channels:
+        wires.show(gpio, clock.us, channels[signal - _FIRST_SIGNAL].level)
+
+
+def free_channels():
+    """ESP-IDF says what a pin then shows. This takes the worst: a train freezes, and else low."""
+    for gpio, signal in selected.items():
+        rmt = channels.get(signal - _FIRST_SIGNAL)
+        if rmt and rmt.played > rmt.size and not isinstance(wires.drivers[gpio], wires.Driver):
+            wires.show(gpio, clock.us, False)
+    channels.clear()
 
 
 def before_flash_write():
@@ -42,22 +52,24 @@ class _Rmt:
     def _open(self, channel, pin, ticks_per_us, idle_level, first_level):
         require(ticks_per_us == 1, "these fakes count whole microseconds")
         require(pin.number < 34, "RMT needs an output")
-        self._signal, self._gpio = _FIRST_SIGNAL + channel, pin.number
+        self._signal = _FIRST_SIGNAL + channel
         self.level, self._idle_level = first_level, bool(idle_level)
         self._items, self.size, self.played = array("H"), 0, 1
         self._edge_us = self._end_us = 0
-        self._driver = wires.drivers[pin.number]
-        self._driver.catch_up = self.catch_up
+        wires.drivers[pin.number].catch_up = self.catch_up
+        wires.peripherals.append(self.catch_up)
         channels[channel] = self
         select(pin.number, self._signal)
 
     def catch_up(self):
-        shown = selected.get(self._gpio) == self._signal
+        if self.played > self.size or self._edge_us > clock.us:
+            return
+        shown = [gpio for gpio in selected if selected[gpio] == self._signal]
         while self.played <= self.size and self._edge_us <= clock.us:
             item = self._items[self.played] if self.played < self.size else self._idle_level << 15
             self.level = item > _LONGEST
-            if shown:
-                self._driver.step(self._edge_us, self.level)
+            for gpio in shown:
+                wires.show(gpio, self._edge_us, self.level)
             self._edge_us += item & _LONGEST
             self.played += 1
 

@@ -11,20 +11,31 @@ _SUNLIT_V = 2.0
 _STEADY_US = 5000  # Working the light out afresh for every sample would be most of a test's time.
 
 
-class Mount:
-    """Knob: `garble`, which may change the clock's `registers` each time that they are read."""
+class Clock:
+    """A DS3231. Knob: `garble`, which may change its `registers` each time that they are read."""
 
-    def __init__(self, pins, start_unix, start_deg, home_deg, steps_per_deg):
+    def __init__(self, start_unix):
         self.start_unix, self.registers, self.garble = start_unix, bytearray(19), lambda: None
-        self._pins, self._start_deg, self._steps_per_deg = pins, start_deg, steps_per_deg
-        self._drivers = [wires.drivers[pins[name]] for name in ("axis1_step", "axis2_step")]
         wires.i2c_chips[0x68] = self.registers, self._show_time
-        wires.sources[pins["axis1_home"]] = lambda: self.angles_deg()[0] > home_deg[0]
-        wires.sources[pins["axis2_home"]] = lambda: self.angles_deg()[1] > home_deg[1]
 
     def unix_ms(self):
         """The clock starts part of the way through a second."""
         return self.start_unix * 1000 + 370 + clock.us // 1000
+
+    def _show_time(self):
+        year, month, day, hour, minute, second = real_time.gmtime(self.unix_ms() // 1000)[:6]
+        fields = (second, minute, hour, 1, day, month, year - 2000)
+        self.registers[:7] = bytes([int(str(field), 16) for field in fields])
+        self.garble()
+
+
+class Mount(Clock):
+    def __init__(self, pins, start_unix, start_deg, home_deg, steps_per_deg):
+        super().__init__(start_unix)
+        self._pins, self._start_deg, self._steps_per_deg = pins, start_deg, steps_per_deg
+        self._drivers = [wires.drivers[pins[name]] for name in ("axis1_step", "axis2_step")]
+        wires.sources[pins["axis1_home"]] = lambda: self.angles_deg()[0] > home_deg[0]
+        wires.sources[pins["axis2_home"]] = lambda: self.angles_deg()[1] > home_deg[1]
 
     def steps(self):
         return [driver.position() for driver in self._drivers]
@@ -58,9 +69,3 @@ class Mount:
         left, down = 1 - across, 1 - along
         shares = across * along, left * along, left * down, across * down
         return [_SUNLIT_V * share for share in shares]
-
-    def _show_time(self):
-        year, month, day, hour, minute, second = real_time.gmtime(self.unix_ms() // 1000)[:6]
-        fields = (second, minute, hour, 1, day, month, year - 2000)
-        self.registers[:7] = bytes([int(str(field), 16) for field in fields])
-        self.garble()

@@ -9,6 +9,7 @@ EPOCH_UNIX = 0  # mpconfigport.h: MICROPY_EPOCH_IS_1970
 # The SDK's addressmap.h and watchdog.h. The RP2040 has its watchdog where this has its USB clock.
 _WATCHDOG, _USB_PLL = 0x400D8000, 0x40058000
 _CONTROL, _REASON, _SCRATCH, _ENABLE = 0x00, 0x08, 0x0C, 1 << 30
+_FIRST_PIN_CONTROL = 0x40028004  # io_bank0.h
 _RADIO_GPIOS = (23, 24, 25, 29)  # The SDK's boards/pico2_w.h
 _RADIO_START_US = 700000
 _LED_GPIO, RADIO_LED = 25, "WL_GPIO0"  # Each board's pins.csv
@@ -25,15 +26,20 @@ def before_flash_write():
 
 
 class _Memory:
-    """extmod/machine_mem.c. Only the watchdog's registers are here."""
+    """extmod/machine_mem.c. Only the watchdog's registers and the pins' functions are here."""
 
     def __getitem__(self, address):
+        if address - _FIRST_PIN_CONTROL in range(0, 8 * 30, 8):
+            return rp2350_pio.functions.get((address - _FIRST_PIN_CONTROL) // 8, rp2350_pio.NONE)
         offset = self._offset(address)
         if offset == _CONTROL:
             return 0 if clock.watchdog_bites_us is None else _ENABLE
         return state.reason if offset == _REASON else state.scratch[(offset - _SCRATCH) // 4]
 
     def __setitem__(self, address, value):
+        if address - _FIRST_PIN_CONTROL in range(0, 8 * 30, 8):
+            rp2350_pio.select((address - _FIRST_PIN_CONTROL) // 8, value)
+            return
         offset = self._offset(address)
         if offset == _CONTROL:
             require(not value, "the watchdog is only ever turned off by hand")
@@ -102,6 +108,8 @@ class Pin:
             value = value or 0
         if value is not None:
             self.value(value)
+        if mode == Pin.OUT:
+            rp2350_pio.select(self.number, rp2350_pio.PLAIN)
 
     def value(self, level=None):
         if self.number == RADIO_LED and not state.radio_on:
@@ -127,6 +135,21 @@ class Pin:
             handler(pin)
         except (Exception, KeyboardInterrupt):
             del wires.interrupts[self.number]
+
+
+class PWM:
+    """machine_pwm.c. Its divider and its count at 50 Hz give steps of 0.3 us."""
+
+    def __init__(self, pin, *, freq, duty_u16):
+        whole(freq, duty_u16)
+        require(freq == 50, "a servo's rate")
+        self._gpio = pin.number
+        rp2350_pio.select(pin.number, rp2350_pio.PWM)
+        wires.pulse(pin.number, round(duty_u16 * 1e6 / freq / 65535))
+
+    def duty_ns(self, width_ns):
+        whole(width_ns)
+        wires.pulse(self._gpio, round(width_ns / 1000))
 
 
 class ADC:
@@ -193,7 +216,7 @@ class I2C:
 
 def modules():
     machine = Module(PWRON_RESET=1, WDT_RESET=3, reset_cause=reset_cause, mem32=_Memory())
-    for kind in ADC, I2C, RTC, UART, WDT, Pin, Signal, Timer:
+    for kind in ADC, I2C, PWM, RTC, UART, WDT, Pin, Signal, Timer:
         setattr(machine, kind.__name__, kind)
     return {"machine": machine, "rp2": rp2350_pio}
 
@@ -202,6 +225,7 @@ def restart(cause):
     """Also "boot-rom": after a new image, the ROM restarts the chip through the watchdog."""
     rp2350_pio.stop_all()
     if cause != "soft":
+        rp2350_pio.functions.clear()
         state.reason = {"power": 0, "watchdog": 1, "boot-rom": 1, "reset": 2}[cause]
         state.by_boot_rom, state.radio_on = cause == "boot-rom", False
     if cause == "power":

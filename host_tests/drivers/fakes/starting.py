@@ -32,9 +32,14 @@ class StandIn:
         self.events.append("interrupted")
 
 
+def boot():
+    """No more than boot.py, as before an upload."""
+    return _run("boot.py", {})
+
+
 def power_up():
     """The REPL's `tracker`."""
-    names = _run("boot.py", {})
+    names = boot()
     from sunaxis.control.tracker import Tracker
 
     def noted(hardware):
@@ -48,7 +53,7 @@ def power_up():
 
 def drivers_alone():
     """A StandIn, already ticking, or None if the start failed."""
-    names = _run("boot.py", {})
+    names = boot()
     sys.modules["sunaxis.control.tracker"] = Module(Tracker=StandIn)
     sys.modules["sunaxis.console"] = Module(Console=lambda tracker: tracker)
     return _run("main.py", names)["tracker"]

@@ -7,7 +7,7 @@ levels = {}
 sources = {}
 """By GPIO, functions that give an input's level."""
 watchers = {}
-"""By GPIO, functions to call just before an output changes."""
+"""By GPIO, functions to call just before a level changes."""
 interrupts = {}
 """By GPIO, functions to call with an input's new level."""
 volts = {}
@@ -15,7 +15,13 @@ volts = {}
 i2c_chips = {}
 """By address: a bytearray of registers, and a function that brings it up to date."""
 drivers = {}
-"""By the GPIO of STEP."""
+"""By GPIO, the inputs that a peripheral may drive, such as STEP."""
+servos = {}
+"""By GPIO, what is told the width of the pulses."""
+peripherals = []
+"""For each that works out its edges only when asked, the function that asks."""
+taken, held = set(), set()
+"""The GPIOs that a peripheral drives, and those whose pads keep their level."""
 
 
 def read(gpio):
@@ -26,11 +32,45 @@ def write(gpio, level):
     if bool(level) != levels.get(gpio) and gpio in watchers:
         watchers[gpio]()
     levels[gpio] = bool(level)
+    if gpio not in taken:
+        show(gpio, clock.us, level)
+
+
+def show(gpio, at_us, level):
+    """An output takes this level."""
+    if gpio in drivers and gpio not in held:
+        drivers[gpio].step(at_us, bool(level))
+
+
+def pulse(gpio, width_us):
+    if gpio not in held:
+        servos[gpio].pulse(width_us)
+
+
+def catch_up():
+    for peripheral in peripherals:
+        peripheral()
+
+
+def restart(cause):
+    """A soft reset stops the peripherals, but leaves them their pins. Any other lets go of all."""
+    catch_up()
+    peripherals.clear()
+    interrupts.clear()
+    for gpio in servos:
+        pulse(gpio, 0)
+    if cause != "soft":
+        taken.clear()
+        for gpio, driver in drivers.items():
+            show(gpio, clock.us, driver.rest)
 
 
 def drive(gpio, level):
     """Set an input from outside."""
-    changed, levels[gpio] = level != levels.get(gpio, True), level
+    changed = level != levels.get(gpio, True)
+    if changed and gpio in watchers:
+        watchers[gpio]()
+    levels[gpio] = level
     if changed and gpio in interrupts:
         interrupts[gpio](level)
 
@@ -79,8 +119,8 @@ class Driver:
     """
 
     def __init__(self, step, direction, enable, rest):
-        self._direction, self._enable, self._rest = direction, enable, bool(rest)
-        self._level, self._counted, self.times_us = self._rest, 0, None
+        self._direction, self._enable, self.rest = direction, enable, bool(rest)
+        self._level, self._counted, self.times_us = self.rest, 0, None
         self.last_us = self.while_off = self._enabled_us = 0
         self._edge_us = self._turned_us = -1000
         self.least_wake_us = 1 << 29
@@ -104,10 +144,10 @@ class Driver:
             return
         width_us, self._level, self._edge_us = at_us - self._edge_us, level, at_us
         if levels.get(self._enable, True):
-            self.while_off += level != self._rest
+            self.while_off += level != self.rest
             return
         require(width_us >= 3, "STEP stays high and low for 2.5 us")
-        if level != self._rest:
+        if level != self.rest:
             require(at_us - self._turned_us >= 5, "DIR is set up for 5 us")
             self._counted += 1 if levels[self._direction] else -1
             self.last_us = at_us
