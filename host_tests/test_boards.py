@@ -1,9 +1,11 @@
 """Board files, and the wirings that are refused."""
 
 import re
+from itertools import product
 
 import pytest
 
+from host_tests.drivers.builds import DRIVES, pair
 from sunaxis_tools import boards, paths
 from sunaxis_tools.boards import chips, manual
 from sunaxis_tools.errors import UserError
@@ -83,6 +85,40 @@ def test_a_single_axis_leaves_the_second_motors_pins_free():
 def test_wiring_that_cannot_work_is_refused_in_words(name, given, words):
     with pytest.raises(UserError, match=re.escape(words)):
         boards.wiring(name, given)
+
+
+@pytest.mark.parametrize("name", ["pico", "pico-w", "pico-2", "pico-2-w", "esp32"])
+def test_the_plain_boards_take_any_two_drives_beside_every_optional_part(name):
+    refused = []
+    for first, second in product(DRIVES, repeat=2):
+        try:
+            boards.wiring(name, EVERYTHING | pair(first, second))
+        except UserError as error:
+            refused.append((first, second, str(error).partition(":")[0]))
+    # A Pico has no second run of four free pins.
+    clash = ("step-dir", "four-wire", "pins.axis2_in4 and pins.axis1_enable are both 12")
+    assert refused == [clash] * (name != "esp32")
+
+
+@pytest.mark.parametrize(
+    "name, drives, given, words",
+    [
+        ("skr-pico", "servo", {}, "pins.axis1_servo is not set, but axis1.drive = servo"),
+        ("pico", "quadrature", {"pins.axis2_pulse_b": -1}, "but axis2.feedback = quadrature"),
+        ("pico", "pulses", {"pins.axis1_in2": 6}, "pins.axis1_in1 and pins.axis1_in2 are both"),
+        ("pico", "servo", {"axis1.bridge": "relays"}, 'bridge is "relays", but axis1.drive'),
+        ("pico", "servo", {"pins.axis2_servo": 22}, "pins.axis1_servo and pins.axis2_servo"),
+        ("pico", "four-wire", {"pins.axis1_in4": 2}, "are 6, 7, 8, 2, but axis1.drive is four"),
+        ("pico", "potentiometer", {"pins.axis1_pot": 2}, "ADC is on GPIO 26 to 29"),
+        ("esp32", "pulses", {"pins.axis1_in1": 14}, "pins.axis1_in1 is 14, but axis1.drive"),
+        ("esp32", "pulses", {"pins.axis1_pulse_a": 34}, "input without a pull-up"),
+        ("esp32", "four-wire", {"axis2.max_rate_deg_s": 20}, "is 20, but axis2.drive"),
+        ("esp32", "potentiometer", {"axis1.pot_max_percent": 95}, "is 95, but axis1.feedback"),
+    ],
+)
+def test_a_drive_that_the_board_cannot_run_is_refused_in_words(name, drives, given, words):
+    with pytest.raises(UserError, match=re.escape(words)):
+        boards.wiring(name, pair(drives, drives) | given)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])

@@ -134,3 +134,13 @@ def test_another_boards_backup_is_refused(in_service, plug_in, sunaxis):
     spare.forget_the_past()
     said = sunaxis("restore", "roof.json", status=2)
     assert "of a skr-pico, which does not suit Raspberry Pi Pico2" in said and spare.undisturbed
+
+
+@pytest.mark.parametrize("minor, status", [(25, 2), (26, 0)])
+def test_an_esp32_that_cannot_count_pulses_is_left_as_it_was(plug_in, sunaxis, minor, status):
+    board = plug_in(FakeBoard("ESP32_GENERIC", version=(1, minor, 0, "")))
+    keys = ("drive=dc", "feedback=pulses", "pulses_per_deg=8")
+    words = [f"--set=axis2.{key}" for key in keys]
+    said = sunaxis("flash", *SITE, "--board", "esp32", *words, status=status)
+    refusal = "axis2.feedback is pulses, but the board runs MicroPython 1.25.0"
+    assert (refusal in said) == (not board.files) == bool(status)

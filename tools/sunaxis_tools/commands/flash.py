@@ -63,6 +63,7 @@ def _agree_settings(
     new = plan.revise(old, name, typed, arguments.file is not None, keep_field)
     settings = config.complete(new.effective)
     identity.require_free_pins(found, settings)
+    identity.require_counters(found, settings)
     config.require_site(settings, gps_will_do=True)
 
     if doubt := identity.doubt(found):

@@ -12,6 +12,7 @@ OLDEST_MICROPYTHON = (1, 25)
 NEWEST_MICROPYTHON = (1, 29)
 """The last that sunaxis was checked against. A later one is let through, with a word."""
 
+_ESP32_COUNTS_FROM = (1, 26)
 _MPY_FORMAT = 6
 _INTERPRETER = (
     "(lambda s,i:(i.name,i.version[:3],getattr(i,'_mpy',0)&255,s.platform,getattr(i,'_build','')))"
@@ -130,6 +131,18 @@ def require_free_pins(found: Identity, settings: config.Settings) -> None:
             raise UserError(
                 f"pins.{pin} is {gpio}, but on a {found.build.title} that pin "
                 f"{found.build.reserved[gpio]}: choose another"
+            )
+
+
+def require_counters(found: Identity, settings: config.Settings) -> None:
+    """Refuse complete settings whose pulses this MicroPython cannot count."""
+    if found.platform != "esp32" or found.version >= _ESP32_COUNTS_FROM:
+        return
+    for axis in pin_rules.axes(settings):
+        if (feedback := settings[f"{axis}.feedback"]) in ("pulses", "quadrature"):
+            raise UserError(
+                f"{axis}.feedback is {feedback}, but the board runs {found.runs}: an ESP32 counts "
+                f"pulses from {_dotted(_ESP32_COUNTS_FROM)} on, so install a later one"
             )
 
 
