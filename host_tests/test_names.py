@@ -16,7 +16,7 @@ SEVEN_POOLS = 2540
 TYPED_AT_THE_REPL = 60
 
 # The modules that only some boards load, by a word in their names. All others are counted always.
-PORTS = {"rp2": ("rp2_", "pio_"), "esp32": ("esp32_", "rmt_")}
+PORTS = {"rp2": ("rp2_", "pio_"), "esp32": ("esp32_", "rmt_", "pcnt_", "polled_")}
 _STEPPER, _DC = ("motion.stepper", "motion.linked"), ("dc.timed", "dc.duty", "dc.homing")
 DRIVES = {
     "stepper": _STEPPER,

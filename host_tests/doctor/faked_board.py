@@ -34,7 +34,7 @@ from sys import stdin
 from fakes.core import broken
 from fakes.mount import Mount
 reed = wires.Reed(pins["wind"], 3)
-mount = Mount(pins, {start_unix}, (-64, 33), (-66, 31), 200 * 16 * 100 / 360)
+mount = Mount(pins, drivers, {start_unix}, (-64, 33), (-66, 31), 200 * 16 * 100 / 360)
 for cell in "abcd":
     wires.volts[pins.get("sensor_" + cell)] = lambda: 0.0
 repl = dict(tracker=power_up())

@@ -14,6 +14,7 @@ both_rmts = pytest.mark.parametrize("version", ["1.25", "1.27"])
 
 RUNNING = """
 tracker = drivers_alone()
+assert tracker, starting.said
 hardware, motors = tracker.hardware, tracker.motors
 for motor in motors:
     motor.power(True)

@@ -176,12 +176,14 @@ result = quiet, len(drivers[0].runs()), drivers[1].widths_us
 
 @pytest.mark.parametrize("board, version", BOARDS[1:])
 def test_every_change_is_counted_through_bounce_spikes_and_slow_ticks(faked, board, version):
-    source = """
+    """But for bounce in a slow tick on an ESP32, which the next test has."""
+    source = f"""
 random.seed(3)
 clock.run(20000)
 before = [motor.feedback() for motor in motors]
 for turn in range(4):
     tracker.tick_us = 50000 if turn == 2 else 4000
+    drivers[0].bounces = 0 if turn == 2 and {board == "esp32"} else 2
     for index in 0, 1:
         run(index, random.choice((1, -1)), random.randint(50, 900))
     clock.run(1500000)
@@ -196,6 +198,19 @@ result += [drivers[0].edges, drivers[1].count]
     given = two_motors(feedback=("pulses", "quadrature"))
     pulses, quadrature, edges, count = faked(LEASING + source, given, version, board)
     assert (pulses, quadrature) == (edges, count) and edges > 40 and abs(count) > 100
+
+
+def test_an_esp32_whose_every_tick_is_slow_counts_a_bouncing_reed_roughly(faked):
+    source = """
+clock.run(20000)
+before, tracker.tick_us = motors[0].feedback(), 50000
+run(0, 1, 10000)
+clock.run(10500000)
+result = signed(motors[0].feedback() - before), drivers[0].edges
+"""
+    counted, edges = faked(LEASING + source, pair("pulses", "run time"), "1.28")
+    print(f"{counted} of {edges} changes")
+    assert counted == pytest.approx(edges, rel=0.1) and edges > 300
 
 
 def test_the_esp32s_count_goes_on_past_its_16_bits(faked):
@@ -287,14 +302,11 @@ result = wrong, late, [x.lit() for x in drivers], [x.shortest_us for x in driver
 
 TRACKING = """
 import gc
-from fakes.mount import Clock
-rtc = Clock({start_unix})
-for index, driver in enumerate(drivers):
-    low_deg, name = {lows_deg}[index], "axis%d_home" % (index + 1)
-    driver.start_deg = low_deg + 1
-    wires.sources[pins[name]] = lambda driver=driver, low_deg=low_deg: driver.angle_deg() > low_deg
+from fakes.mount import Mount
+mount = Mount(pins, drivers, {start_unix}, [x + 1 for x in {lows_deg}], {lows_deg}, None)
 fakes.limit_heap({heap_bytes})
 tracker = power_up()
+assert tracker, starting.said
 clock.run(5000000)
 tracker.track()
 while starting.built[0].state != "tracking":
@@ -303,7 +315,7 @@ while starting.built[0].state != "tracking":
 result = []
 for _ in range({seconds} // 20):
     clock.run(20000000)
-    result.append([rtc.unix_ms()] + [driver.angle_deg() for driver in drivers])
+    result.append([mount.unix_ms()] + mount.angles_deg())
 tracker.status()
 tracker.set("axis1.bridge", "two-input")
 report = tracker.report()

@@ -24,7 +24,7 @@ def mount(start_unix=MORNING):
     azimuth, elevation = reference.position(*SITE.values(), start_unix + 60.0 * np.arange(120))
     return f"""
 from fakes.mount import Mount
-mount = Mount(pins, {start_unix}, {START_DEG}, {list(NEAR.values())}, {STEPS_PER_DEG})
+mount = Mount(pins, drivers, {start_unix}, {START_DEG}, {list(NEAR.values())}, {STEPS_PER_DEG})
 if "sensor_a" in pins:
     mount.shine({np.round([azimuth - 180, elevation], 5).T.tolist()})
 

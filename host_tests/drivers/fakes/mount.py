@@ -30,18 +30,25 @@ class Clock:
 
 
 class Mount(Clock):
-    def __init__(self, pins, start_unix, start_deg, home_deg, steps_per_deg):
+    def __init__(self, pins, drivers, start_unix, start_deg, home_deg, steps_per_deg):
         super().__init__(start_unix)
-        self._pins, self._start_deg, self._steps_per_deg = pins, start_deg, steps_per_deg
-        self._drivers = [wires.drivers[pins[name]] for name in ("axis1_step", "axis2_step")]
-        wires.sources[pins["axis1_home"]] = lambda: self.angles_deg()[0] > home_deg[0]
-        wires.sources[pins["axis2_home"]] = lambda: self.angles_deg()[1] > home_deg[1]
+        self._pins, self._steps_per_deg = pins, steps_per_deg
+        self.drivers = drivers
+        drivers[0].start_deg, drivers[1].start_deg = start_deg
+        wires.sources[pins["axis1_home"]] = lambda: self._angle_deg(0) > home_deg[0]
+        wires.sources[pins["axis2_home"]] = lambda: self._angle_deg(1) > home_deg[1]
 
     def steps(self):
-        return [driver.position() for driver in self._drivers]
+        return [driver.position() for driver in self.drivers]
 
     def angles_deg(self):
-        return [self._start_deg[i] + self.steps()[i] / self._steps_per_deg for i in (0, 1)]
+        return [self._angle_deg(0), self._angle_deg(1)]
+
+    def _angle_deg(self, index):
+        driver = self.drivers[index]
+        if isinstance(driver, wires.Driver):
+            return driver.start_deg + driver.position() / self._steps_per_deg
+        return driver.angle_deg()
 
     def shine(self, path_deg):
         """`path_deg` holds the axis angles that face the sun, for each minute from the start."""

@@ -4,7 +4,7 @@ The calls are those of ports/rp2/rp2_pio.c. Only the instructions that the drive
 """
 
 from fakes import wires
-from fakes.core import Module, board, clock, refuse, require
+from fakes.core import Module, board, clock, refuse, require, whole
 
 PIO = Module(OUT_LOW=2, OUT_HIGH=3, SHIFT_LEFT=0, SHIFT_RIGHT=1)
 

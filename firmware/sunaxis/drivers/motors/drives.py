@@ -11,8 +11,9 @@ if TYPE_CHECKING:
     from sunaxis.hardware import Settings
 
 _SERVO_HZ = 50
-# IN1 is the lowest bit. Full steps take every second one.
+# IN1 is the lowest bit.
 _HALF_STEPS = (0b0001, 0b0011, 0b0010, 0b0110, 0b0100, 0b1100, 0b1000, 0b1001)
+_FULL_STEPS = (0b0011, 0b0110, 0b1100, 0b1001)
 
 
 class Drives:
@@ -34,7 +35,7 @@ class Drives:
             return Servo(self._port.servo(self._output(axis + "_servo", 0), _SERVO_HZ))
         gpios = [self._output("%s_in%d" % (axis, number), 0) for number in (1, 2, 3, 4)]
         microsteps = self._settings[axis + ".microsteps"]
-        phases = _HALF_STEPS if microsteps == 2 else (_HALF_STEPS * 2)[1::2]
+        phases = _HALF_STEPS if microsteps == 2 else _FULL_STEPS * 2
         motor = self._port.coils(index, gpios, phases, microsteps, self._runtime)
         motor.holds = self._settings[axis + ".hold_percent"] > 0
         return motor

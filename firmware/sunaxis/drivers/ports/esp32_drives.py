@@ -18,8 +18,6 @@ _OUTPUT_SELECT = 0x3FF44530  # As in `esp32_port`.
 _LONGEST_FILTER = const(1023)  # 12.8 us
 # A sensor that is any faster is no reed, and does not bounce.
 _REED_EDGES_PER_S = const(100)
-# A motor may run this much faster than it is said to.
-_SPEED_SHARE = 1.5
 
 
 def bridge(index: int, gpios: "Sequence[int]", rest: int, runtime: "Esp32Runtime") -> "DcMotor":
@@ -59,7 +57,7 @@ def counter(
     unit.start()
     if a is not b or edges_per_s > _REED_EDGES_PER_S:
         return PcntCounter(unit.value)
-    made = PcntCounter(unit.value, int(1e6 / edges_per_s / _SPEED_SHARE))
+    made = PcntCounter(unit.value, int(1e6 / edges_per_s))
     runtime.polled.append(made)
     return made
 

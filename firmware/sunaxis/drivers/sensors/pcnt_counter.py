@@ -17,8 +17,8 @@ class PcntCounter:
     """Implements `hardware.DcMotor.feedback`, from the hardware's count `read`.
 
     That filters out spikes, but not a reed's bounce, which adds changes in pairs. So where real
-    changes are at least `spacing_us` apart, pairs for which there was no time are left out. The
-    runtime then calls this every 10 ms.
+    changes are about `spacing_us` apart, and more come than there was time for, pairs are left out.
+    The runtime then calls this every 10 ms. After a slow tick the number of pairs is a guess.
     """
 
     def __init__(self, read: "Callable[[], int]", spacing_us: int = 0) -> None:
@@ -33,7 +33,10 @@ class PcntCounter:
         if self._spacing_us:
             if 0 <= elapsed_us < BOUNCE_US:
                 return count
-            most = abs(elapsed_us) // self._spacing_us + 1
-            moved = min(moved, most - (most - moved) % 2)
+            elapsed_us = abs(elapsed_us)
+            # A motor may run half as fast again as it is said to.
+            if moved > (elapsed_us + elapsed_us // 2) // self._spacing_us + 1:
+                least = elapsed_us // self._spacing_us
+                moved = least + (moved - least) % 2
         self._count, self._reading, self._last_us = ticks_add(count, moved), reading, now_us
         return self._count
