@@ -13,7 +13,7 @@ SENSOR = {"sensor.type": "quadrant", "sensor.converter": "adc", "sensor.mode": "
 # Prints what is left of a visit: names at the REPL, and methods that are covered.
 TRACES = """
 print([name for name in globals() if name in ('_doctor', '_code')] + [
-    name for part in [tracker._tracker] + list(tracker._tracker.hardware.motors)
+    name for axis in tracker._tracker.drive.axes for part in (tracker._tracker, axis, axis.motor)
     for name in ('tick', 'has_room', 'queue', 'power') if name in part.__dict__])
 """
 

@@ -15,7 +15,7 @@ from sunaxis_tools.device import backups, identity, ports, upload
 from sunaxis_tools.device.files import RemoteFiles
 from sunaxis_tools.device.link import Link
 from sunaxis_tools.device.tracker import RemoteTracker
-from sunaxis_tools.doctor import clocks, inputs, parts, system, visit
+from sunaxis_tools.doctor import clocks, drives, inputs, parts, system, visit
 from sunaxis_tools.doctor.findings import FAILED, Finding, skipped
 from sunaxis_tools.doctor.onboard.hold import CALLBACK_MS
 from sunaxis_tools.errors import UserError
@@ -156,12 +156,16 @@ class _Round:
             yield clocks.time_of_day(edge["unix"], pc_unix, self._real_time)
 
     def _drivers(self) -> Iterator[Finding]:
-        kind = self._settings["driver.type"]
-        if kind != "tmc2209-uart":
+        settings, kind = self._settings, self._settings["driver.type"]
+        steppers = pin_rules.step_dir_axes(settings)
+        if steppers and kind != "tmc2209-uart":
             yield skipped(
                 "drivers", f"{kind} drivers cannot be asked: tracker.self_test() tries them"
             )
-            return
-        for index, axis in enumerate(pin_rules.axes(self._settings)):
-            registers = self._board.probe("driver", index, parts.DRIVER_REGISTERS)
-            yield parts.driver(self._settings, axis, registers)
+        for index, axis in enumerate(pin_rules.axes(settings)):
+            if axis not in steppers:
+                read = self._board.probe("drive", index, settings[f"{axis}.feedback"] != "none")
+                yield drives.drive(settings, axis, read["healthy"], read["readings"])
+            elif kind == "tmc2209-uart":
+                registers = self._board.probe("driver", index, parts.DRIVER_REGISTERS)
+                yield parts.driver(settings, axis, registers)

@@ -1,6 +1,6 @@
 """Holds the mount still, without telling the tracker anything, and times its ticks.
 
-The motors say that they have no room for another run. The tracker ticks on and keeps its order,
+The axes say that they have no room for another run. The tracker ticks on and keeps its order,
 so there is nothing to put back. Wind, the stow contact or a silent PC each free the motors.
 """
 
@@ -19,13 +19,15 @@ _TICKS_MASK = 0x3FFFFFFF
 
 
 class Gate:
-    """Stands in front of one motor."""
+    """Stands in front of one axis, and of its motor's queue. A DC motor has none."""
 
-    def __init__(self, motor: "Any", slow_steps_s: float) -> None:
-        self.motor, self.slow_steps_s = motor, slow_steps_s
-        self.has_room, self.queue, self.power = motor.has_room, motor.queue, motor.power
+    def __init__(self, axis: "Any", slow_steps_s: float) -> None:
+        self.axis, self.motor, self.slow_steps_s = axis, axis.motor, slow_steps_s
+        self.has_room, self.power = axis.has_room, axis.power
         self.shut = self.slow = self.wants_rest = self.refused = False
-        motor.has_room, motor.queue, motor.power = self.on_has_room, self.on_queue, self.on_power
+        axis.has_room, axis.power = self.on_has_room, self.on_power
+        if not axis.coasts:
+            self.queue, self.motor.queue = self.motor.queue, self.on_queue
 
     def on_has_room(self) -> bool:
         self.refused = self.shut
@@ -43,7 +45,10 @@ class Gate:
 
     def may_shut(self) -> bool:
         """Whether the motor can stop after its last run without losing a step."""
-        return self.slow or not self.motor.busy()
+        return self.slow or not self.axis.busy()
+
+    def position(self) -> int:
+        return self.motor.driven_ms() if self.axis.coasts else self.motor.position
 
     def open(self) -> None:
         self.shut = self.refused = False
@@ -52,7 +57,8 @@ class Gate:
 
     def remove(self) -> None:
         self.open()
-        _uncover(self.motor, "has_room", "queue", "power")
+        _uncover(self.axis, "has_room", "power")
+        _uncover(self.motor, "queue")
 
 
 class Hold:
@@ -73,8 +79,8 @@ class Hold:
         self.pulses = self.wind_pulses()
         # The tick comes first, since its lease is what undoes the rest if this is cut short.
         tracker.tick = self.on_tick
-        for index, motor in enumerate(self.hardware.motors):
-            self.gates.append(Gate(motor, slow_steps_s[index]))
+        for axis in tracker.drive.axes:
+            self.gates.append(Gate(axis, slow_steps_s[axis.index]))
         self.paused = False
 
     def __enter__(self) -> None:
@@ -90,7 +96,7 @@ class Hold:
             held = self.held_at is not None
             return {
                 "ticks_ms": self.hardware.ticks_ms(),
-                "still": held and not any([gate.motor.busy() for gate in self.gates]),
+                "still": held and not any([gate.axis.busy() for gate in self.gates]),
                 "moved": held and self.held_at != self.positions(),
                 "state": self.tracker.state,
                 "storm": self.storm,
@@ -157,7 +163,7 @@ class Hold:
         return self.hardware.wind_pulses() if self.hardware.wind_pulses else 0
 
     def positions(self) -> "list[int]":
-        return [gate.motor.position for gate in self.gates]
+        return [gate.position() for gate in self.gates]
 
     def since(self, ticks_ms: int) -> int:
         return (self.hardware.ticks_ms() - ticks_ms) & _TICKS_MASK

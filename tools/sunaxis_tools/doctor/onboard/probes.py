@@ -97,6 +97,17 @@ def driver(hold: "Hold", index: int, wanted: "list[int]") -> "list[int | None]":
     return found
 
 
+def drive(hold: "Hold", index: int, has_feedback: bool) -> "dict[str, Any]":
+    """Whether a motor other than a STEP/DIR one was set up, and its feedback over a second."""
+    motor, readings = hold.hardware.motors[index], []
+    for _ in range(_STEPS_A_SECOND // 2 if has_feedback else 0):
+        _pause()
+        _pause()
+        with hold:
+            readings.append(motor.feedback())
+    return {"healthy": motor.healthy(), "readings": readings}
+
+
 def gps(hold: "Hold") -> "list[int]":
     """How many bytes come in two seconds, and how many sentences. What they say stays here."""
     size = sentences = 0
