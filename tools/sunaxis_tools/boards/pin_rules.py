@@ -66,7 +66,7 @@ def check(
 
 def _needed_pins(settings: Settings) -> dict[str, str]:
     """Each pin that must be set, and what needs it."""
-    needed = {}
+    needed: dict[str, str] = {}
     for axis in axes(settings):
         needed |= drive_pins.needed(settings, axis)
         if settings[f"{axis}.home_switch"]:

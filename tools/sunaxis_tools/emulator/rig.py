@@ -28,8 +28,8 @@ _PC_TIME_WITHIN_S = 120
 class Rig:
     """Its parts are pico, world, drivers, tmc2209s, bus, clock and converter.
 
-    `drivers` holds a StepperDriver, Bridge, ServoInput or Coils for each axis. Each axis starts near
-    its home, since emulated slews are slow.
+    `drivers` holds a StepperDriver, Bridge, ServoInput or Coils for each axis. Each axis starts
+    near its home, since emulated slews are slow.
     """
 
     def __init__(

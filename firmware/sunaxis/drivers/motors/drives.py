@@ -1,6 +1,7 @@
 """Builds a DC motor, a servo or a four-wire stepper. It is dropped after start-up."""
 
 from machine import Pin
+from micropython import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -10,7 +11,7 @@ if TYPE_CHECKING:
     from sunaxis.drivers.runtime import Runtime
     from sunaxis.hardware import Settings
 
-_SERVO_HZ = 50
+_SERVO_HZ = const(50)
 # IN1 is the lowest bit.
 _HALF_STEPS = (0b0001, 0b0011, 0b0010, 0b0110, 0b0100, 0b1100, 0b1000, 0b1001)
 _FULL_STEPS = (0b0011, 0b0110, 0b1100, 0b1001)

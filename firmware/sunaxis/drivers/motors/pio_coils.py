@@ -26,7 +26,7 @@ _FLUSH = (_PULL,) * 4 + (_COPY_COUNT, _PUSH) * 4 + (_ZERO_COUNT,)
 
 
 class PioCoils(PioMotor):
-    """Implements `hardware.FourWireMotor`. `phases` holds the four pins' levels for eight steps."""
+    """Implements `hardware.FourWireMotor`. `phases` has the pins' levels for eight steps."""
 
     def __init__(self, machine: "StateMachine", phases: "Sequence[int]") -> None:
         self._phases, self._earlier_count = phases, 0

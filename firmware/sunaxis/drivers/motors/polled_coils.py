@@ -22,7 +22,7 @@ _AHEAD_MS = const(10)
 
 
 class PolledCoils(Stepper):
-    """Implements `hardware.FourWireMotor`. `phases` holds the four pins' levels for eight steps."""
+    """Implements `hardware.FourWireMotor`. `phases` has the pins' levels for eight steps."""
 
     def __init__(self, pins: "Sequence[Pin]", phases: "Sequence[int]", microsteps: int) -> None:
         self._pins, self._phases, self._microsteps = pins, phases, microsteps

@@ -17,8 +17,8 @@ class PcntCounter:
     """Implements `hardware.DcMotor.feedback`, from the hardware's count `read`.
 
     That filters out spikes, but not a reed's bounce, which adds changes in pairs. So where real
-    changes are about `spacing_us` apart, and more come than there was time for, pairs are left out.
-    The runtime then calls this every 10 ms. After a slow tick the number of pairs is a guess.
+    changes are about `spacing_us` apart, and more come than there was time for, pairs are left
+    out. The runtime then calls this every 10 ms. After a slow tick the number of pairs is a guess.
     """
 
     def __init__(self, read: "Callable[[], int]", spacing_us: int = 0) -> None:
