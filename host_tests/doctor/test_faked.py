@@ -116,7 +116,9 @@ def test_a_mount_that_is_stowed_in_a_storm_is_checked_and_stays(faked, doctor, b
     board.sleep(5)
     assert board.report()["moving"]
     checks = doctor()
-    assert checks.named("failed") == set() and "26.7 m/s" in checks["anemometer"]["found"]
+    assert checks.named("failed") == set()
+    # One pulse more or less is 0.1 m/s.
+    assert float(checks["anemometer"]["found"].split()[-2]) == pytest.approx(26.68, abs=0.1)
     assert_left_as_found(board, "stowed")
 
 

@@ -162,6 +162,7 @@ for _ in range(100):
         clock.run(30000)
     motors[0].queue(177, 100)
 clock.run(300000)
+drivers[0].catch_up()
 result = drivers[0].last_us - start_us
 """
     assert faked(RUNNING + source, board="pico-2") == pytest.approx(10e6, abs=300)
