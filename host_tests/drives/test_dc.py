@@ -1,12 +1,12 @@
-"""DC motors: that they cannot run away, name their faults, and look after themselves."""
+"""DC motors: that they cannot run away, and look after themselves."""
 
 import numpy as np
 import pytest
 
 from host_tests.campaigns.worlds import HOUR_S
 from host_tests.control.rigs import events
-from host_tests.drives.builds import DC, WITH_FEEDBACK, at_work, both, installed, on_the_sun
-from host_tests.two_events.scenes import GUARDED, blow, moves_deg, say
+from host_tests.drives.builds import DC, at_work, both, installed, on_the_sun
+from host_tests.two_events.scenes import GUARDED, blow, say
 
 
 def slewing(name, given=None):
@@ -20,10 +20,6 @@ def runner(bench):
     return next(motor for motor in bench.world.motors[::-1] if motor.busy())
 
 
-def names(bench, fault, within_s=2):
-    return bench.run_until(lambda: bench.tracker.fault == fault, within_s)
-
-
 @pytest.mark.parametrize("name", DC)
 def test_a_tick_that_hangs_leaves_the_motor_on_for_300_ms_at_most_and_loses_no_count(name):
     bench = slewing(name)
@@ -33,103 +29,6 @@ def test_a_tick_that_hangs_leaves_the_motor_on_for_300_ms_at_most_and_loses_no_c
         assert motor.runs[-1][1] - hung_s < 0.301
     say(bench.console.track)
     assert on_the_sun(bench, name) and "fault" not in events(bench)
-
-
-@pytest.mark.parametrize("after_s", (0, 0.35, 0.7))
-@pytest.mark.parametrize("name", WITH_FEEDBACK)
-def test_a_jam_in_a_slew_is_named_within_two_seconds(name, after_s):
-    bench = slewing(name)
-    bench.run(after_s)
-    motor = runner(bench)
-    motor.axis.stalled = True
-    assert names(bench, "motor-stalled") and not motor.busy()
-
-
-@pytest.mark.parametrize("knob", ("stalled", "feedback_dead"))
-@pytest.mark.parametrize("name", ("pulses", "slewing"))
-def test_a_jam_or_a_cut_wire_is_named_within_two_seconds_of_a_tracking_step(name, knob):
-    bench = at_work(name)
-    motor = bench.world.motors[0]
-    setattr(motor.axis if knob == "stalled" else motor.gearmotor, knob, True)
-    assert bench.run_until(motor.busy, 600) and names(bench, "motor-stalled")
-
-
-def test_a_potentiometer_shows_a_jam_within_two_seconds_of_a_tracking_step():
-    bench = at_work("potentiometer")
-    motor = bench.world.motors[0]
-    motor.axis.stalled = True
-    assert bench.run_until(motor.busy, 900) and names(bench, "motor-stalled")
-
-
-def test_a_potentiometers_cut_wire_is_named_at_rest_and_the_other_axis_still_stows():
-    bench = at_work("potentiometer", GUARDED)
-    bench.world.motors[0].gearmotor.feedback_dead = True
-    assert names(bench, "feedback-lost")
-    starts = bench.world.motors[0].starts
-    assert "Cleared" not in say(bench.console.reset)
-    blow(bench, 60)
-    assert abs(bench.world.axis_angles_deg()[1]) < 1 and bench.world.motors[0].starts == starts
-
-
-@pytest.mark.parametrize("name", ("pulses", "slewing"))
-def test_a_wire_that_is_cut_from_the_start_is_not_taken_for_an_end_switch(name):
-    bench = installed(name)
-    motor = bench.world.motors[0]
-    motor.gearmotor.feedback_dead = True
-    say(bench.console.track)
-    assert bench.run_until(motor.busy, 5) and names(bench, "motor-stalled")
-
-
-@pytest.mark.parametrize("name", ("potentiometer", "slewing"))
-def test_reversed_feedback_is_named_within_two_seconds(name):
-    def swap(world):
-        world.motors[0].gearmotor.feedback_reversed = True
-        world.axes[0].place(0)
-
-    bench = installed(name, prepare=swap)
-    say(bench.console.track)
-    assert bench.run_until(bench.world.motors[0].busy, 5) and names(bench, "feedback-reversed")
-
-
-@pytest.mark.parametrize("after_s", (0, 0.4, 0.8, 1.2))
-@pytest.mark.parametrize("name", WITH_FEEDBACK)
-def test_a_relay_that_sticks_at_rest_is_named_within_two_seconds(name, after_s):
-    bench = at_work(name)
-    bench.run(after_s)
-    bench.world.motors[0].gearmotor.weld(1)
-    assert names(bench, "motor-runaway")
-
-
-@pytest.mark.parametrize("name", WITH_FEEDBACK)
-def test_a_relay_that_fails_to_open_is_named_within_two_seconds_and_logged(name):
-    bench = at_work(name)
-    motor = bench.world.motors[0]
-    assert bench.run_until(motor.busy, 900)
-    motor.gearmotor.weld(1)
-    assert bench.run_until(lambda: not motor.busy(), 10) and names(bench, "motor-runaway")
-    bench.run(3)
-    assert "fault" in events(bench) and len(bench.tracker.latch.held) == 1
-
-
-@pytest.mark.parametrize("name", WITH_FEEDBACK)
-def test_the_reset_of_a_jam_moves_nothing_until_the_next_order(name):
-    bench = slewing(name)
-    axis = runner(bench).axis
-    axis.stalled = True
-    bench.run(90)
-    axis.stalled = False
-    bench.restart()
-    assert "Cleared" in say(bench.console.reset)
-    assert moves_deg(bench, 60) == 0
-    say(bench.console.track)
-    assert on_the_sun(bench, name)
-
-
-def test_an_obstacle_on_the_way_home_is_not_taken_for_the_end_switch():
-    bench = at_work("pulses", hour=14)
-    bench.cut_power(2)  # After a cut the check is due that night.
-    bench.world.axes[0].low_stop_deg = -20
-    assert names(bench, "motor-stalled", 5 * HOUR_S)
 
 
 def busiest_s(motor, window_s=1200):
@@ -192,6 +91,18 @@ def test_an_actuator_homes_on_a_switch_too(name):
     believed_deg = bench.console.report()["axis_deg"]
     assert believed_deg == pytest.approx(bench.world.axis_angles_deg(), abs=0.7)
     assert bench.world.hard_stop_hits == 0
+
+
+def test_a_storm_in_a_timed_actuators_nightly_homing_finds_its_position_true():
+    bench = installed("run time", GUARDED, hour=17.9)
+    say(bench.console.track), say(bench.console.wait)
+    bench.cut_power(2)  # After a cut the check is due that night.
+    assert bench.run_until(lambda: bench.world.motors[1].gearmotor.end_switch_stops > 1, HOUR_S)
+    bench.run(2)
+    assert bench.state == "homing"
+    blow(bench, 40)
+    assert bench.state == "stowed"
+    assert bench.world.axis_angles_deg() == pytest.approx([0, 0], abs=1.5)
 
 
 def test_a_slewing_drive_without_a_switch_keeps_its_place_through_a_cut_in_mid_slew():

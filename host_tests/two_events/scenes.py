@@ -35,7 +35,7 @@ def at_work(given=None, hour=8, **options):
 
 
 def set_to_work(bench):
-    if not all(axis.has_home_switch for axis in bench.world.axes):
+    if not all(motor.axis.has_home_switch or motor.finds_itself for motor in bench.world.motors):
         say(bench.tell_position)
     say(bench.console.track)
     assert bench.run_until(lambda: bench.state in ("tracking", "night", "waiting"), 900)

@@ -12,7 +12,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_sta
 
 from host_tests.campaigns.worlds import figure
 from host_tests.two_events.judge import ending, troubles
-from host_tests.two_events.judge.installations import HOURS, INSTALLATIONS
+from host_tests.two_events.judge.installations import DRIVES, HOURS, INSTALLATIONS
 from host_tests.two_events.judge.ledger import NEW
 from host_tests.two_events.judge.owner import Owner
 from host_tests.two_events.judge.trial import Trial
@@ -142,7 +142,17 @@ class Sequence(RuleBasedStateMachine):
         self.between_steps = True
 
 
-def play(count, shard, shrink=True):
+class DriveSequence(Sequence):
+    @initialize(name=one_of(DRIVES), hour=one_of(HOURS))
+    def install(self, name, hour):
+        super().install(name, hour)
+
+    @rule(name=one_of(troubles.DRIVE_FAULTS), after_s=delays, pause_s=pauses)
+    def drive_fault(self, name, after_s, pause_s):
+        self._happen(name, after_s, pause_s)
+
+
+def play(count, shard, shrink=True, machine=Sequence):
     """Play at least this many sequences, and say how many there were."""
     Sequence.finished = 0
     how = settings(
@@ -155,12 +165,26 @@ def play(count, shard, shrink=True):
         phases=[Phase.generate] + [Phase.shrink] * shrink,
         suppress_health_check=list(HealthCheck),
     )
-    run_state_machine_as_test(seed(shard)(lambda: Sequence()), settings=how)
+    run_state_machine_as_test(seed(shard)(lambda: machine()), settings=how)
     return Sequence.finished
 
 
 def test_a_sample_of_sequences_keeps_the_rules():
     assert play(100, shard=0) >= 100
+
+
+def test_a_sample_of_sequences_keeps_the_rules_with_every_other_drive():
+    assert play(40, shard=0, machine=DriveSequence) >= 40
+
+
+@pytest.mark.accept
+@pytest.mark.parametrize("shard", (1, 2))
+def test_six_hundred_sequences_keep_the_rules_with_every_other_drive(shard):
+    start_s = time.process_time()
+    count = play(300, shard, machine=DriveSequence)
+    each_s = (time.process_time() - start_s) / count
+    figure("sequences with drives", shard, count=count, each_s=each_s)
+    assert count >= 300
 
 
 @pytest.mark.accept

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 _LOCKED_DEG = const(0.003)
 _LOST_DEG = const(0.5)
+_COARSE_MOVES = const(3)
 _IN_REACH_DEG = const(0.1)
 # Keeps a goal that lies opposite the middle of the travel from being chased to and fro.
 _UNWIND_DEG = const(181)
@@ -142,6 +143,8 @@ class Follow(Rest):
         error_deg, speed_deg_s, in_reach = self._measure(goals)
         band_deg = self._settings["tracking.dead_band_deg"] if aim.jog == (0, 0) else 0.0
         near_deg = _LOCKED_DEG + drive.resolution_deg() + band_deg
+        if not band_deg and self._rests_by(goals):
+            near_deg *= _COARSE_MOVES
         # The error is that at the end of the queued runs, which after a slew is yet to come.
         settled = self.arrived or drive.left_ms <= 0
         self.arrived = error_deg < near_deg
@@ -154,6 +157,15 @@ class Follow(Rest):
         for axis in drive.axes:
             axis.goal_deg, axis.rate_deg_s = goals[axis.index], aim.angles[2 + axis.index]
         return _STEER_MS
+
+    def _rests_by(self, goals: tuple[float, float]) -> bool:
+        """Whether coarse drives have had these goals, and have come as near as they can."""
+        for axis in self._drive.axes if self._drive.resting else ():
+            if axis.goal_deg is None:
+                return False
+            if abs(axis.goal_deg - goals[axis.index]) > axis.resolution_deg / 4:
+                return False
+        return self._drive.resting
 
     def _measure(self, goals: tuple[float, float]) -> tuple[float, float, bool]:
         """The error and the goal's speed, both on the sky, and whether the goal is in reach."""

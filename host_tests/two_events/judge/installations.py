@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from host_tests.drives.builds import BUILDS, both, only
 from host_tests.two_events.scenes import QUICK, SWITCHLESS
 
 HOLD_OFF_S = 60
@@ -17,11 +18,14 @@ class Installation(NamedTuple):
     """`face_up_deg` are the axis angles of a level payload, with None where any will do.
 
     `misflashed` settings are wrong on the board, and have been corrected but not saved.
+    `tolerance_deg` covers the rotors' shifts in all the cuts of a sequence, or a coarser drive's
+    steps, play and drift.
     """
 
     own: dict
     face_up_deg: tuple
     misflashed: dict = {}
+    tolerance_deg: float = 1.0
 
     @property
     def given(self):
@@ -56,6 +60,24 @@ INSTALLATIONS = {
         SWITCHLESS | {"mount.type": "tilt-roll", "clock.chip": "pcf8563"}, (0, 0)
     ),
     "single-axis": Installation({"mount.type": "single-axis"}, (0,)),
+}
+_SLEWING = BUILDS["slewing"] | both(pulses_per_deg=40, max_rate_deg_s=5, max_deg=90)
+_SLEWING |= {"axis1.min_deg": -100, "axis1.max_deg": 100}
+_SCREWS = BUILDS["screws"] | both(lead_mm=8, microsteps=4)
+DRIVES = {
+    "actuators with pulses": Installation(BUILDS["pulses"], (0, 0)),
+    "actuators with potentiometers": Installation(BUILDS["potentiometer"], (0, 0), {}, 1.5),
+    "actuators by run time": Installation(BUILDS["run time"], (0, 0), {}, 3.0),
+    "slewing drives": Installation(_SLEWING, (None, 90)),
+    "lead screws": Installation(_SCREWS, (0, 0)),
+    "servos": Installation(BUILDS["servos"], (0, 0), {}, 1.5),
+    "four-wire steppers": Installation(BUILDS["four-wire"], (None, 90), {}, 2.0),
+    "an actuator and a stepper, a clock without memory": Installation(
+        BUILDS["mixed"] | {"clock.chip": "pcf8523"}, (0, 0)
+    ),
+    "a servo and an actuator": Installation(
+        BUILDS["mixed"] | only(2, BUILDS["servos"]), (0, 0), {}, 1.5
+    ),
 }
 # By day; two minutes before the sun sets and the switches are checked; and by night.
 HOURS = (9, 18.15, 2)

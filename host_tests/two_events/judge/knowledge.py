@@ -2,12 +2,11 @@
 
 import math
 
-SEARCH_FAULTS = ("switch-not-reached", "switch-not-released")
+SEARCH_FAULTS = ("switch-not-reached", "switch-not-released", "motor-stalled", "feedback-lost")
+"""Each holds its axis until a person has reset it, and has given an order."""
 SWITCH_FAULTS = (*SEARCH_FAULTS, "limit-hit")
-TOLERANCE_DEG = 1.0
-"""Covers the rotors' shifts in all the cuts of a sequence."""
 
-_UNNOTICED_DEG = 0.3
+_UNNOTICED_SHARE = 0.3
 # A switch that is mended under a moving axis may close too late for it to brake.
 _MENDING_S = 10
 
@@ -24,8 +23,9 @@ class Knowledge:
     blind: a person moves it by eye, without soft limits.
     """
 
-    def __init__(self, motor):
+    def __init__(self, motor, tolerance_deg):
         self._motor, self._axis = motor, motor.axis
+        self._unnoticed_deg = _UNNOTICED_SHARE * tolerance_deg
         self.doubt = self.astray = self.suspect = self.held = self.blind = False
         self.barred = self.moved_unrecorded = False
         self.fast_s = self.driven_s = self._switch_broken_s = -math.inf
@@ -33,11 +33,14 @@ class Knowledge:
 
     @property
     def has_switch(self):
-        return self._axis.has_home_switch
+        """Or something as good: an actuator's own end switch, a potentiometer or a servo."""
+        return self._axis.has_home_switch or self._motor.finds_itself
 
     @property
     def turns(self):
-        return not (self._axis.stalled or self._motor.faulty)
+        """A motor whose sensor is dead must not."""
+        dead = hasattr(self._motor, "gearmotor") and self._motor.gearmotor.feedback_dead
+        return not (self._axis.stalled or self._motor.faulty or dead)
 
     def switch_broken(self, now_s):
         return self.has_switch and now_s - self._switch_broken_s < _MENDING_S
@@ -71,12 +74,12 @@ class Knowledge:
             self._jammed_deg += own.lost_deg
         elif not own.at_stop or now_s - self.driven_s > 1:
             self._lost_deg, self._jammed_deg = self._lost_deg + self._jammed_deg, 0.0
-        self.astray |= self._lost_deg > _UNNOTICED_DEG
+        self.astray |= self._lost_deg > self._unnoticed_deg
 
     def prove(self, error_deg, fault):
         """The tracker has just reported a position that is this far out."""
         self.doubt = self.blind = False
-        if error_deg < _UNNOTICED_DEG:
+        if error_deg < self._unnoticed_deg:
             self.astray, self._lost_deg = False, error_deg
             self.suspect &= fault is not None
 

@@ -54,7 +54,8 @@ class Ledger:
     def __init__(self, world, installation):
         self._world = world
         self.settings = Settings(world, installation)
-        self.axes = [Knowledge(motor) for motor in world.motors]
+        self.tolerance_deg = installation.tolerance_deg
+        self.axes = [Knowledge(motor, self.tolerance_deg) for motor in world.motors]
         self.order, self.emergency, self.hold_off = Kept(TRACK), Kept(False), Kept(False)
         self.typing = None
         """While a command runs: the orders that it may give."""
@@ -103,7 +104,11 @@ class Ledger:
             self.order.become(self.order.now | {MANUAL}, self.now_s)
 
     def change_setting(self, key, value):
-        if self.settings.change(key, value):
+        changed = self.settings.change(key, value)
+        if key.endswith(GEOMETRY) and not self.settings.usable:
+            # The board runs on its defaults, which the owner does not know.
+            self.may_have_changed([key])
+        elif changed:
             self.setting_s, self.goal = self.now_s, None
             if key.endswith(GEOMETRY):
                 self._new_geometry([key], surely=True)
@@ -139,6 +144,11 @@ class Ledger:
         if not (foreseen and self._proof_stands):
             for axis in self.axes:
                 axis.doubt = True
+        for axis in self.axes if not foreseen else ():
+            if axis.suspect and self.now_s - axis.driven_s < self.settings.braking_s:
+                # It may have been holding the axis for a fault that no look has shown yet.
+                axis.held = True
+                self.may_wait()
         self._proof_stands = self.storm_certain = False
         self._disk_was_bad = not self.disk_sound
         settled = self.now_s - self.setting_s > self.settings.braking_s

@@ -5,7 +5,7 @@ import io
 import math
 import re
 
-from host_tests.two_events.judge.knowledge import SEARCH_FAULTS, SWITCH_FAULTS, TOLERANCE_DEG
+from host_tests.two_events.judge.knowledge import SEARCH_FAULTS, SWITCH_FAULTS
 from host_tests.two_events.judge.ledger import HELD, MANUAL, NEW, STOW, TRACK
 from host_tests.two_events.judge.trial import Endless
 from host_tests.two_events.scenes import Tester, refused
@@ -247,7 +247,7 @@ class Owner:
         if world.moving() and self._trial.bench.state not in ("tracking", "waiting"):
             self._trial.fail("Truthful", "wait() says that a moving mount has arrived")
         if ledger.goal and len(world.axes) == 2 and ledger.position_true() and not ledger.misled:
-            if between_deg(world.normal(), direction(*ledger.goal)) > 2 * TOLERANCE_DEG:
+            if between_deg(world.normal(), direction(*ledger.goal)) > 2 * ledger.tolerance_deg:
                 self._trial.fail(
                     "Truthful", "wait() says that it has arrived, but it is elsewhere"
                 )
@@ -261,7 +261,7 @@ class Owner:
             axis, error_deg = ledger.axes[index], abs(angle_deg - true_deg[index])
             if not ledger.settings.true_of(index) or ledger.now_s - axis.fast_s < 1:
                 continue
-            if error_deg > TOLERANCE_DEG and not axis.astray:
+            if error_deg > ledger.tolerance_deg and not axis.astray:
                 self._trial.fail("Truthful", f"report() has axis {index + 1} at {angle_deg}")
             if report["state"] != "homing":
                 axis.prove(error_deg, report["fault"])

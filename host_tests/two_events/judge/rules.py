@@ -5,7 +5,6 @@ The only exemptions are those that physics forces on any controller: see `Knowle
 
 import math
 
-from host_tests.two_events.judge.knowledge import TOLERANCE_DEG
 from host_tests.two_events.judge.ledger import ORDERS_OF_MODE, STOW, TRACK, WIND_MAY_MOVE
 from host_tests.two_events.judge.looks import Spell
 
@@ -16,8 +15,8 @@ _STALE_S = 1.5
 _TRACKING_RUNS_S = 5
 
 
-def _is_at(angle_deg, goal_deg):
-    return goal_deg is None or abs(angle_deg - goal_deg) < TOLERANCE_DEG
+def _is_at(own, goal_deg, ledger):
+    return goal_deg is None or abs(own.angle_deg - goal_deg) < ledger.tolerance_deg
 
 
 class HardStops:
@@ -112,7 +111,7 @@ class Stows:
     def _judge_axis(self, look, index):
         ledger, now_s = self._ledger, look.time_s
         goal_deg = ledger.settings.stow_deg(index)
-        owed, there = self.is_owed(look, index), _is_at(look.axes[index].angle_deg, goal_deg)
+        owed, there = self.is_owed(look, index), _is_at(look.axes[index], goal_deg, ledger)
         if not owed or ledger.axes[index].doubt or goal_deg != self._lying_at_deg[index]:
             self._lying_at_deg[index] = None
         elif goal_deg is not None and not there:
@@ -155,7 +154,7 @@ class Truthful:
         settings = self._ledger.settings
         goal_deg = {"stowed": settings.stow_deg, "parked": settings.park_deg}.get(look.state)
         return goal_deg and any(
-            settings.true_of(index) and not _is_at(look.axes[index].angle_deg, goal_deg(index))
+            settings.true_of(index) and not _is_at(look.axes[index], goal_deg(index), self._ledger)
             for index, axis in enumerate(self._ledger.axes)
             if not axis.astray
         )
@@ -166,7 +165,7 @@ class Truthful:
             self._aim_off = False
         elif self._aim_off or look.time_s - self._aim_s > _TRACKING_RUNS_S:
             informed = ledger.position_true() and ledger.clock_true() and not ledger.misled
-            allowed_deg = 2 * TOLERANCE_DEG + ledger.jogged_deg
+            allowed_deg = 2 * ledger.tolerance_deg + ledger.jogged_deg
             self._aim_s = look.time_s
             self._aim_off = (
                 informed

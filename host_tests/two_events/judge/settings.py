@@ -33,8 +33,8 @@ class Settings:
         self._base = self._truth | installation.misflashed
         self.changed = {key: self._truth[key] for key in installation.misflashed}
         self.usable = True
-        self._slowest_deg_s = self._truth["axis1.max_rate_deg_s"]
-        self._top_deg_s = self._slowest_deg_s
+        rates_deg_s = [self._truth[f"axis{n + 1}.max_rate_deg_s"] for n in range(len(world.axes))]
+        self._slowest_deg_s, self._top_deg_s = min(rates_deg_s), max(rates_deg_s)
         self._gentlest_deg_s2 = self._truth["axis1.acceleration_deg_s2"]
 
     def __getitem__(self, key):

@@ -1,6 +1,6 @@
 """A bench at work under the eyes of the rules, and the story of what was done to it."""
 
-from host_tests.two_events.judge.installations import INSTALLATIONS
+from host_tests.two_events.judge.installations import DRIVES, INSTALLATIONS
 from host_tests.two_events.judge.ledger import Ledger
 from host_tests.two_events.judge.looks import Onlooker
 from host_tests.two_events.judge.rules import RULES
@@ -24,7 +24,7 @@ class Endless(BaseException):
 
 class Trial:
     def __init__(self, name, hour):
-        self.installation = installation = INSTALLATIONS[name]
+        self.installation = installation = (INSTALLATIONS | DRIVES)[name]
         self.bench = bench = installed(installation.given, hour, told=installation.misflashed)
         self.world = bench.world
         for key in installation.misflashed:

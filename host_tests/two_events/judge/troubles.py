@@ -85,6 +85,12 @@ def _stall(index, trial):
     trial.world.axes[index].stalled = True
 
 
+def _cut_a_wire(index, dead, trial):
+    gearmotor = getattr(trial.world.motors[index], "gearmotor", None)
+    if gearmotor and gearmotor.feedback != "none":
+        gearmotor.feedback_dead = dead
+
+
 def _fail_a_driver(index, trial):
     trial.world.motors[index].faulty = True
     trial.ledger.causes.add("driver-fault")
@@ -94,6 +100,7 @@ def _mend_the_axes(trial):
     for index, motor in enumerate(trial.world.motors):
         motor.faulty = motor.axis.stalled = False
         _switch(index, None, trial)
+        _cut_a_wire(index, False, trial)
 
 
 def _clock(knob, value, trial):
@@ -157,10 +164,14 @@ FAULTS = {
     },
     "a glitch": _glitch,
 }
+DRIVE_FAULTS = {
+    "the first feedback wire is cut": partial(_cut_a_wire, 0, True),
+    "the last feedback wire is cut": partial(_cut_a_wire, -1, True),
+}
 REPAIRS = {
     "the disk is mended": _mend_the_disk,
     "the stop is released": partial(_stop_button, False),
     "the axes are mended": _mend_the_axes,
     "the clock answers": lambda trial: setattr(trial.world.rtc, "silent", False),
 }
-EVERYTHING = WEATHER | POWER | FAULTS | REPAIRS
+EVERYTHING = WEATHER | POWER | FAULTS | DRIVE_FAULTS | REPAIRS

@@ -40,8 +40,7 @@ class DcHoming:
         elif axis.watch_ms:
             shift = yield from self._by_pulses(search + _MOST_MISCOUNT_DEG * self._per_deg)
         else:
-            # Nothing tells when it gets there, nor how far it had drifted.
-            yield from self._move(-search)
+            yield from self._by_time(search)
             shift, tolerance_deg = self._home - axis.travel, 360
         self._settle(shift, tolerance_deg)
         axis.release()
@@ -57,13 +56,25 @@ class DcHoming:
             yield None
         axis.goal_deg = None
 
+    def _by_time(self, search: float) -> "Iterator[None]":
+        """Nothing tells when it gets there, nor how far it had drifted.
+
+        The position is held at the end switch, so as to be true if a stow cuts this short.
+        """
+        axis, end = self._axis, self._axis.travel - search
+        for _ in self._move(-search):
+            if axis.travel < self._home:
+                end += self._home - axis.travel
+                axis.place(axis.home_deg - axis.backlash_deg / 2, axis.flank, axis.trust)
+                axis.goal_deg = axis.linkage.angle_deg(end) - axis.backlash_deg / 2
+            yield None
+
     def _by_pulses(self, search: float) -> "Generator[None, None, float]":
         """The end is where the pulses cease. Backing out proves that they can still come."""
         axis = self._axis
         yield from self._move(-search)
-        if axis.blocked and axis.trust >= SHIFTED:
-            if axis.motor_deg() > axis.home_deg + _MOST_MISCOUNT_DEG:
-                raise AxisFault("motor-stalled", axis.index)
+        if axis.blocked and axis.trust and axis.motor_deg() > axis.home_deg + _MOST_MISCOUNT_DEG:
+            raise AxisFault("motor-stalled", axis.index)
         out = max(_BACK_OUT_S * axis.speed, _BACK_OUT_MOVES * axis.resolution_deg * self._per_deg)
         if axis.blocked:
             yield from self._move(out)

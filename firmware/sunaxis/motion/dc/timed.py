@@ -27,6 +27,7 @@ _WORTH_STARTING_MS = const(5000)
 # A cut in mid-run leaves in doubt the motion of one tick, and the coasting.
 _DOUBT_S = const(0.25)
 _PROVEN_DEG = const(0.25)
+_AHEAD_MOVES = const(2.5)
 _DRIFT_SHARE = const(0.1)
 _WRAP = const(1 << 29)
 
@@ -150,7 +151,9 @@ class DcAxis(Axis):
         self._way = way = 1 if error_deg > 0 else -1
         near_deg = self.resolution_deg
         if self.rate_deg_s * way < 0:
-            near_deg *= 2.5
+            # The goal will catch up, unless it has just been jogged back.
+            jogged = (goal_deg - (self._aimed_deg or goal_deg)) * way > near_deg / 4
+            near_deg *= 1 if jogged else _AHEAD_MOVES
         elif self.goal_deg == self._aimed_deg:
             # It has had one run at this goal, and must not hunt round it.
             near_deg *= max(1.9, self._reversals)

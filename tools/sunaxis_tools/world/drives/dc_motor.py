@@ -17,7 +17,7 @@ class DcMotor:
     Knobs: `wake_ms`, `faulty` (it reports itself unhealthy and moves nothing), and
     `false_pulse_chance`, that the spike of a start gets through a single channel's filter.
 
-    Records: starts, running_s, and `runs`, the times at which each began and ended.
+    Records: starts, halts, running_s, and `runs`, the times at which each began and ended.
     """
 
     def __init__(self, gearmotor: Gearmotor, timeline: Timeline) -> None:
@@ -25,7 +25,7 @@ class DcMotor:
         self.finds_itself = bool(gearmotor.end_switches_deg) or (
             gearmotor.feedback == "potentiometer"
         )
-        self.wake_ms = 0
+        self.wake_ms = self.halts = 0
         self.faulty = self.powered = False
         self.false_pulse_chance = 0.0
         self.runs: list[tuple[float, float]] = []
@@ -64,6 +64,7 @@ class DcMotor:
     def halt(self) -> None:
         if self.busy():
             now_s = self._timeline.now_s
+            self.halts += 1
             self._leased_s -= self._way * (self._end_s - now_s)
             self._end_s, self.runs[-1] = now_s, (self.runs[-1][0], now_s)
             self.gearmotor.drive(0)

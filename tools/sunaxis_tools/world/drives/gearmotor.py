@@ -127,10 +127,12 @@ class Gearmotor:
     def _advance(self, span_s: float) -> None:
         axis = self.axis
         way = (self._welded or self._way) * (-1 if axis.reversed else 1)
+        start = self.linkage.stroke(axis.drive_deg)
         if axis.stalled:
+            lost_deg = self.linkage.angle_deg(start + way * self.speed * span_s) - axis.drive_deg
+            axis.lost_steps += round(abs(lost_deg) / axis.step_deg)
             self.velocity = 0.0
             return
-        start = self.linkage.stroke(axis.drive_deg)
         room = math.inf
         if way and self.end_switches_deg:
             room = way * (self.linkage.stroke(self.end_switches_deg[way > 0]) - start)

@@ -22,6 +22,7 @@ class Servo:
     """
 
     finds_itself = True
+    halts = 0
 
     def __init__(
         self,
