@@ -10,6 +10,8 @@ from host_tests.drives.builds import WITH_FEEDBACK, at_work, installed, on_the_s
 from host_tests.two_events.scenes import GUARDED, blow, moves_deg, say
 
 WITHIN_S = 2
+TOO_SHORT_TO_TELL_S = 0.55
+"""A move that ends within this, and leaves the axis near enough, shows nothing."""
 MOMENTS = ("at rest", "in a step", "in a slew")
 COMPANIONS = ("alone", "in a storm", "before a cut", "after a cut")
 
@@ -43,13 +45,17 @@ def names(bench, fault, within_s=WITHIN_S):
 
 
 def time_to_name_s(bench, fault, motor_on):
-    motor = bench.world.motors[0]
-    if motor_on:
-        assert bench.run_until(lambda: motor.busy() or bench.tracker.fault, 900)
-    from_s = bench.elapsed_s
-    assert names(bench, fault, 300), bench.tracker.fault
-    if motor_on is False:
-        from_s = max(motor.runs[-1][1], from_s)
+    """From now, from the end of the motor's last run, or from the start of its last move."""
+    motor, from_s = bench.world.motors[0], bench.elapsed_s
+    assert names(bench, fault, 900), bench.tracker.fault
+    runs = [(max(start_s, from_s), end_s) for start_s, end_s in motor.runs if end_s > from_s]
+    if runs and motor_on is False:
+        from_s = runs[-1][1]
+    elif runs and motor_on:
+        from_s = runs.pop()[0]
+        while runs and from_s - runs[-1][1] < WITHIN_S:
+            from_s = runs.pop()[0]
+        assert sum(end_s - start_s for start_s, end_s in runs) < TOO_SHORT_TO_TELL_S
     return bench.elapsed_s - from_s
 
 

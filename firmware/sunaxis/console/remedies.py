@@ -25,7 +25,7 @@ REMEDIES = {
     "tracker.save() and a restart.",
     "boot-loop": "The board keeps restarting. Check the power supply, then tracker.reset().",
     "internal-error": "See tracker.log() and please report it. tracker.reset() tries again.",
-    "driver-fault": "A stepper driver does not answer. Check the motor supply and the wiring.",
+    "driver-fault": "A motor's driver does not answer. Check the motor supply and the wiring.",
     "motor-stalled": "The motor was on, and its sensor showed no motion. Look for a jam, a cut "
     "wire or a dead supply, then tracker.reset() and tracker.track().",
     "motor-runaway": "The axis moved with its motor off. Cut the motor's supply, and look for a "

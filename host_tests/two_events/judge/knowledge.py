@@ -11,6 +11,12 @@ _UNNOTICED_SHARE = 0.3
 _MENDING_S = 10
 
 
+def feedback_of(motor):
+    """The part of a DC motor that has the knobs of its feedback, if it has any."""
+    gearmotor = getattr(motor, "gearmotor", None)
+    return gearmotor if gearmotor and gearmotor.feedback != "none" else None
+
+
 class Knowledge:
     """Every exemption from the rules is one of these:
 
@@ -25,6 +31,7 @@ class Knowledge:
 
     def __init__(self, motor, tolerance_deg):
         self._motor, self._axis = motor, motor.axis
+        self._sensor = feedback_of(motor)
         self._unnoticed_deg = _UNNOTICED_SHARE * tolerance_deg
         self.doubt = self.astray = self.suspect = self.held = self.blind = False
         self.barred = self.moved_unrecorded = False
@@ -39,7 +46,7 @@ class Knowledge:
     @property
     def turns(self):
         """A motor whose sensor is dead must not."""
-        dead = hasattr(self._motor, "gearmotor") and self._motor.gearmotor.feedback_dead
+        dead = self._sensor and self._sensor.feedback_dead
         return not (self._axis.stalled or self._motor.faulty or dead)
 
     def switch_broken(self, now_s):
@@ -59,7 +66,11 @@ class Knowledge:
         crashed = may_crash and now_s - self.fast_s < 2 and any(a.halted for a in look.axes)
         if crashed or self._motor.faulty or (self.suspect and look.fault in SWITCH_FAULTS):
             self.doubt = True
-        self.held |= self.suspect and look.fault in SEARCH_FAULTS
+        self.held |= (self.suspect and look.fault in SEARCH_FAULTS) or self.hides_a_fault(look)
+
+    def hides_a_fault(self, look):
+        """Whether its feedback may have shown a fault, while an earlier one is on display."""
+        return bool(look.fault and self._sensor) and not self.turns
 
     def restart(self, proof_lost, bar_stored):
         self.doubt |= proof_lost

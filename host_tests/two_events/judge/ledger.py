@@ -182,6 +182,8 @@ class Ledger:
     def _take_up_stored_settings(self):
         was_usable = self.settings.usable
         lost = self.settings.restart()
+        if not self.settings.usable and self._world.settings["axis1.drive"] != "step-dir":
+            self.causes.add("driver-fault")  # The defaults are for steppers.
         if not (was_usable and self.settings.usable):
             self.may_have_changed([f"axis{number}.gear_ratio" for number in (1, 2)])
         elif lost:
@@ -235,9 +237,10 @@ class Ledger:
         now_s, world = look.time_s, self._world
         if self._last and look.fault != self._last.fault:
             self.event_s, self.goal = now_s, None
-        if look.fault in SEARCH_FAULTS:
+        if look.fault in SEARCH_FAULTS or any(axis.hides_a_fault(look) for axis in self.axes):
             self.may_wait()
-        if look.driven:
+        # An actuator may be running into its own end switch.
+        if look.driven or world.moving():
             self._move_s = now_s
         self.move_ordered &= now_s - self._move_s < _MOVE_OVER_S
         if world.settings["sensor.type"] != "none":

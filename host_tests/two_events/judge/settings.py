@@ -2,6 +2,8 @@
 
 import math
 
+from pytest import approx
+
 from host_tests.two_events.judge.installations import LATITUDE
 from sunaxis.settings import stored
 from sunaxis.storage import StorageError
@@ -71,7 +73,9 @@ class Settings:
         before = {key: self[key] for key in self._base if key.endswith(_GUARDED)}
         flashed, self.changed = self.stored()
         self.usable = flashed == self.flashed and not self._world.files.broken
-        return {key: x for key, x in before.items() if self[key] != x and self._is_fitted(key)}
+        # A target that was taught is known only to the decimals of the answer.
+        lost = {key: x for key, x in before.items() if self[key] != approx(x, abs=0.001)}
+        return {key: x for key, x in lost.items() if self._is_fitted(key)}
 
     def true_of(self, index):
         keys = [f"axis{index + 1}.{name}" for name in GEOMETRY]

@@ -3,6 +3,7 @@
 from functools import partial
 
 from host_tests.two_events import scenes
+from host_tests.two_events.judge.knowledge import feedback_of
 from host_tests.two_events.scenes import BREEZE_M_S, STORM_M_S
 
 _CLOCK_FAULTS = ("clock-unset", "clock-missing", "clock-jump")
@@ -86,9 +87,8 @@ def _stall(index, trial):
 
 
 def _cut_a_wire(index, dead, trial):
-    gearmotor = getattr(trial.world.motors[index], "gearmotor", None)
-    if gearmotor and gearmotor.feedback != "none":
-        gearmotor.feedback_dead = dead
+    if sensor := feedback_of(trial.world.motors[index]):
+        sensor.feedback_dead = dead
 
 
 def _fail_a_driver(index, trial):

@@ -46,11 +46,16 @@ class PotentiometerAxis(DcAxis):
         # A cut wire reads at a rail, which tells only if the potentiometer never does.
         self._rail = _RAIL if 2 * _RAIL <= min(ends) and max(ends) <= 1 - 2 * _RAIL else -1
         self._least = _LEAST_MOVE * abs(self._unit)
-        self.homes, self.trust, self._weight = False, EXACT, _CLOSE
-        self._window_level = self._rest_level = self._level(_CLOSE)
-        self._window_ms = 0.0
-        self.travel = self._shown = self._zero + self._window_level * self._unit
+        self.homes = False
+        self._look_afresh()
+
+    def _look_afresh(self) -> None:
+        self._window_level = self._rest_level = level = self._level(_CLOSE)
+        self.trust = EXACT if self._rail < level < 1 - self._rail else LOST
+        self._window_ms, self._weight = 0.0, _CLOSE
+        self.travel = self._shown = self._zero + level * self._unit
         self._load_deg = self.linkage.angle_deg(self.travel)
+        self._move_to(self.travel)
 
     def _level(self, count: int) -> float:
         total, read = 0, self.motor.feedback
@@ -60,12 +65,15 @@ class PotentiometerAxis(DcAxis):
 
     def _begin_run(self) -> None:
         super()._begin_run()
-        if self._way != self.flank or self.goal_deg != self._aimed_deg:
+        if self._way != self.flank or self._off_ms >= WATCHED_MS:
             self._window_level, self._window_ms = self._level(_CLOSE), 0.0
         self._window_ms -= self.lag_ms
 
     def _sense(self, on_ms: int) -> None:
-        self.trust = EXACT
+        if self.trust != EXACT:
+            self._look_afresh()
+        if not self.trust:
+            raise AxisFault("feedback-lost", self.index)
         travel, resting = self.travel, self._off_ms >= PAUSE_MS
         if on_ms:
             travel += self.flank * self.speed * on_ms / 1000
@@ -81,6 +89,7 @@ class PotentiometerAxis(DcAxis):
         if due or surprise or not self._rail < level < 1 - self._rail:
             count, level = _CLOSE, self._level(_CLOSE)
             if not self._rail < level < 1 - self._rail:
+                self.trust = LOST
                 raise AxisFault("feedback-lost", self.index)
         # The position follows the readings and would hide a slide, so a rest has its own mark.
         strayed = resting and count == _CLOSE and abs(level - self._rest_level) > _STRAY
@@ -103,8 +112,7 @@ class PotentiometerAxis(DcAxis):
             # Through the noise, it takes this long to see that a motor has not stopped.
             return 0
         # A short run that seems to move nothing is held on, until that is sure.
-        again = self._way == self.flank and self.goal_deg == self._aimed_deg
-        if again and wanted_ms < PAUSE_MS < self._window_ms:
+        if self._off_ms < WATCHED_MS and wanted_ms < PAUSE_MS < self._window_ms:
             if self._speed_to(self._level(_CLOSE)) < _LEAST_PROGRESS * self.speed:
                 return PAUSE_MS
         return wanted_ms
