@@ -1,5 +1,6 @@
 """Runs one command at the REPL: waits when it asks to, and prints the words for its results."""
 
+from sunaxis import const
 from sunaxis.control.commands import DONE, NOTICE, QUESTION
 from sunaxis.control.commands.running import NAMES, Running
 from sunaxis.lazy import Borrow
@@ -12,6 +13,8 @@ if TYPE_CHECKING:
     from sunaxis.control.commands import Result
     from sunaxis.control.tracker import Tracker
 
+_ONLY_WORDS = const("status report log wait get marks residuals")
+
 
 def command(tracker: "Tracker", name: str) -> "Callable[..., Any]":
     if name == "help":
@@ -21,7 +24,7 @@ def command(tracker: "Tracker", name: str) -> "Callable[..., Any]":
 
     def run(*given: "Any", **named: "Any") -> "Any":
         """All waiting is done in this frame, because ticks run on top of its stack."""
-        running, answer, ask = None, None, input
+        running, answer, ask, done = None, None, input, False
         if name == "self_test":
             ask, given = (given[0] if given else named.pop("ask", None)) or input, given[1:]
         try:
@@ -39,9 +42,13 @@ def command(tracker: "Tracker", name: str) -> "Callable[..., Any]":
                     _say(step)
                 else:
                     running = None  # Its code makes room for the words.
+                    done = step.outcome == DONE and name not in _ONLY_WORDS.split()
                     return _finish(name, step)
         except MemoryError:
-            print("Refused: the board is short of memory. Try again, or restart it.")
+            if done:
+                print("Done, but the board is too short of memory to say more.")
+            else:
+                print("Refused: the board is short of memory. Try again, or restart it.")
         except KeyboardInterrupt:
             print("Interrupted. The tracker is %s; tracker.stop() stops it." % tracker.state)
         finally:

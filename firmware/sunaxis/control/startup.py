@@ -31,13 +31,21 @@ _SAME_WITHIN = const(0.001)
 
 def read_settings(files: "Files") -> "Settings":
     """The complete stored settings, wiring included, or the defaults if those cannot be used."""
-    return _complete(Store(files), _tables())[0]
+    check = _tables()
+    return _complete(_given(Store(files)), check)[0]
 
 
 def load_setup(store: Store) -> Setup:
     """Only the drivers need the wiring, as they start, so it is checked and then left out."""
-    check = _tables()
-    settings, error = _complete(store, check)
+    _intern(NAMES)
+    given = _given(store)
+    wired = _wiring_rows(given)
+    check, error = _tables(), None
+    try:
+        # The heap is never fuller than now, so the tables that are not in use stay out of it.
+        settings = check.complete(given, check.rows_for(given) + wired)
+    except SettingError:
+        settings, error = _complete(given, check)
     return Setup(store, {row[0]: settings[row[0]] for row in check.rows_for(settings)}, error)
 
 
@@ -45,21 +53,31 @@ def _tables() -> "Any":
     """The module that checks settings. It is freed again before the axes' code is loaded."""
     with Borrow():
         from sunaxis.settings import check
+    _intern([row[0] for row in check.TRACKER_ROWS])
     return check
 
 
-def _complete(store: Store, check: "Any") -> "tuple[Settings, str | None]":
-    _intern(NAMES)
-    _intern([row[0] for row in check.TRACKER_ROWS])
+def _wiring_rows(given: "Settings") -> "tuple[Any, ...]":
+    with Borrow():
+        from sunaxis import wiring
+    return tuple([row for row in wiring.ROWS if row[0] in given])
+
+
+def _given(store: Store) -> "Settings":
     records = store.records()
     try:
         given, field = stored.load(records)
-        given.update(field)
-        store.recovered.extend(records.recovered)
-        return check.complete(given), None
     except StorageError as error:
         store.damaged["settings"] = str(error)
-        return check.complete({}), None
+        return {}
+    given.update(field)
+    store.recovered.extend(records.recovered)
+    return given
+
+
+def _complete(given: "Settings", check: "Any") -> "tuple[Settings, str | None]":
+    try:
+        return check.complete(given), None
     except SettingError as error:
         return check.complete({}), str(error)
 

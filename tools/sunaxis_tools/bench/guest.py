@@ -65,10 +65,11 @@ class Link:
             return getattr(self.names["console"], value[0])(*value[1], **value[2])
         if kind == EVALUATE:
             return eval(value, self.names)
+        self.names["hardware"] = Board(self, value)
+        _read_settings(self.names["hardware"].files)
         from sunaxis.console import Console
         from sunaxis.control.tracker import Tracker
 
-        self.names["hardware"] = Board(self, value)
         tracker = self.names["tracker"] = Tracker(self.names["hardware"])
         tracker.wake = lambda: self.deferred.append((None, "wake", ()))
         self.names["console"] = Console(tracker)
@@ -92,6 +93,15 @@ class Link:
         if json_size:
             return kind, json.loads(self._in.read(json_size))
         return kind, self._in.read(data_size) if data_size else b""
+
+
+def _read_settings(files: "Any") -> None:
+    """As a board's drivers do first. That interns the keys, whose copies would litter the heap."""
+    from sunaxis.lazy import Borrow
+
+    with Borrow():
+        from sunaxis.control.startup import read_settings
+    read_settings(files)
 
 
 class Motor:
