@@ -35,10 +35,11 @@ BUILDS = {
     | {"world.backlash_deg": 1.6},
 }
 BUILDS["mixed"] = FRAME | only(1, BUILDS["pulses"]) | {"axis2.gear_ratio": 100}
+BUILDS["two kinds"] = FRAME | only(1, BUILDS["potentiometer"]) | only(2, BUILDS["servos"])
 
 DC = ("pulses", "potentiometer", "run time", "slewing")
 WITH_FEEDBACK = ("pulses", "potentiometer", "slewing")
-NEAR_DEG = {"run time": 4.0, "potentiometer": 1.5, "servos": 1.5}
+NEAR_DEG = {"run time": 4.0, "potentiometer": 1.5, "servos": 1.5, "two kinds": 1.5}
 """How close each build should be to the sun, if not within 0.7 degrees."""
 
 

@@ -62,7 +62,8 @@ def time_to_name_s(bench, fault, motor_on):
 def suffer(name, trouble, moment, companion, seed):
     """Axis 1 has the trouble. Returns how long that took to name, once it could show."""
     random = Random(f"{name} {trouble.__name__} {moment} {companion} {seed}")
-    bench = at_work(name, GUARDED | {"axis1.stow_deg": 0}, seed=seed, hour=random.uniform(9.5, 10.5))
+    hour = random.uniform(9.5, 10.5)
+    bench = at_work(name, GUARDED | {"axis1.stow_deg": 0}, seed=seed, hour=hour)
     world, motor = bench.world, bench.world.motors[0]
     if moment == "in a slew":
         say(bench.console.goto, 220, 50)

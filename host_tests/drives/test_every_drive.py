@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from host_tests.campaigns.worlds import HOUR_S, centre_shadow
+from host_tests.campaigns.worlds import HOUR_S, centre_shadow, figure
 from host_tests.drives.builds import BUILDS, DC, NEAR_DEG, at_work, both, installed, on_the_sun
 from host_tests.two_events.scenes import GUARDED, Tester, blow, moves_deg, refused, say
 
@@ -140,12 +140,34 @@ def test_the_self_test_finds_a_motor_that_turns_the_wrong_way(name):
 
 
 @every_build
-def test_it_tracks_and_takes_commands_in_float32_within_an_esp32s_heap(name, micropython):
-    with at_work(name, GUARDED, interpreter="micropython", heap_kb=165) as bench:
-        assert not refused(say(bench.console.set, "axis1.max_deg", 50) + say(bench.console.save))
-        assert "tracking" in say(bench.console.status)
-        bench.run(600)
+def test_it_tracks_stows_and_restarts_in_float32_within_140_kb(name, micropython):
+    quick = both(max_rate_deg_s=4, pulses_per_deg=50) if name == "slewing" else {}
+    with at_work(name, GUARDED | quick, interpreter="micropython", heap_kb=140) as bench:
+        bench.world.stow_contact.active = True
+        assert bench.run_until(lambda: bench.state == "stowed", 200) and lies_flat(bench, name)
+        bench.world.stow_contact.active = False
+        bench.cut_power(5)
+        assert on_the_sun(bench, name) and "tracking" in say(bench.console.status)
+        bench.run(300)
         assert on_the_sun(bench, name, 0)
+        assert b"memory" not in bench.world.files.contents["events.0.log"]
+        figure("drives' heap", name, live_kb=bench.runtime.live_heap_bytes() / 1024)
+
+
+def test_the_largest_pair_of_drives_takes_a_setting_within_an_esp32s_heap(micropython):
+    with at_work("two kinds", GUARDED, interpreter="micropython", heap_kb=165) as bench:
+        assert not refused(say(bench.console.set, "axis1.max_deg", 50) + say(bench.console.save))
+        bench.run(300)
+        assert on_the_sun(bench, "two kinds", 0)
+
+
+@every_build
+def test_starts_that_never_reach_a_tick_count_as_a_boot_loop(name):
+    bench = installed(name)
+    for _ in range(6):
+        bench.restart()
+    bench.run(4)
+    assert bench.tracker.fault == "boot-loop"
 
 
 def test_a_tracker_that_expects_another_drive_names_a_fault_and_moves_nothing():

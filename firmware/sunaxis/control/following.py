@@ -142,9 +142,10 @@ class Follow(Rest):
         aim, drive = self._aim, self._drive
         error_deg, speed_deg_s, in_reach = self._measure(goals)
         band_deg = self._settings["tracking.dead_band_deg"] if aim.jog == (0, 0) else 0.0
-        near_deg = _LOCKED_DEG + drive.resolution_deg() + band_deg
-        if not band_deg and self._rests_by(goals):
-            near_deg *= _COARSE_MOVES
+        move_deg = drive.resolution_deg()
+        near_deg = _LOCKED_DEG + (move_deg + band_deg if self._locked else max(move_deg, band_deg))
+        if self._rests_by(goals):
+            near_deg = max(near_deg, _COARSE_MOVES * move_deg)
         # The error is that at the end of the queued runs, which after a slew is yet to come.
         settled = self.arrived or drive.left_ms <= 0
         self.arrived = error_deg < near_deg

@@ -54,8 +54,9 @@ class DcAxis(Axis):
         self.travel = self.coast = self._drive_deg = self._load_deg = 0.0
         self.flank = self.blocked = 0
         """`blocked` is the way in which an end switch has been found to stop the motor."""
-        self.on_ms = self._run_ms = self._off_ms = self._still_ms = 0
+        self.on_ms = self._run_ms = self._still_ms = 0
         """`on_ms` is all its running since the start, for the self-test."""
+        self._off_ms = WATCHED_MS
         self._way = self._lease_ms = self._planned_ms = self._reversals = 0
         self._aimed_deg: float | None = None
         self._driven_ms = motor.driven_ms()
