@@ -11,7 +11,7 @@ from sunaxis.sun.calendar import FIRST_UNIX, LAST_UNIX, to_unix
 from sunaxis_tools import reference
 from sunaxis_tools.benchmark import errors
 
-LIMIT_DEG = 0.0003
+LIMIT_DEG = 0.0002
 ACCEPT = pytest.mark.accept
 
 

@@ -1,6 +1,6 @@
 """Looking ahead: where the sun will rise, and which turn of the first axis lasts the day.
 
-A look at a new hour costs the sun a cold call, so each step takes only one.
+A look at another day costs the sun a cold call, so each step takes only one look.
 """
 
 from sunaxis import const

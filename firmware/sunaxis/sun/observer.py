@@ -1,13 +1,16 @@
 """The sun from one place on the Earth.
 
-The work is split by how fast it goes stale. The series is summed once an hour. The direction is
-solved at both ends of each half minute, and a call in between follows a parabola. Both grids are
-fixed in UTC, so an answer never depends on earlier calls. Each cache is one tuple, replaced
-whole, so a call may be interrupted by another.
+The work is split by how fast it goes stale. The series is summed for both ends of each day. The
+direction is solved in the middle of each span of up to two minutes, and a call follows a parabola
+from there. Days and spans are fixed in UTC, so an answer never depends on earlier calls. Each
+cache is replaced whole, so a call may be interrupted by another.
+
+"Curves" are both parabolas: azimuth and elevation, their rates, and their bends, which are half
+the accelerations. They stay a plain tuple, as a named one is slower to make and to unpack.
 """
 
 from collections import namedtuple
-from math import atan2, cos, pi, sin, sqrt, tan
+from math import acos, atan, atan2, cos, pi, sin, sqrt, tan
 
 from .ephemeris import MEAN_RATE, sun_at
 
@@ -15,7 +18,12 @@ Position = namedtuple("Position", ("azimuth", "elevation", "azimuth_rate", "elev
 
 HORIZON_DEG = -0.8333  # The sun's centre at sunrise. Below it there is no refraction.
 
-_SPAN_S = 30
+# Azimuth swings round near the zenith and the nadir, and refraction starts with a step. So a span
+# lasts two minutes only between these pairs of elevations, and half a minute elsewhere.
+_SMOOTH_DEG = (65, 4, -1.5, -65)
+
+_DAY_S = 86400
+_HALF_SPIN = pi / _DAY_S  # Half the hour angle's mean rate, in rad/s.
 _DEG = 180 / pi
 _RAD = pi / 180
 
@@ -49,8 +57,8 @@ class Sun:
         kelvin = 273 + _number("temperature_c", temperature_c, -90, 60)
         density = _number("pressure_hpa", pressure_hpa, 0, 1200) / 1010 * 283 / kelvin
         self._refraction_deg = density * 1.02 / 60
-        self._hour: tuple = (None,)
-        self._span: tuple = (-1 << 62, None)  # No time is in this span.
+        self._course: "_Course | None" = None
+        self._span: tuple = (0, 0, None)  # No time is in this span.
 
     def position(self, unix_seconds: int, ms: float = 0) -> Position:
         """Azimuth and elevation, with parallax and refraction, and their rates per second.
@@ -58,26 +66,25 @@ class Sun:
         `unix_seconds` is an integer counted from 1970 on every port; `ms` is added to it.
         Raises ValueError for a time outside 2000 to 2099.
         """
-        if type(unix_seconds) is not int or type(ms) is not int or not 0 <= ms < 1000:
+        if type(unix_seconds) is not int or (ms != 0 and not (type(ms) is int and 0 < ms < 1000)):
             unix_seconds, ms = _whole_and_ms(unix_seconds, ms)
-        start, curves = self._span
-        elapsed = unix_seconds - start
-        if not 0 <= elapsed < _SPAN_S:
-            elapsed = _in_range(unix_seconds) % _SPAN_S
-            start = unix_seconds - elapsed
-            curves = self._parabolas(start)
-            self._span = start, curves
+        middle, half_s, curves = self._span
+        elapsed = unix_seconds - middle
+        if not -half_s <= elapsed < half_s:
+            middle, _, curves = self._span = self._span_at(_in_range(unix_seconds))
+            elapsed = unix_seconds - middle
         if ms:
             elapsed += ms * 0.001
         if curves is None:
-            return Position(*self._refracted(self._airless(start, elapsed)))
+            course, seconds = self._course_at(middle)
+            curves, elapsed = self._refracted(course.airless(seconds + elapsed)), 0
 
         azimuth, elevation, azimuth_rate, elevation_rate, azimuth_bend, elevation_bend = curves
         azimuth_bend *= elapsed
-        azimuth_rate += azimuth_bend  # The mean since the start. As much again is the rate now.
+        azimuth_rate += azimuth_bend  # The mean since the middle. As much again is the rate now.
         azimuth += azimuth_rate * elapsed
         if not 0.0 <= azimuth < 360.0:
-            azimuth = azimuth % 360.0 % 360.0
+            azimuth = azimuth % 360.0 % 360.0  # Once can round up to 360.
         elevation_bend *= elapsed
         elevation_rate += elevation_bend
         elevation += elevation_rate * elapsed
@@ -89,86 +96,137 @@ class Sun:
         """Sunrise, noon, sunset and daylight about the nearest solar noon: see `daylight.Day`."""
         from .daylight import day  # Only now, to spare the heap of those who never ask.
 
-        noon = _in_range(_whole_and_ms(unix_seconds, 0)[0])
-        for _ in range(2):  # Each pass is a nearer estimate of when the hour angle is zero.
-            hour, seconds = divmod(noon, 3600)
-            angle, spin = self._steady(hour)[1:3]
-            noon -= round(((angle + spin * (seconds - 1800) + pi) % (2 * pi) - pi) / spin)
-        return day(noon, lambda time: self._airless(time, 0)[1] - HORIZON_DEG)
+        def height_deg(time: int) -> float:
+            course, seconds = self._course_at(time)
+            return course.airless(seconds)[1] - HORIZON_DEG
 
-    def _parabolas(self, start: int) -> "tuple | None":
-        """Angles, rates and half the accelerations for a span, or None if it is not smooth."""
-        first = self._airless(start, 0)
-        # Azimuth swings round near the zenith and the nadir, and refraction starts with a step.
-        if abs(first[1]) > 85 or abs(first[1] - HORIZON_DEG) < 0.13:
-            return None
-        first = self._refracted(first)
-        last = self._refracted(self._airless(start, _SPAN_S))
-        return first + ((last[2] - first[2]) / (2 * _SPAN_S), (last[3] - first[3]) / (2 * _SPAN_S))
+        course, seconds = self._course_at(_in_range(_whole_and_ms(unix_seconds, 0)[0]))
+        # Solar midnight is a little off the course's ends, so the nearest noon may be another's.
+        days = round((seconds - course.noon) / _DAY_S)
+        course, _ = self._course_at(course.middle + days * _DAY_S)
+        return day(course.middle + course.noon, height_deg)
 
-    def _airless(self, unix_seconds: int, later_s: float) -> tuple:
-        """Azimuth, elevation and their rates, with the Earth's air taken away."""
-        hour, seconds = divmod(unix_seconds, 3600)
-        _, angle, spin, tangent, drift, sin_lat, cos_lat, shift, drop = self._steady(hour)
-        later_s += seconds - 1800
-        angle += spin * later_s
-        tangent += drift * later_s
-        sin_angle, cos_angle = sin(angle), cos(angle)
+    def _course_at(self, unix_seconds: int) -> "tuple[_Course, int]":
+        """The course of the day that holds a time, and the seconds since its middle."""
+        course = self._course
+        if course:
+            seconds = unix_seconds - course.middle
+            if -_DAY_S <= 2 * seconds < _DAY_S:
+                return course, seconds
+        course = self._course = _Course(self._site, unix_seconds, course)
+        return course, unix_seconds - course.middle
 
-        # Towards the sun, scaled so that its part in the equator's plane has length 1.
-        east = shift - sin_angle
-        north = cos_lat * tangent - sin_lat * cos_angle
-        up = sin_lat * tangent + cos_lat * cos_angle - drop
-        west_rate = spin * cos_angle
-        inward_rate = spin * sin_angle
-        north_rate = cos_lat * drift + sin_lat * inward_rate
-        up_rate = sin_lat * drift - cos_lat * inward_rate
+    def _span_at(self, unix_seconds: int) -> tuple:
+        """The middle of the span that holds a time, half its length, and its curves or None."""
+        course, seconds = self._course_at(unix_seconds)
+        high_s, low_s, dusk_s, deep_s = course.smooth
+        from_noon_s = abs(seconds - seconds % 120 + 60 - course.noon)
+        half_s = 60 if high_s < from_noon_s < low_s or dusk_s < from_noon_s < deep_s else 15
+        seconds += half_s - seconds % (2 * half_s)
+        curves = course.airless(seconds)
+        if half_s == 15 and (abs(curves[1]) > 85 or abs(curves[1] - HORIZON_DEG) < 0.07):
+            return course.middle + seconds, half_s, None  # No parabola will do.
+        return course.middle + seconds, half_s, self._refracted(curves)
 
-        level2 = east * east + north * north or 1e-20  # Zero only at the very zenith.
-        level = sqrt(level2)
-        level_rate = (north * north_rate - east * west_rate) / level
-        return (
-            atan2(east, north) * _DEG % 360.0 % 360.0,  # Once can round up to 360.
-            atan2(up, level) * _DEG,
-            (north * west_rate + east * north_rate) / level2 * -_DEG,
-            (level * up_rate - up * level_rate) / (level2 + up * up) * _DEG,
-        )
-
-    def _refracted(self, airless: tuple) -> tuple:
-        """The same four, lifted by Saemundsson's formula and its derivative."""
-        azimuth, elevation, azimuth_rate, elevation_rate = airless
+    def _refracted(self, curves: tuple) -> tuple:
+        """Airless curves, lifted by Saemundsson's formula and its derivatives."""
+        azimuth, elevation, azimuth_rate, rate, azimuth_bend, bend = curves
         if elevation < HORIZON_DEG:
-            return airless
+            return curves
         shifted = elevation + 5.11
         extra = 10.3 / shifted
-        cot = 1.0 / tan((elevation + extra) * _RAD)
-        scale = self._refraction_deg
-        slope = 1.0 - scale * _RAD * (1.0 + cot * cot) * (1.0 - extra / shifted)
-        return azimuth, elevation + scale * cot, azimuth_rate, elevation_rate * slope
+        tangent = tan((elevation + extra) * _RAD)
+        lift = self._refraction_deg / tangent
+        fall = (self._refraction_deg + lift / tangent) * _RAD  # What the lift loses in a degree.
+        if elevation < 25.0:  # Higher up, `extra` is as good as constant, and the lift straight.
+            inner = 1.0 - extra / shifted
+            lift_bend = fall * (_RAD * inner * inner / tangent - extra / shifted / shifted)
+            fall *= inner
+            bend += lift_bend * rate * rate - fall * bend
+        return azimuth, elevation + lift, azimuth_rate, rate - fall * rate, azimuth_bend, bend
 
-    def _steady(self, hour: int) -> tuple:
-        """All that is constant or linear through an hour, as at its middle."""
-        steady = self._hour
-        if steady[0] == hour:
-            return steady
-        latitude, longitude, ut1_s, tt_s = self._site
-        equation, equation_rate, tangent, drift, nearness = sun_at(hour)
-        equation += equation_rate * tt_s + MEAN_RATE * (ut1_s - tt_s) + pi / 43200 * ut1_s
-        whole = round(longitude)  # Whole degrees add up, and wrap, without rounding.
-        mean_deg = (hour % 24 * 15 + whole) % 360 - 180
+
+class _Course:
+    """The sun through one day, whose `middle` is the half hour of UTC nearest to mean noon.
+
+    The hour `angle` and the declination's `tangent` are each a value, a rate and a bend.
+    `noon` is in seconds from the middle, and `smooth` is _SMOOTH_DEG in seconds from noon.
+    """
+
+    def __init__(self, site: tuple, unix_seconds: int, before: "_Course | None") -> None:
+        latitude, longitude, ut1_s, tt_s = site
+        noon_hour = round(11.5 - longitude / 15)
+        hour = (unix_seconds - 1800 + 3600 * (12 - noon_hour)) // _DAY_S * 24 + noon_hour
+        self.middle: int = hour * 3600 + 1800
+        if before and before.middle + _DAY_S == self.middle:
+            start = before.end
+        else:
+            start = sun_at(hour - 12)
+        self.end: tuple = sun_at(hour + 12)
+        equations, equation_rates, tangents, drifts, nearness = zip(start, self.end)  # noqa: B905
+
+        angle, spin, bend = _parabola(equations, equation_rates, tt_s)
+        angle += MEAN_RATE * (ut1_s - tt_s) + 2 * _HALF_SPIN * ut1_s
+        angle += (longitude + 15 * (noon_hour - 11.5)) * _RAD
+        spin += 2 * _HALF_SPIN
+        self.angle, self.noon = (angle, spin, bend), -round(angle / spin)
+        self.tangent = _parabola(tangents, drifts, tt_s)
+
+        sin_lat, cos_lat, tangent = sin(latitude), cos(latitude), self.tangent[0]
         length = sqrt(1 + tangent * tangent)
-        self._hour = steady = (
-            hour,
-            mean_deg * _RAD + ((longitude - whole + 7.5) * _RAD + equation),  # The hour angle.
-            pi / 43200 + equation_rate,
-            tangent + drift * tt_s,
-            drift,
-            sin(latitude),
-            cos(latitude),
-            1.5514e-6 * cos(latitude) * length,  # Aberration: the site's speed over light's.
-            4.2635e-5 * nearness * length,  # Parallax: the Earth's radius over the distance.
+        self._site = (
+            sin_lat,
+            cos_lat,
+            1.5514e-6 * cos_lat * length,  # Aberration: the site's speed over light's.
+            4.2635e-5 * nearness[0] * length,  # Parallax: the Earth's radius over the distance.
         )
-        return steady
+        self.smooth = []
+        for elevation in _SMOOTH_DEG:
+            cosine = (sin(elevation * _RAD) * length - sin_lat * tangent) / max(cos_lat, 1e-9)
+            self.smooth.append(round(acos(max(-1, min(cosine, 1))) / spin))
+
+    def airless(self, seconds: float) -> tuple:
+        """The curves so long after the middle, with the Earth's air taken away."""
+        sin_lat, cos_lat, aberration, parallax = self._site
+        angle, spin, bend = self.angle
+        angle += (spin + bend * seconds) * seconds
+        tangent, drift, bend = self.tangent
+        tangent += (drift + bend * seconds) * seconds
+        cos_angle = cos(angle)
+
+        # Towards the sun, scaled so that its part in the equator's plane has length 1.
+        west = sin(angle) - aberration
+        south = sin_lat * cos_angle - cos_lat * tangent
+        up = sin_lat * tangent + cos_lat * cos_angle
+        level = sqrt(west * west + south * south) or 1e-10  # Zero only at the very zenith.
+        slope = (up - parallax) / level
+        secant2 = 1.0 + slope * slope
+
+        # The sun spins about the Earth's axis and drifts along it. These are that axis's parts.
+        share = cos_lat / level
+        across, behind = share * west, share * south
+        turn = sin_lat + behind * up / level
+        drift /= level
+        azimuth_rate = (turn * spin + across * drift) * _DEG
+        elevation_rate = (turn * drift / secant2 - across * spin) * _DEG
+        return (
+            atan2(west, south) * _DEG + 180.0,
+            atan(slope) * _DEG,
+            azimuth_rate,
+            elevation_rate,
+            # The spin alone bends the path enough to matter.
+            elevation_rate * (turn * slope + behind * secant2) * _HALF_SPIN,
+            azimuth_rate * behind * -_HALF_SPIN,
+        )
+
+
+def _parabola(values: tuple, rates: tuple, seconds: float) -> tuple[float, float, float]:
+    """Value, rate and bend, a few seconds after midway between two values a day apart.
+
+    Their rates leave out the Moon's pull, and so give only the bend.
+    """
+    rate, bend = (values[1] - values[0]) / _DAY_S, (rates[1] - rates[0]) / _DAY_S / 2
+    return (values[0] + values[1]) / 2 - bend * _DAY_S * _DAY_S / 4 + rate * seconds, rate, bend
 
 
 def _number(name: str, value: float, lowest: int, highest: int) -> float:
@@ -189,7 +247,7 @@ def _whole_and_ms(seconds: int, ms: float) -> tuple[int, float]:
 
 
 def _in_range(seconds: int) -> int:
-    # Two days to spare at each end, so that every local date in these years is whole.
-    if not 946684800 - 172800 <= seconds < 4102444800 + 172800:
+    # 2000 to 2099, and two days at each end so that every local date in these years is whole.
+    if not 946_512_000 <= seconds < 4_102_617_600:
         raise ValueError("unix_seconds is %d; use 2000 to 2099, counted from 1970" % seconds)
     return seconds

@@ -10,6 +10,16 @@ from sunaxis_tools.tables import format_table
 _RIVALS = {"PSA+": "PsaPlus", "NOAA": "Noaa"}
 _MORNING = ("33.43, -112.0", to_unix(2027, 6, 21, 16))
 _OVERHEAD = ("23.0, -112.0", to_unix(2027, 6, 21, 19, 20))
+_SUNRISE = (_MORNING[0], to_unix(2027, 6, 21, 12, 10))
+# Where and from when, the seconds between calls, and their count.
+_PACES = {
+    "each 2 s": (_MORNING, 2, 60),
+    "each minute": (_MORNING, 60, 60),
+    "each ten minutes": (_MORNING, 600, 144),  # Round the clock, so with one new day.
+    "each ten minutes of daylight": (_SUNRISE, 600, 86),
+    "each second above 85 deg": (_OVERHEAD, 1, 30),
+    "cold: a new day": (_MORNING, 86400, 1),
+}
 
 
 def report(case_count: int = 200) -> str:
@@ -21,16 +31,12 @@ def report(case_count: int = 200) -> str:
     answers = _answers(pico, "Sun(c[0], c[1], *c[4:])", cases)
     worst_deg = errors.position_errors_deg(cases, answers).max()
     rows = [("Sun, each second", *_cost(pico, "Sun", _MORNING, 1, 120), f"{worst_deg:.5f}")]
+    rows += [(f"Sun, {label}", *_cost(pico, "Sun", *calls), "") for label, calls in _PACES.items()]
     for label, name in _RIVALS.items():
         directions = _answers(pico, f"{name}(c[0], c[1])", cases)
         worst_deg = errors.position_errors_deg(cases.airless(), directions).max()
         rows.append((label, *_cost(pico, name, _MORNING, 1, 30), f"{worst_deg:.5f}"))
-    rows += [
-        ("Sun, each second above 85 deg", *_cost(pico, "Sun", _OVERHEAD, 1, 30), ""),
-        ("Sun, each minute", *_cost(pico, "Sun", _MORNING, 60, 30), ""),
-        ("Sun, cold: a new hour", *_cost(pico, "Sun", _MORNING, 3600, 1), ""),
-    ]
-    psa_us = rows[1][1]
+    psa_us = next(us for label, us, *_ in rows if label == "PSA+")
     table = format_table(
         ("", "us a call", "speed, PSA+ = 1", "bytes allocated", "worst error, deg"),
         [(label, str(us), f"{psa_us / us:.2f}", str(size), deg) for label, us, size, deg in rows],
