@@ -13,7 +13,8 @@ from sunaxis_tools.study import fitness
 pytestmark = pytest.mark.filterwarnings("ignore:DatetimeIndex.dayofyear")
 
 SITE = {"site.latitude": 40.0, "site.longitude": 0.0}
-MIRROR = "--set heliostat.target_azimuth_deg=0 --set heliostat.target_elevation_deg=10"
+BARE_MIRROR = "--set heliostat.target_azimuth_deg=0 --set heliostat.target_elevation_deg=10"
+MIRROR = BARE_MIRROR + " --set heliostat.min_beam_deg=5"
 
 
 @pytest.fixture(scope="module")
@@ -75,6 +76,7 @@ def test_the_default_mount_is_fit(check):
         ("--set axis1.min_deg=-45", "-45° to 270°, .* about -12[12]° to 12[12]°", "travel"),
         ("--set axis1.gear_ratio=1 --set axis1.microsteps=2", "0.9° on axis 1", "step"),
         (f"--set axis2.gear_ratio=1 --set axis2.microsteps=8 {MIRROR}", "0.45° on axis 2", "step"),
+        (BARE_MIRROR, "over the ground.* Set heliostat.min_beam_deg", "beam"),
         ("--set axis1.microsteps=10", "is 10, which no a4988 offers", "step"),
         ("--set axis2.max_rate_deg_s=0.1 --set wind.enabled=1", "900 s.*be over 0.5", "stow"),
         ("--set mount.type=vertical-axis --set wind.enabled=1", "Nothing moves", "stow"),

@@ -63,7 +63,7 @@ class Rest:
         self.phase = phase
 
     def _home(self, axes: "Sequence[Axis]") -> "Iterator[int]":
-        if axes:
+        if axes and not (self._beam and self._beam.put_off_homing(axes)):
             if self._beam:
                 yield from self._await_beam(self._beam, None)
             phase, self.phase = self.phase, "homing"

@@ -1,6 +1,7 @@
 """Keeping a mirror's beam above `heliostat.min_beam_deg`. It is loaded only if that is set."""
 
 from sunaxis import const
+from sunaxis.motion.axis import ROUGH, SHIFTED
 from sunaxis.mount.beam import MARGIN_DEG, Beam
 from sunaxis.mount.kinematics import bisect
 from sunaxis.mount.model import PointingModel
@@ -10,6 +11,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Generator, Iterator, Sequence
 
     from sunaxis.journal import Journal
+    from sunaxis.motion.axis import Axis
     from sunaxis.motion.drive import Drive
     from sunaxis.mount.beam import Place
     from sunaxis.pointing.aim import Aim
@@ -51,8 +53,20 @@ class BeamGuard:
             return False
         return self._sun()[1] < (self._safe_dark_deg if self._is_morning() else _DARK_DEG)
 
-    def dawn_is_near(self) -> bool:
-        return self._is_morning() and self._sun()[1] > self._safe_dark_deg - _DAWN_NEAR_DEG
+    def put_off_homing(self, axes: "Sequence[Axis]") -> bool:
+        """Make do with a rough position until the night, as a still mirror's beam wanders."""
+        if any([axis.trust != ROUGH for axis in axes]) or self.is_dark():
+            return False
+        for axis in axes:
+            axis.trust = SHIFTED
+        self.home_tonight = True
+        return True
+
+    def tend_at_night(self, dawn_deg: "Goals") -> "Iterator[int]":
+        """Be at the sunrise in time: by day there may be no safe way from the night position."""
+        near = self._is_morning() and self._sun()[1] > self._safe_dark_deg - _DAWN_NEAR_DEG
+        if not (near and (yield from self.try_to_go(dawn_deg))) and not self.is_dark():
+            yield from self.wait(False)
 
     def may_steer(self, goals_deg: "Goals") -> bool:
         """Whether the mount can simply follow this goal, which is close by and safe."""

@@ -83,9 +83,8 @@ class Follow(Rest):
         yield from self._go(preset(self._drive, self._settings, "night_deg", dawn_deg))
         self.arrived = True
         while not self._sun_is_up() and not self._check_is_due():
-            # From a night position with its back to the sun, there might be no safe way by day.
-            if self._beam and self._beam.dawn_is_near():
-                yield from self._beam.try_to_go(dawn_deg)
+            if self._beam:
+                yield from self._beam.tend_at_night(dawn_deg)
             yield _LOOK_MS
 
     def _day(self, watch: "Watch | None") -> "Iterator[int]":

@@ -55,7 +55,8 @@ def findings(settings: site.Settings, year: int) -> list[Finding]:
         for axis, needed_deg in enumerate(year_reach.needed_deg):
             used_deg[axis] = _used(settings, axis, needed_deg)
     arms = [_arms(settings, axis) for axis in range(mount.axis_count)]
-    return [travel, *filter(None, arms), _step(settings, mount), _stow(settings, mount, used_deg)]
+    found = [travel, *arms, _step(settings, mount), _stow(settings, mount, used_deg)]
+    return list(filter(None, [*found, _beam(settings)]))
 
 
 def text(found: list[Finding]) -> str:
@@ -183,6 +184,16 @@ def _arms(settings: site.Settings, axis: int) -> Finding | None:
         f"Near a dead point the rod bears {most / least:.0f} times the load: narrow the limits."
     )
     return Finding("Arms", fact, trouble)
+
+
+def _beam(settings: site.Settings) -> Finding | None:
+    lowest_deg = settings["heliostat.min_beam_deg"]
+    if lowest_deg is not None:
+        return Finding("Beam", f"Only a wind stow takes it below {lowest_deg:g}° of elevation.")
+    if settings["heliostat.target_azimuth_deg"] is None:
+        return None
+    fact = "Warning: homing and slews can sweep it over the ground, and into people's eyes."
+    return Finding("Beam", fact, "Set heliostat.min_beam_deg.")
 
 
 def _step(settings: site.Settings, mount: Mount) -> Finding:

@@ -126,6 +126,8 @@ class Moves:
         state = self._desk.pilot.state()
         if state in ("homing", "searching", "learning"):
             raise refuse("busy", state=state)
+        if not self._drive.known():
+            self._guard.require_no_beam()
         if self._desk.pilot.activity is FOLLOW and state != "night":
             return (yield from self._shift_aim(moves))
         yield from self.turn_axes(moves)
@@ -145,7 +147,6 @@ class Moves:
         """Turn the axes by these angles, from where they are or were last sent."""
         drive, order = self._drive, self._desk.order
         if not drive.known():
-            self._guard.require_no_beam()
             blind = [
                 a.motor_deg() + moves_deg[a.index] if moves_deg[a.index] else None
                 for a in drive.axes
