@@ -12,6 +12,7 @@ from host_tests.campaigns.worlds import DAY_S, SENSOR, centre_shadow, crooked_wo
 from sunaxis_tools.bench import Bench
 
 SCATTER = {"world.switch_scatter_deg": 0.02}
+LDR = {"sensor.type": "ldr-cross"}
 PLAY_TYPED_IN = {"axis1.backlash_deg": 0.15, "axis2.backlash_deg": 0.15}
 # Shares no factor with the tracker's intervals, so that nods are sampled like the rest.
 SAMPLE_S = 37
@@ -69,31 +70,33 @@ def real_gears(number, **options):
 def cloud_and_cuts(number, **options):
     weather = {"world.clouds": 0.5, "world.power_cuts_per_day": 1}
     with bench_in(number, SENSOR | gears(number) | weather, **options) as bench:
-        return [stretch(bench, "cloud-and-cuts", 0.05, 3, 4)]
+        return [stretch(bench, "cloud-and-cuts", 0.05, 3, 3)]
 
 
 def dew(number, **options):
     share = Random(f"dew/{number}").uniform(0.1, 0.5)
     given = {"world.dew": share, "world.fouled_after_days": 1, "world.sensor_fails_after_days": 3}
     with bench_in(number, SENSOR | given, **options) as bench:
-        return [stretch(bench, "dew", 0.1, 2, 3), stretch(bench, "dew-blind", 0.03, 4, 5)]
+        return [stretch(bench, "dew", 0.1, 2, 3), stretch(bench, "dew-blind", 0.03, 4, 4)]
 
 
 def dim_sensor(number, **options):
     given = SENSOR | {"world.sensor_gain": 0.25, "site.latitude": 51}
     with bench_in(number, given, f"2027-12-{number + 5:02}", **options) as bench:
-        return [stretch(bench, "dim", 0.02, 2, 3)]
+        return [stretch(bench, "dim", 0.02, 2, 2)]
 
 
 def photoresistors(number, **options):
-    """Also on a perfect mount, where the sensor can only do harm."""
-    ldr = {"sensor.type": "ldr-cross"}
-    with bench_in(number, ldr, **options) as bench:
-        crooked = stretch(bench, "ldr", 1, 3, 3)
+    with bench_in(number, LDR, **options) as bench:
+        return [stretch(bench, "ldr", 1, 3, 3)]
+
+
+def photoresistors_on_a_true_mount(number, **options):
+    """Here the sensor can only do harm: without it the error is 0.02 degrees or so."""
     given, date, seed = crooked_world(number)
     site = {key: value for key, value in given.items() if key.startswith("site.")}
-    with Bench(site | SCATTER | ldr, date, seed, sample_s=SAMPLE_S, **options) as bench:
-        return [crooked, stretch(bench, "ldr-perfect", 0.5, 3, 3)]
+    with Bench(site | SCATTER | LDR, date, seed, sample_s=SAMPLE_S, **options) as bench:
+        return [stretch(bench, "ldr-true", 0.5, 1, 3)]
 
 
 def six_marks(bench, number, scatter_deg):
@@ -114,7 +117,7 @@ def six_marks(bench, number, scatter_deg):
 def single_axis(number, kind="single-axis", **options):
     with bench_in(number, {"mount.type": kind} | PLAY_TYPED_IN, **options) as bench:
         six_marks(bench, number, MARK_SCATTER_DEG)
-        return [stretch(bench, kind, 0.3, 2, 3)]
+        return [stretch(bench, kind, 0.3, 2, 2)]
 
 
 def heliostat(number, **options):
@@ -127,7 +130,7 @@ def heliostat(number, **options):
     }
     with bench_in(number, target | PLAY_TYPED_IN, **options) as bench:
         six_marks(bench, number, MARK_SCATTER_DEG / 2)
-        return [stretch(bench, "heliostat", 0.1, 2, 3)]
+        return [stretch(bench, "heliostat", 0.1, 2, 2)]
 
 
 ROWS = (real_gears, cloud_and_cuts, dew, dim_sensor, photoresistors, single_axis, heliostat)

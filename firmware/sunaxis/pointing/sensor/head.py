@@ -41,11 +41,13 @@ class Head:
         self.search_deg: float = watch.settings["sensor.search_deg"]
         self._most_deg = max(self.search_deg, apart_deg(self.centre)) + _FIELD_DEG
 
+    def in_bounds(self, right_deg: float, up_deg: float) -> bool:
+        return apart_deg(self.centre, (-right_deg, -up_deg)) <= self._most_deg
+
     def shift(self, right_deg: float, up_deg: float) -> None:
-        centre = (self.centre[0] + right_deg, self.centre[1] + up_deg)
-        if apart_deg(centre) > self._most_deg:
+        if not self.in_bounds(right_deg, up_deg):
             raise Doubt("not-found")
-        self.centre = centre
+        self.centre = (self.centre[0] + right_deg, self.centre[1] + up_deg)
 
     def goals(self, right_deg: float, up_deg: float) -> list[float]:
         aim = self._aim

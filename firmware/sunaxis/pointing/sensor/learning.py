@@ -20,6 +20,8 @@ _SEARCH_AGAIN_S = const(600)
 _LONGEST_WAIT_S = const(7200)
 _MOST_ATTEMPTS = const(8)
 _NO_SUN = const(9.0)
+# The spot has all but left two of the cells.
+_FAR_OFF = const(0.85)
 # A sensor that will not be learnt can still centre the sun, this roughly.
 _ROUGH_ATTEMPTS = const(3)
 _ROUGH_DEG = const(0.3)
@@ -66,8 +68,10 @@ def _give_up(watch: "Quadrant", reason: str, search: bool, finder: "Finder") -> 
         watch.failed_searches = 0 if centred else watch.failed_searches + 1
         wait_s = _SEARCH_AGAIN_S << max(min(watch.failed_searches, 6) - 2, 0)
         watch.search_at_s = now_s + min(wait_s, _LONGEST_WAIT_S)
+    if watch.failed == "wrong-type" and reason != "dim":
+        reason = watch.failed
     if reason == "wrong-type":
-        watch.sunshine, watch.search_at_s = 0.0, now_s + _LONGEST_WAIT_S
+        watch.sunshine, watch.search_at_s = 0.0, now_s + 2 * _LONGEST_WAIT_S
         watch.report_failure(reason)
     # Cloud is soon over, but a mount that cannot be learnt must not nod all day.
     if watch.found_sun and reason not in ("dim", "cut"):
@@ -80,7 +84,9 @@ def _give_up(watch: "Quadrant", reason: str, search: bool, finder: "Finder") -> 
         hope = centred and watch.failed_attempts < _MOST_ATTEMPTS and reason != "wrong-type"
         waits = hope and watch.corrects and not watch.aim.model
         watch.aim.trim = watch.last_found if waits else (0.0, 0.0)
-        if centred and watch.corrects and watch.failed_attempts >= _ROUGH_ATTEMPTS:
+        # Until the cells have been weighed, their point of balance may be anywhere.
+        weighed = centred and watch.weights
+        if weighed and watch.corrects and watch.failed_attempts >= _ROUGH_ATTEMPTS:
             if reason != "wrong-type" and apart_deg(watch.last_found) > 3 * _ROUGH_DEG:
                 watch.found, watch.scatter_deg = watch.last_found, _ROUGH_DEG
 
@@ -123,9 +129,8 @@ class Finder(Head):
             imbalance, total = yield from self._sense(0, 0)
             if is_sun(imbalance, total, self._darkest) and total > 0.5 * self.sun_total:
                 self.sun_total, best = total, min(best, (imbalance, self.centre))
-                # A wide field shows the sun from afar, but not how far. So every other time
-                # that it could not be centred, the look goes on.
-                if imbalance < 1 or self.watch.failed_attempts % 2 == 0:
+                # Every other time that it could not be centred, the look goes on for better.
+                if imbalance < _FAR_OFF or self.watch.failed_attempts % 2 == 0:
                     break
         if best[0] == _NO_SUN:
             raise Doubt("dim")
@@ -135,17 +140,22 @@ class Finder(Head):
         """A compass search for balance, which needs no idea of how the sensor is turned."""
         best = yield from self._imbalance_at(0, 0)
         radius_deg, count = (3.0, 8) if best > 0.6 else (0.75, 4)
-        for _ in range(16):
+        for turn in range(18):
             if best < 0.12:
                 if self.sees_wide():
                     break
                 self.centred, self.least = True, 0.5 * self.sun_total
                 return
-            found = (best, (0.0, 0.0))
+            found, lit = (best, (0.0, 0.0)), 0
             for place in ring(radius_deg, count):
-                found = min(found, ((yield from self._imbalance_at(*place)), place))
-            if found[0] >= best or count > 4:
-                radius_deg, count = radius_deg / 2, 4
+                imbalance = yield from self._imbalance_at(*place)
+                found, lit = min(found, (imbalance, place)), lit + (imbalance < _NO_SUN)
+            if count > 4 and lit >= 4 and found[0] > _FAR_OFF and turn in (0, 2):
+                # A wide field shows the sun from afar, but not how far.
+                radius_deg *= 2
+            elif found[0] >= best or count > 4:
+                radius_deg /= 2
+                count = 8 if radius_deg >= 3 else 4
             best = found[0]
             self.shift(*found[1])
             if radius_deg < 0.05 or best == _NO_SUN:
@@ -153,6 +163,8 @@ class Finder(Head):
         raise Doubt("dim" if best == _NO_SUN else "unsteady")
 
     def _imbalance_at(self, right_deg: float, up_deg: float) -> "Generator[int, None, float]":
+        if not self.in_bounds(right_deg, up_deg):
+            return _NO_SUN
         imbalance, total = yield from self._sense(right_deg, up_deg)
         # At the very edge of the field only a part of the sun was seen.
         self.sun_total = max(self.sun_total, total)

@@ -6,7 +6,7 @@ from sunaxis import const
 from sunaxis.lazy import Borrow
 from sunaxis.mount.givens import LeastSquares
 from sunaxis.pointing.sensor import Doubt, reading
-from sunaxis.pointing.sensor.head import LEAST_SLOPE
+from sunaxis.pointing.sensor.head import EQUAL, LEAST_SLOPE
 from sunaxis.pointing.sensor.reading import Response, mean, scatter
 
 TYPE_CHECKING = False
@@ -77,15 +77,17 @@ def _weigh(head: "Head") -> "Generator[int, None, list[float]]":
         system.add([out[channel] + back[channel] for channel in range(4)] + [1.0])
         yield 10
     weights = system.solve()
-    if min(weights) < 0.3 * max(weights):
-        raise Doubt("inconsistent")
-    totals = [reading.signals(levels, weights)[3] for levels, _ in visits]
+    alike = min(weights) >= 0.3 * max(weights)
+    totals = [reading.signals(levels, weights if alike else EQUAL)[3] for levels, _ in visits]
     drift = (totals[15] / totals[0] - 1) / (visits[15][1] - visits[0][1])
     for index in range(8):
         gap_s = visits[15 - index][1] - visits[index][1]
         allowed = 0.004 + 2 * head.noise
         if abs(totals[15 - index] / totals[index] - 1 - drift * gap_s) > allowed:
             raise Doubt("unsteady")
+    if not alike:
+        # The light was steady, so these cells do not share it among them.
+        raise Doubt("inconsistent" if head.watch.learnt() else "wrong-type")
     if totals[0] + totals[1] < 2 * _SHARED * reading.signals(centred, weights)[3]:
         if (
             reading.signals((yield from head.levels_at(0, 0, 8)), weights)[3] * _SHARED
