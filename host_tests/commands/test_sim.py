@@ -61,6 +61,18 @@ def test_it_shows_progress_sums_up_and_names_its_picture(capsys):
     assert picture.shape[1] > 1000 and picture.std() > 0.05
 
 
+def test_it_prints_and_draws_the_error_that_the_tracker_expects(capsys):
+    words = [*MIDNIGHT_SUN, "--days", "0.02"]
+    assert main(["sim", *words, "--no-chart"]) == 0
+    assert "Expected     not known" in capsys.readouterr().out
+    words = [*MIDNIGHT_SUN, "--days", "0.1", "--set", "sensor.type=quadrant"]
+    assert main(["sim", *words, "--json", "--chart", "day.svg"]) == 0
+    reported = json.loads(capsys.readouterr().out)
+    assert 1 / 3 < reported["expected_error_deg"] / reported["error_p95_deg"] < 10
+    picture = Path("day.svg").read_text()
+    assert "expected p95" in picture and "by the tracker's own account" in picture
+
+
 def test_polar_night_has_no_error_and_still_a_picture(capsys):
     words = ["sim", "--lat", "-89", "--lon", "0", "--date", "2027-06-21", "--days", "0.01"]
     assert main([*words, "--json", "--chart", "dark.svg"]) == 0
@@ -101,7 +113,7 @@ def test_every_example_finds_its_aim_by_the_late_morning(capsys, path):
     reported = figures(capsys, str(path), "--date", "2027-04-20", "--days", "0.45")
     last = csv_rows()[-1]
     assert (last["state"], reported["hard_stop_hits"], reported["faults"]) == ("tracking", 0, [])
-    assert float(last["error_deg"]) < (0.05 if path.stem == "crooked" else 0.01)
+    assert float(last["error_deg"]) < (0.05 if path.stem in ("crooked", "harsh") else 0.01)
 
 
 @pytest.mark.parametrize(

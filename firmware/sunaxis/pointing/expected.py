@@ -24,6 +24,7 @@ _SEASON_DAYS = const(120)
 # The worst hour's standard error, and the sightings' RMS, as the 95th percentile of a day.
 _SIGMAS = const(1.3)
 _RMS_TO_P95 = const(1.7)
+_SYSTEMATIC = const(0.7)
 _LEAST_DEG = const(0.002)
 # 6 ppm: three times the drift of a compensated clock, and a third of a plain crystal's.
 _CLOCK_DEG_DAY = const(0.002)
@@ -59,7 +60,7 @@ def model_error_deg(
     first_deg, later_deg = record["forecast_deg"]
     sigma_deg = first_deg + (later_deg - first_deg) * min(days, _SEASON_DAYS) / AHEAD_DAYS
     # What a kind of sensor gets wrong every time, no number of sightings takes out.
-    parts_deg = [_SIGMAS * sigma_deg, record["sensor_deg"] or 0]
+    parts_deg = [_SIGMAS * sigma_deg, _SYSTEMATIC * (record["sensor_deg"] or 0)]
     if miss_deg:
         parts_deg.append(max(miss_deg, _RMS_TO_P95 * record["rms_deg"]))
     if not settings["gps.enabled"]:

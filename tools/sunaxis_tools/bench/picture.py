@@ -10,7 +10,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MultipleLocator
 from numpy.typing import NDArray
 
-from sunaxis_tools.bench.record import Rows
+from sunaxis_tools.bench.record import Expectations, Rows
 from sunaxis_tools.bench.summary import SUN_UP_DEG
 from sunaxis_tools.world.geometry import Array, between_deg, direction
 
@@ -43,7 +43,9 @@ _LONGEST_STROKE_DEG = 12
 _HOURS_UP_TO_DAYS = 3
 
 
-def draw(rows: Rows, mount_type: str, title: str, caption: str) -> Figure:
+def draw(
+    rows: Rows, mount_type: str, title: str, caption: str, expected: Expectations | None = None
+) -> Figure:
     figure = Figure(figsize=(12.5, 6.8), layout="constrained")
     figure.suptitle(title, x=0.008, ha="left", fontsize=14, fontweight="bold")
     left, right = figure.subfigures(1, 2, width_ratios=(1, 1.85), squeeze=False)[0]
@@ -52,8 +54,10 @@ def draw(rows: Rows, mount_type: str, title: str, caption: str) -> Figure:
     error, states, angles, rates = right.subplots(4, sharex=True, height_ratios=(11, 1, 6, 6))
 
     in_hours = rows["elapsed_s"][-1] <= _HOURS_UP_TO_DAYS * 86_400
-    times = rows["elapsed_s"] / (3600 if in_hours else 86_400)
-    _draw_error(error, times, rows)
+    unit_s = 3600 if in_hours else 86_400
+    times = rows["elapsed_s"] / unit_s
+    known = [(time_s / unit_s, error_deg) for time_s, error_deg in expected or () if error_deg]
+    _draw_error(error, times, rows, np.reshape(known, (-1, 2)))
     _draw_states(states, times, rows)
     _draw_axes(angles, rates, times, rows, _AXIS_NAMES[mount_type])
     for panel in (error, angles, rates):
@@ -91,7 +95,7 @@ def _draw_sky(panel: Any, rows: Rows) -> None:
     panel.legend(loc="upper center", bbox_to_anchor=(0.5, -0.07), ncols=2, frameon=False)
 
 
-def _draw_error(panel: Axes, times: Array, rows: Rows) -> None:
+def _draw_error(panel: Axes, times: Array, rows: Rows, expected: Array) -> None:
     error_deg = np.maximum(rows["error_deg"], _LEAST_ERROR_DEG)
     counted = (rows["state"] == "tracking") & (rows["sun_elevation_deg"] > SUN_UP_DEG)
     other = (rows["sun_elevation_deg"] > 0) & ~counted
@@ -99,7 +103,9 @@ def _draw_error(panel: Axes, times: Array, rows: Rows) -> None:
     panel.plot(times[other], error_deg[other], color=_FAINT, **dots, label="other daylight")
     label = f"tracking, sun above {SUN_UP_DEG:g}°"
     panel.plot(times[counted], error_deg[counted], color=_FIRST, **dots, label=label)
-    highest_deg = error_deg[counted | other].max(initial=0.05)
+    if len(expected):
+        panel.plot(*expected.T, ".", color=_SECOND, markersize=3, mew=0, label="expected p95")
+    highest_deg = np.append(error_deg[counted | other], expected[:, 1]).max(initial=0.05)
     panel.set_ylim(_LEAST_ERROR_DEG * 0.8, highest_deg * 2)
     panel.set_yscale("log")
     panel.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}°"))

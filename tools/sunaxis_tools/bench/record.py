@@ -10,6 +10,8 @@ from sunaxis_tools.world import geometry
 from sunaxis_tools.world.world import World
 
 Rows = dict[str, NDArray[Any]]
+Expectations = list[tuple[float, float | None]]
+"""Elapsed seconds, and the error that the tracker expected of itself then, if it knew."""
 
 _CHUNK_ROWS = 20_000
 """Bounds the reference's temporary arrays, however long the run."""

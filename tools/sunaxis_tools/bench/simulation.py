@@ -7,12 +7,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from sunaxis_tools import config
 from sunaxis_tools.bench.bench import Bench
+from sunaxis_tools.bench.record import Expectations
 from sunaxis_tools.bench.summary import SUN_UP_DEG
 from sunaxis_tools.errors import UserError
 from sunaxis_tools.study.output import site_text
 from sunaxis_tools.world import weather_file
+from sunaxis_tools.world.errors import PowerCut
 
 _DAY_S = 86_400
 _FIRST_DATE, _LAST_DATE = datetime.date(2000, 1, 1), datetime.date(2099, 12, 31)
@@ -51,11 +55,12 @@ def prepare(plan: Plan) -> tuple[Bench, datetime.date]:
     return Bench(given, date, plan.seed, sample_s=sample_s, interpreter=plan.interpreter), date
 
 
-def run(bench: Bench, days: float) -> dict[str, Any]:
-    """Run the bench with an attendant at hand, and return its figures."""
+def run(bench: Bench, days: float) -> tuple[dict[str, Any], Expectations]:
+    """Run the bench with an attendant at hand. Returns its figures, and what it expected."""
     end_s = days * _DAY_S
     visits = 0
     faults: list[str] = []
+    expected: Expectations = []
     # Whatever the tracker prints, such as telemetry, must not mix with the result.
     with contextlib.redirect_stdout(sys.stderr), contextlib.closing(_Progress(days)) as progress:
         while bench.elapsed_s < end_s - 0.001:
@@ -63,16 +68,19 @@ def run(bench: Bench, days: float) -> dict[str, Any]:
             if bench.state == "fault" and bench.tracker.fault not in faults:
                 faults.append(bench.tracker.fault)
             visits += bench.attend()
+            _ask_what_is_expected(bench, expected)
             progress.show(bench.elapsed_s / end_s)
     last_day = bench.summary(since_s=end_s - _DAY_S)
-    return {
+    figures = {
         **bench.summary(),
         "last_day_error_p95_deg": last_day["error_p95_deg"],
         "last_day_seconds_off_sun": last_day["seconds_off_sun"],
+        "expected_error_deg": _typical_deg(expected, end_s - _DAY_S),
         "final_state": bench.state,
         "faults": faults,
         "visits": visits,
     }
+    return figures, expected
 
 
 def title(settings: Mapping[str, Any], date: datetime.date, days: float) -> str:
@@ -99,6 +107,10 @@ def report(figures: Mapping[str, Any], days: float) -> list[tuple[str, str]]:
     if days >= 2 and figures["last_day_error_p95_deg"] is not None:
         p95_deg, off_s = figures["last_day_error_p95_deg"], figures["last_day_seconds_off_sun"]
         lines.append(("Last day", f"{p95_deg:.4f}° p95, {off_s:.0f} s off the sun"))
+    expected = "not known to the tracker"
+    if figures["expected_error_deg"] is not None:
+        expected = f"{figures['expected_error_deg']:.4f}° p95, by the tracker's own account"
+    lines.append(("Expected", expected))
     lines.append(("Hard stops", f"{figures['hard_stop_hits']} hit"))
     motors = zip(figures["starts_per_day"], figures["running_s_per_day"], strict=True)
     for number, (starts, running_s) in enumerate(motors, 1):
@@ -118,6 +130,20 @@ def report(figures: Mapping[str, Any], days: float) -> list[tuple[str, str]]:
     if figures["faults"]:
         lines.append(("Faults", ", ".join(figures["faults"])))
     return lines
+
+
+def _ask_what_is_expected(bench: Bench, expected: Expectations) -> None:
+    if bench.state == "tracking":
+        with contextlib.suppress(PowerCut):
+            expected.append((bench.elapsed_s, bench.console.report()["expected_error_deg"]))
+
+
+def _typical_deg(expected: Expectations, since_s: float) -> float | None:
+    """The median of the answers since then, unless the last of them was that it does not know."""
+    answers = [error_deg for time_s, error_deg in expected if time_s >= since_s]
+    if not answers or answers[-1] is None:
+        return None
+    return float(np.median([error_deg for error_deg in answers if error_deg is not None]))
 
 
 def _with_station(given: dict[str, Any]) -> dict[str, Any]:

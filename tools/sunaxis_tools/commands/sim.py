@@ -15,6 +15,7 @@ from sunaxis_tools.study import output
 EXAMPLE = "sunaxis sim --lat 33.43 --lon -112 --date 2027-06-21 --set world.backlash_deg=0.1"
 
 _DAYS_ROW = ("--days", float, "days", (0.001, 3660), 1.0, "")
+_IN_CAPTION = ("Error", "Off the sun", "Last day", "Expected")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -51,7 +52,7 @@ def run(arguments: argparse.Namespace) -> None:
         _make_room(arguments.csv, [*inputs, chart])
         if chart:
             _make_room(chart, inputs)
-        figures = simulation.run(bench, days)
+        figures, expected = simulation.run(bench, days)
 
     settings = bench.world.settings
     title, lines = simulation.title(settings, date, days), simulation.report(figures, days)
@@ -59,8 +60,9 @@ def run(arguments: argparse.Namespace) -> None:
     if chart:
         from sunaxis_tools.bench import picture
 
-        caption = "\n".join(f"{label}: {text}" for label, text in lines[:3])
-        figure = picture.draw(bench.rows(), settings["mount.type"], title, caption)
+        shown = [f"{label}: {text}" for label, text in lines if label in _IN_CAPTION]
+        caption = "\n".join(shown)
+        figure = picture.draw(bench.rows(), settings["mount.type"], title, caption, expected)
         output.save_chart(chart, figure, dpi=110)
 
     if arguments.json:

@@ -1,0 +1,83 @@
+"""Mounts with real gears and sensors point well, and know how well."""
+
+import contextlib
+import io
+import statistics
+from collections import defaultdict
+
+import pytest
+
+from host_tests.campaigns import harsh
+from host_tests.campaigns.worlds import figure
+
+WORLDS = range(1, 21)
+SHORTEST_DAYS = 20
+# The expected error may be out by this factor, and never more than that too low.
+FACTOR = 3
+
+
+def name_of(row):
+    return row.__name__
+
+
+def ratios(stretches):
+    """Expected over real, for each day. A tracker that says it does not know has none."""
+    return [expected / real for each in stretches for expected, real in each.days if expected]
+
+
+def check(stretches):
+    assert [each for each in stretches if each.p95_deg > each.target_deg] == []
+    assert all(expected for each in stretches for expected, _ in each.days)
+    assert min(ratios(stretches)) >= 1 / FACTOR
+
+
+@pytest.mark.parametrize("row", harsh.ROWS, ids=name_of)
+def test_one_world(row):
+    check(row(SHORTEST_DAYS))
+
+
+@pytest.mark.accept
+@pytest.mark.parametrize("row", harsh.ROWS, ids=name_of)
+def test_twenty_worlds(row):
+    by_name = defaultdict(list)
+    for number in WORLDS:
+        with contextlib.redirect_stdout(io.StringIO()):
+            stretches = row(number)
+        for stretch in stretches:
+            by_name[stretch.name].append(stretch)
+            days = [f"{expected}/{real:.4f}" for expected, real in stretch.days]
+            print(f"{stretch.name} {number}: {stretch.p95_deg:.4f}; expected/real", *days)
+    shares = []
+    for name, stretches in by_name.items():
+        p95s_deg, seen = [each.p95_deg for each in stretches], ratios(stretches)
+        shares.append(statistics.mean(1 / FACTOR <= ratio <= FACTOR for ratio in seen))
+        figure(
+            name,
+            f"{len(stretches)} worlds",
+            worst=max(p95s_deg),
+            in_world=WORLDS[p95s_deg.index(max(p95s_deg))],
+            median=statistics.median(p95s_deg),
+            least_ratio=min(seen),
+            most_ratio=max(seen),
+            share_within_factor=shares[-1],
+        )
+    check([each for stretches in by_name.values() for each in stretches])
+    assert min(shares) >= 0.9
+
+
+@pytest.mark.accept
+@pytest.mark.parametrize("number", (1, 2, 20))
+def test_photoresistors_do_a_true_mount_no_harm(number):
+    (stretch,) = harsh.photoresistors_on_a_true_mount(number)
+    figure(stretch.name, number, p95=stretch.p95_deg)
+    assert stretch.p95_deg <= stretch.target_deg
+
+
+@pytest.mark.accept
+@pytest.mark.parametrize(
+    "row", (harsh.real_gears, harsh.dim_sensor, harsh.photoresistors), ids=name_of
+)
+def test_in_float32(row, micropython):
+    stretches = row(SHORTEST_DAYS, interpreter="micropython", heap_kb=140)
+    figure(row.__name__, "float32", **{each.name: each.p95_deg for each in stretches})
+    check(stretches)
