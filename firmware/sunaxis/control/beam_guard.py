@@ -41,7 +41,7 @@ class BeamGuard:
         must_stow: "Callable[[], bool]",
     ) -> None:
         self._lowest_deg, self._aim, self._drive = lowest_deg, aim, drive
-        self._clock, self._journal, self._must_stow = clock, journal, must_stow
+        self._clock, self._journal, self.must_stow = clock, journal, must_stow
         self.planning = self.waiting = self.home_tonight = False
         # Time enough to cross the longest travel and find a switch, before the sun is up.
         longest_s = max([(a.max_deg - a.home_deg) / a.max_rate_deg_s for a in drive.axes])
@@ -62,10 +62,10 @@ class BeamGuard:
         self.home_tonight = True
         return True
 
-    def tend_at_night(self, dawn_deg: "Goals") -> "Iterator[int]":
+    def tend_at_night(self, goals_deg: "Goals") -> "Iterator[int]":
         """Be at the sunrise in time: by day there may be no safe way from the night position."""
         near = self._is_morning() and self._sun()[1] > self._safe_dark_deg - _DAWN_NEAR_DEG
-        if not (near and (yield from self.try_to_go(dawn_deg))) and not self.is_dark():
+        if not (near and (yield from self.try_to_go(goals_deg))) and not self.is_dark():
             yield from self.wait(False)
 
     def may_steer(self, goals_deg: "Goals") -> bool:
@@ -80,10 +80,10 @@ class BeamGuard:
         """Go there by a safe way, if there is one now."""
         places: list[Place] | None = [self._place(goals_deg)]
         if not self.is_dark():
-            places = yield from self._route(goals_deg)
+            places = yield from self.route(goals_deg)
         if places:
             self.waiting = False
-            yield from self._follow(places)
+            yield from self.follow(places)
         return bool(places)
 
     def clear_way(self, goals_deg: "Goals | None", say: bool) -> "Iterator[int]":
@@ -91,7 +91,7 @@ class BeamGuard:
 
         A storm ends the wait at once.
         """
-        while not (self._must_stow() or self.is_dark()):
+        while not (self.must_stow() or self.is_dark()):
             if goals_deg and (yield from self.try_to_go(goals_deg)):
                 break
             yield from self.wait(say)
@@ -105,19 +105,19 @@ class BeamGuard:
         self._drive.release()
         if self._can_tell() and not self.is_dark():
             if self._beam().elevation_deg(self._here()) < self._lowest_deg + MARGIN_DEG:
-                yield from self._follow((yield from self._route(self._beam_upright())) or ())
+                yield from self.follow((yield from self.route(self._beam_upright())) or ())
         for _ in range(_LOOKS_A_TRY):
-            if not self._must_stow():
+            if not self.must_stow():
                 yield _LOOK_MS
 
-    def _follow(self, places: "Sequence[Place]") -> "Iterator[int]":
+    def follow(self, places: "Sequence[Place]") -> "Iterator[int]":
         for place in places:
             for wait_ms in self._drive.go(place):
-                if self._must_stow():
+                if self.must_stow():
                     return
                 yield wait_ms
 
-    def _route(self, goals_deg: "Goals") -> "Generator[int, None, list[Place] | None]":
+    def route(self, goals_deg: "Goals") -> "Generator[int, None, list[Place] | None]":
         if not self._can_tell():
             return None
         drive, self.planning = self._drive, True
@@ -132,7 +132,7 @@ class BeamGuard:
         )
         places: list[Place] | None = None
         try:
-            while not self._must_stow():
+            while not self.must_stow():
                 next(steps)
                 yield 10
         except StopIteration as end:

@@ -29,11 +29,11 @@ class Beam:
     """The beam of one moment's sun. `sun` and `up` are vectors in the mount's frame."""
 
     def __init__(self, model: "PointingModel", sun: "Vector", up: "Vector") -> None:
-        self._model, self._sun, self._up = model, sun, up
+        self._model, self.sun, self.up = model, sun, up
 
     def elevation_deg(self, place: "Sequence[float]") -> float:
         """NO_BEAM_DEG while the sun is behind the mirror."""
-        sun, up = self._sun, self._up
+        sun, up = self.sun, self.up
         normal = self._model.normal(place[0], place[1], up)
         lit = _dot(sun, normal)
         if lit <= 0:

@@ -29,7 +29,7 @@ class Calibration:
 
     def __init__(self, aim: "Aim", store: "Store") -> None:
         self._aim, self._store = aim, store
-        self._geometry: list[int] | None = None
+        self.geometry: list[int] | None = None
         self.set_aside = False
         self.clear()
 
@@ -62,9 +62,9 @@ class Calibration:
 
     def load(self, geometry: list[int]) -> None:
         """Read what was stored for this geometry, unless that is already here."""
-        if self._geometry == geometry:
+        if self.geometry == geometry:
             return
-        self._geometry, self.set_aside = geometry, False
+        self.geometry, self.set_aside = geometry, False
         self.clear()
         for name in ("calibration", "sightings"):
             waiting = self._store.waiting(name)
@@ -120,7 +120,7 @@ class Calibration:
 
     def save(self) -> None:
         record, kept = self.model_record(), (self.fitted, self.sensor, self.backlash_deg)
-        record.update(format=_FORMAT, geometry=self._geometry, miss_deg=self.miss_deg)
+        record.update(format=_FORMAT, geometry=self.geometry, miss_deg=self.miss_deg)
         record.update(sensor=self.sensor, backlash_deg=self.backlash_deg)
 
         def saved() -> None:
@@ -130,6 +130,6 @@ class Calibration:
         self._store.save("calibration", record).then = saved
 
     def save_sightings(self) -> None:
-        record = {"format": _FORMAT, "geometry": self._geometry, "corrections": self.corrections}
+        record = {"format": _FORMAT, "geometry": self.geometry, "corrections": self.corrections}
         record.update(words=list(self.sightings.words), epoch=self.sightings.epoch)
         self._store.save("sightings", record)

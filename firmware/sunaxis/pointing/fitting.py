@@ -25,7 +25,7 @@ class Fitting:
 
     def __init__(self, calibration: "Calibration", aim: "Aim", count: int | None = None) -> None:
         self._calibration, self._aim = calibration, aim
-        self._seen = seen = calibration.sightings.oldest(count)
+        self.seen = seen = calibration.sightings.oldest(count)
         self.fitted = fitted = dict(calibration.fitted)
         """After run(), what is known of the new model."""
         fitted["fitted_until_epoch"], fitted["fitted_until"] = seen.when(len(seen) - 1)
@@ -34,7 +34,7 @@ class Fitting:
     def prepare(self) -> "Generator[int, None, Fit]":
         """A fit that has yet to run. It already knows the residuals of the model in use."""
         if self._calibration.corrections:
-            self._seen = yield from self._retimed()
+            self.seen = yield from self._retimed()
         yield 10
         with Borrow():
             from sunaxis.mount.fit import Fit
@@ -42,7 +42,7 @@ class Fitting:
         # What the last model could not explain will scatter the sensor's sightings again.
         unmodelled_deg = min(0.7 * (self.fitted["rms_deg"] or 0), _MOST_UNMODELLED_DEG)
         sensor_deg = max(self.fitted["sensor_deg"] or _SENSOR_DEG, unmodelled_deg)
-        return Fit(self._aim.mount, self._seen, self._aim.model, sensor_deg)
+        return Fit(self._aim.mount, self.seen, self._aim.model, sensor_deg)
 
     def run(self, brief: bool = False) -> "Generator[int, None, Fit]":
         """Fit a model without adopting it.
@@ -71,7 +71,7 @@ class Fitting:
     def _retimed(self) -> "Generator[int, None, Sightings]":
         with Borrow():
             from sunaxis.pointing.retime import retimed
-        return retimed(self._seen, self._calibration.corrections, self._aim)
+        return retimed(self.seen, self._calibration.corrections, self._aim)
 
 
 def refit(calibration: "Calibration", aim: "Aim") -> "Iterator[int]":

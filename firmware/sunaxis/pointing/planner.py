@@ -23,10 +23,10 @@ _LONGEST_LOOK_S = const(1800)
 
 
 class Planner:
-    def __init__(self, aim: "Aim", first_axis: "Axis", lowest_deg: float) -> None:
-        self._aim, self._axis, self._lowest_deg = aim, first_axis, lowest_deg
+    def __init__(self, aim: "Aim", axis: "Axis", lowest_deg: float) -> None:
+        self._aim, self._axis, self._lowest_deg = aim, axis, lowest_deg
         self._sun = aim.spare_sun()
-        self._middle_deg = (first_axis.min_deg + first_axis.max_deg) / 2
+        self._middle_deg = (axis.min_deg + axis.max_deg) / 2
 
     def dawn(self, now_s: int) -> "Generator[int, None, tuple[float, float]]":
         """The axis angles for the next sunrise, or for the next noon if the sun will not rise."""

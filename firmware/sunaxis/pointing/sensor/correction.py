@@ -49,7 +49,7 @@ def _belief() -> "Any":
 
 
 class Correction(Quadrant):
-    _wait_ms, _sight_at_s = LOOK_MS, 0
+    wait_ms, _sight_at_s = LOOK_MS, 0
 
     def age(self, seconds: int) -> None:
         super().age(seconds)
@@ -86,8 +86,8 @@ class Correction(Quadrant):
         if not self.corrects:
             return _LONGEST_MS
         strayed = jump_deg > _STRAY_DEG + response.noise_deg / 2
-        self._wait_ms = self._wait_ms // 3 if strayed else self._wait_ms * 5 // 4
-        self._wait_ms = min(max(self._wait_ms, _SOON_MS), _LONGEST_MS)
+        self.wait_ms = self.wait_ms // 3 if strayed else self.wait_ms * 5 // 4
+        self.wait_ms = min(max(self.wait_ms, _SOON_MS), _LONGEST_MS)
         yield 10
         if jump_deg > EXPECTED_DEG + response.noise_deg and not _belief().believes(self):
             self.condition = "surprised"
@@ -95,7 +95,7 @@ class Correction(Quadrant):
         self._trim(1.0 if strayed else 0.6)
         if self.clean_at:
             yield from self._learn(self.clean_at, self.error_deg)
-        return self._wait_ms
+        return self.wait_ms
 
     def _measure(
         self, response: reading.Response, least: float

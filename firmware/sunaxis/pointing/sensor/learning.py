@@ -29,40 +29,40 @@ _ROUGH_DEG = const(0.3)
 
 def learn(watch: "Quadrant", search: bool) -> "Iterator[int]":
     """One attempt. Cloud may cut it short, and then what was found so far is kept for the next."""
-    finder = Finder(watch)
+    head = Finder(watch)
     try:
-        yield from finder.find(search and (not watch.aim.model or watch.learnt()))
+        yield from head.find(search and (not watch.aim.model or watch.learnt()))
         watch.found_sun = True
-        yield from finder.centre_spot()
-        watch.last_found = finder.centre
-        sunshine = finder.sun_total / watch.clear_share()
+        yield from head.centre_spot()
+        watch.last_found = head.centre
+        sunshine = head.sun_total / watch.clear_share()
         if sunshine > 2 * watch.sunshine:
             watch.weights = None  # They were measured through cloud.
         watch.sunshine, watch.dim_s = sunshine, 0
         if search and watch.learnt():
-            watch.aim.trim = finder.centre
+            watch.aim.trim = head.centre
             return
         yield 10
         with Borrow():
             from sunaxis.pointing.sensor.response import measure
         yield 10
-        watch.calibration.sensor = yield from measure(finder, watch)
+        watch.calibration.sensor = yield from measure(head, watch)
     except Doubt as doubt:
-        _give_up(watch, "wrong-type" if finder.sees_wide() else doubt.args[0], search, finder)
+        _give_up(watch, "wrong-type" if head.sees_wide() else doubt.args[0], search, head)
         return
     watch.failed_attempts = watch.failed_searches = 0
     watch.response = watch.fouling = watch.weights = None
     watch.scatter_deg = type(watch).scatter_deg
-    watch.clean_at, watch.nodded_s = finder.centre, watch.clock.uptime_s
+    watch.clean_at, watch.nodded_s = head.centre, watch.clock.uptime_s
     watch.seen_s = watch.clock.uptime_s
     if watch.corrects:
-        watch.aim.trim = finder.centre
+        watch.aim.trim = head.centre
     watch.calibration.save()
     watch.journal.note("sensor-learnt")
 
 
-def _give_up(watch: "Quadrant", reason: str, search: bool, finder: "Finder") -> None:
-    now_s, centred = watch.clock.uptime_s, finder.centred
+def _give_up(watch: "Quadrant", reason: str, search: bool, head: "Finder") -> None:
+    now_s, centred = watch.clock.uptime_s, head.centred
     watch.condition = reason
     if search:
         watch.failed_searches = 0 if centred else watch.failed_searches + 1
@@ -104,22 +104,22 @@ class Finder(Head):
         self.weights = watch.weights or self.weights
         self.sun_total = 0.0
         self.centred = False
-        self._last_found = watch.last_found
-        self._darkest, self._brightest = 9.0, 0.0
+        self.last_found = watch.last_found
+        self.darkest, self.brightest = 9.0, 0.0
         self._steepest = self._widest = 0.0
         self._before: tuple[Offset, Offset] | None = None
 
     def sees_wide(self) -> bool:
         """Whether shadows crept over cells that were lit everywhere, as on photoresistors."""
-        lit = self._darkest > max(0.4 * self._brightest, 0.2)
+        lit = self.darkest > max(0.4 * self.brightest, 0.2)
         return lit and self._steepest < LEAST_SLOPE and self._widest > 0.02
 
     def find(self, widely: bool) -> "Iterator[int]":
         """Look in widening rings about the model's sun, never further than the bound."""
         # A spot that is centred looks like the sky, until the mount turns a little.
         places = [self.centre, (self.centre[0] + 2, self.centre[1])]
-        if self._last_found != self.centre:
-            places.append(self._last_found)
+        if self.last_found != self.centre:
+            places.append(self.last_found)
         rings = int((self.search_deg + _SEARCH_STEP_DEG - 0.001) // _SEARCH_STEP_DEG)
         for number in range(rings + 1) if widely else ():
             radius_deg = min(number * _SEARCH_STEP_DEG, self.search_deg)
@@ -127,7 +127,7 @@ class Finder(Head):
         best = (_NO_SUN, self.centre)
         for self.centre in places:
             imbalance, total = yield from self._sense(0, 0)
-            if is_sun(imbalance, total, self._darkest) and total > 0.5 * self.sun_total:
+            if is_sun(imbalance, total, self.darkest) and total > 0.5 * self.sun_total:
                 self.sun_total, best = total, min(best, (imbalance, self.centre))
                 # Every other time that it could not be centred, the look goes on for better.
                 if imbalance < _FAR_OFF or self.watch.failed_attempts % 2 == 0:
@@ -181,5 +181,5 @@ class Finder(Head):
             slope = change / max(apart_deg(place, self._before[0]), 0.5)
             self._steepest = max(self._steepest, slope)
         self._before = (place, (across, along))
-        self._darkest, self._brightest = min(self._darkest, total), max(self._brightest, total)
+        self.darkest, self.brightest = min(self.darkest, total), max(self.brightest, total)
         return apart_deg((across, along)), total

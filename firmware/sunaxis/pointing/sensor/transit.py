@@ -40,9 +40,9 @@ def transit(watch: "Sweeping") -> "Iterator[int]":
     watch.move_at_s = watch.clock.uptime_s + wait_s
 
 
-def _find(head: Head, bound_deg: float) -> "Iterator[int]":
+def _find(head: Head, search_deg: float) -> "Iterator[int]":
     """Look along the axis, and keep the best balanced place that has the sun."""
-    steps, looks = int(min(bound_deg, head.search_deg) // _SEARCH_STEP_DEG), []
+    steps, looks = int(min(search_deg, head.search_deg) // _SEARCH_STEP_DEG), []
     for step in range(-steps, steps + 1):
         levels = yield from head.glance_at(step * _SEARCH_STEP_DEG, 0)
         across, along, _, total = reading.signals(levels, EQUAL)
