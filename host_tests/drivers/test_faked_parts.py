@@ -57,8 +57,8 @@ def test_a_tmc2209_gets_130_ms_at_rest_to_tune_itself(faked, kind):
 def test_no_sound_i2c_transfer_times_out(faked, version):
     source = """
 wires.i2c_chips[0x68] = bytearray(19), lambda: None
-for _ in range(100):
-    clock.run(10130)
+for into_the_system_tick_us in range(0, 10000, 100):
+    clock.run(10000 - clock.us % 10000 + into_the_system_tick_us)
     hardware.rtc.read()
 result = machine.I2C.timeouts
 """
