@@ -9,7 +9,7 @@ from math import degrees, sqrt
 from sunaxis import const
 from sunaxis.mount.givens import LeastSquares
 from sunaxis.mount.model import PointingModel
-from sunaxis.mount.sightings import SENSOR
+from sunaxis.mount.sightings import MIRROR, SENSOR
 from sunaxis.mount.terms import TABLE, WHEELS, WORMS, ZEROS, Pose
 
 TYPE_CHECKING = False
@@ -129,7 +129,9 @@ class Fit:
     def _sigma_deg(self, index: int) -> float:
         seconds, kind = self.sightings[index][:2]
         aged_deg = _AGEING_DEG_DAY * (self.newest - seconds) / 86400
-        return sqrt((self._sensor_deg if kind == SENSOR else _HAND_DEG) ** 2 + aged_deg * aged_deg)
+        # A mirror's spot moves twice as far as its normal, and so shows half the error.
+        hand_deg = _HAND_DEG / 2 if kind == MIRROR else _HAND_DEG
+        return sqrt((self._sensor_deg if kind == SENSOR else hand_deg) ** 2 + aged_deg * aged_deg)
 
     def _choose_terms(self) -> "Iterator[None]":
         count = len(self.sightings)

@@ -18,8 +18,9 @@ if TYPE_CHECKING:
 
 _LOWEST_DEG = const(10)
 _SIGMAS = const(3)
-# So many sightings show their own scatter, which may then be less than was assumed.
-_ENOUGH = const(24)
+# Sightings may show less scatter than was assumed. The assumption weighs as much as this many
+# spare equations, so a few that agree by luck promise little more.
+_ASSUMED = const(3)
 _LEAST_MISFIT = const(0.25)
 
 
@@ -30,7 +31,8 @@ def forecast(fit: "Fit", aim: "Aim", fitted: "dict[str, Any]") -> "Iterator[int 
     day AHEAD_DAYS later. `findings` are the faults of gears that are well clear of their doubt.
     """
     system = yield from fit.linearise(fit.possible)
-    misfit = max(fit.misfit, _LEAST_MISFIT if len(fit.sightings) >= _ENOUGH else 1)
+    spare = max(len(fit.sightings) * fit.mount.axis_count - fit.free_terms, 0)
+    misfit = max(fit.misfit, (spare * fit.misfit + _ASSUMED) / (spare + _ASSUMED), _LEAST_MISFIT)
     midnight = fit.newest - aim.day_seconds(fit.newest)
     first, fitted["weakest_hour"] = yield from _worst(fit, aim, system, midnight)
     later, _ = yield from _worst(fit, aim, system, midnight + AHEAD_DAYS * DAY_S)

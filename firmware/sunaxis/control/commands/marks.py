@@ -165,7 +165,7 @@ class Marks:
         yield from self._guard.require_free()
         clock, drive, pilot = self._clock, self._drive, self._desk.pilot
         yield from self._desk.until(
-            lambda: pilot.arrived() or pilot.state() != "tracking", _SETTLE_S
+            lambda: self._steady() or pilot.state() != "tracking", _SETTLE_S
         )
         with self._desk.lock:
             sun = self._aim.sun.position(clock.seconds, clock.ms)
@@ -178,6 +178,14 @@ class Marks:
         if not pilot.arrived():
             raise refuse("unsettled")
         return sight
+
+    def _steady(self) -> bool:
+        """While a motor crosses its play, its count is not the axis's angle."""
+        left_s = self._drive.left_s()
+        for axis in self._drive.axes:
+            if abs(axis.velocity_deg_s - axis.rate_deg_s) * left_s > 2 * axis.resolution_deg:
+                return False
+        return self._desk.pilot.arrived()
 
     def _away_deg(self, wanted: "Vector", angles: list[float]) -> float:
         """How far the model has the payload from this, in the ways that the mount can turn."""
