@@ -64,3 +64,17 @@ def test_one_mark_promises_little_and_less_as_time_passes(say):
     bench.run(16 * HOUR_S)
     assert expected_deg > harsh.p95_deg(bench, 8.5 * HOUR_S) / 3 > 0.5
     assert bench.console.report()["expected_error_deg"] > expected_deg
+
+
+def test_a_mark_waits_until_the_play_is_taken_up():
+    """A jog against the sun's motion leaves the motor to cross its play again."""
+    bench = tracking_bench({"world.backlash_deg": 0.15} | harsh.PLAY_TYPED_IN, sample_s=600)
+    for delay_s in (0, 0.1, 0.2, 0.4):
+        bench.console.jog(0.5, 0.5)
+        bench.console.wait()
+        bench.console.jog(-0.5, -0.5)
+        bench.console.wait()
+        bench.run(delay_s)
+        bench.console.mark()
+    for row in bench.console.residuals():
+        assert (row["right_deg"], row["up_deg"]) == pytest.approx((0, 0), abs=0.005)

@@ -36,6 +36,16 @@ def test_a_stored_board_goes_on_tracking_and_keeps_its_logs(plug_in, sunaxis):
         assert re.search(rf"{row['time_utc']}.*{row['event']}.*{re.escape(row['detail'])}", shown)
 
 
+def test_its_sensor_goes_on_unchanged_and_a_fit_gives_an_expected_error():
+    bench = release.stored_bench(sensor_dead=False)
+    assert bench.console.report()["expected_error_deg"] is None
+    bench.console.fit()
+    assert 0 < bench.console.report()["expected_error_deg"] < release.MOST_ERROR_DEG
+    bench.run(10 * release.HOUR_S)
+    morning = bench.summary()
+    assert morning["error_p95_deg"] < 0.006 and morning["seconds_off_sun"] <= 120
+
+
 def test_its_backup_goes_onto_a_new_board(plug_in, sunaxis):
     bench = release.stored_bench(data=None)
     plug_in(BenchBoard(bench))

@@ -103,6 +103,8 @@ class Marks:
         fit = yield from _without_waits(fitting.run())
         if not fit.rms_deg < _WORST_RMS_DEG:
             raise refuse("marks-disagree", rms_deg=fit.rms_deg)
+        # A model with no forecast, as from release 0.1.0, gives way to its equal.
+        fit.better = fit.better or not calibration.fitted["forecast_deg"]
         with self._desk.lock:
             if fit.better:
                 fitting.adopt(fit)
