@@ -6,13 +6,15 @@ def _take_pins_back() -> None:
 
     Each pin goes back to its plain output, which the drivers left at rest.
     """
+    import micropython
+
+    # A tool that connects now sends Ctrl-C, which would skip the rest. Other imports take time.
+    micropython.kbd_intr(-1)
     import os
     import sys
 
-    import micropython
     from machine import mem32
 
-    micropython.kbd_intr(-1)  # A tool that connects now sends Ctrl-C, which would skip main.py.
     if sys.platform == "esp32":
         import esp32  # type: ignore[import-not-found]
 

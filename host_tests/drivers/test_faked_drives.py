@@ -92,8 +92,8 @@ clock.us -= 1000 << 30
 # Each is done to a running motor, with the longest that it may then go on, in milliseconds.
 WAYS = {
     "a hung tick": ("tracker.action = lambda: clock.run(3000000)", 300),
-    "a tick that raises": ("tracker.action = lambda: 1 / 0", 300),
-    "Ctrl-C": ("tracker.action = ctrl_c", 300),
+    "a tick that raises": ("tracker.action = lambda: 1 / 0; hardware.wake()", 15),
+    "Ctrl-C in a tick": ("tracker.action = ctrl_c; hardware.wake()", 15),
     "the emergency stop": ('wires.drive(pins["emergency_stop"], True)', 2),
     "the emergency stop in a hung tick": (
         'hang(); wires.Later(1000, lambda: wires.drive(pins["emergency_stop"], True))',
@@ -136,8 +136,8 @@ result = ways, [[run[1] - at_us for run in driver.runs()] for driver in drivers]
 @pytest.mark.parametrize("way", WAYS)
 @pytest.mark.parametrize(
     "board, version",
-    [x if x in EACH_KIND else pytest.param(*x, marks=pytest.mark.accept) for x in BOARDS]
-    + EACH_KIND[2:],
+    EACH_KIND[1:]
+    + [pytest.param(*x, marks=pytest.mark.accept) for x in BOARDS if x not in EACH_KIND[1:]],
 )
 def test_a_dc_motor_cannot_run_away(faked, board, version, way):
     trouble, within_ms = WAYS[way]
@@ -213,6 +213,7 @@ result = signed(motors[0].feedback() - before), drivers[0].edges
     assert counted == pytest.approx(edges, rel=0.1) and edges > 300
 
 
+@pytest.mark.accept
 def test_the_esp32s_count_goes_on_past_its_16_bits(faked):
     source = """
 clock.run(20000)
@@ -300,6 +301,51 @@ result = wrong, late, [x.lit() for x in drivers], [x.shortest_us for x in driver
     assert shortest_us[0] >= 2000 and shortest_us[1] >= 4000
 
 
+@pytest.mark.parametrize("board, version", EACH_KIND[1:])
+def test_a_servos_first_pulse_after_any_start_is_for_its_last_position(faked, board, version):
+    source = f"""
+from fakes.mount import Clock
+Clock({MORNING})
+tracker = power_up()
+clock.run(3000000)
+tracker.goto(170, 80)
+clock.run(5000000)
+result = []
+for cause in "power", "watchdog", "soft":
+    last_us = [driver.widths_us[-1] for driver in drivers]
+    fakes.restart(cause)
+    for driver in drivers:
+        driver.widths_us.clear()
+    tracker = power_up()
+    clock.run(3000000)
+    tracker.jog(-3, -3)
+    clock.run(3000000)
+    result.append([last_us, [driver.widths_us[0] for driver in drivers]])
+"""
+    for last_us, first_us in faked(source, pair("servo", "servo"), version, board):
+        assert first_us == pytest.approx(last_us, abs=5) and min(last_us) > 1650
+
+
+@pytest.mark.parametrize(
+    "board, first, second, loaded",
+    [
+        ("pico-2", "step-dir", "step-dir", "pio_motor stepper"),
+        ("pico-2", "servo", "servo", "servo"),
+        ("pico-2", "pulses", "four-wire", "dc_motor pio_bridge pio_coils pio_motor stepper"),
+        ("esp32", "run time", "run time", "dc_motor rmt_bridge"),
+    ],
+)
+def test_a_board_keeps_only_the_drivers_that_it_uses(faked, board, first, second, loaded):
+    source = """
+power_up()
+result = [x for x in sys.modules if ".drivers.motors." in x or x.endswith("_drives")]
+"""
+    names = [
+        name for name in faked(source, pair(first, second), "1.28", board) if "sunaxis" in name
+    ]
+    assert sorted(name.rpartition(".")[2] for name in names) == loaded.split()
+
+
 TRACKING = """
 import gc
 from fakes.mount import Mount
@@ -332,10 +378,10 @@ PAIRS = [
 ]
 IN_CI = [("esp32", "1.27", PAIRS[0], 20), ("pico-2", "1.29", PAIRS[1], 20)]
 IN_ACCEPT = [
-    (board, version, build, 300)
+    (board, version, build, 120)
     for board, version in [("esp32", "1.26"), ("esp32", "1.29"), ("pico-2-w", "1.25")]
     for build in PAIRS
-] + [("esp32", "1.25", PAIRS[1], 300)]
+] + [("esp32", "1.25", PAIRS[1], 120)]
 
 
 @pytest.mark.parametrize(

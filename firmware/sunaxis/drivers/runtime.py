@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from sunaxis.control.tracker import Tracker
     from sunaxis.drivers.led import Led
     from sunaxis.drivers.watchdog import Probation
-    from sunaxis.hardware import Files, LightSensor, Motor, Rtc, Switch
+    from sunaxis.hardware import DcMotor, Files, LightSensor, Motor, Rtc, Switch
 
 _LONGEST_MS = const(5000)
 # Leaves most of the watchdog's time for a REPL command that holds up callbacks.
@@ -36,6 +36,8 @@ class Runtime:
     """
 
     motors: "Sequence[Motor]" = ()
+    leased: "tuple[DcMotor, ...]" = ()
+    """The DC motors among them, which can stop dead and lose nothing by it."""
     home_switches: "Sequence[Switch | None]"
     limit_switches: "Sequence[Switch | None]"
     emergency_stop: "Switch | None" = None
@@ -139,5 +141,7 @@ class Runtime:
     def _mend(self) -> None:
         """Tell the tracker of a tick that was cut short; again, if this is cut short too."""
         if self._torn:
+            for motor in self.leased:
+                motor.halt()
             self._tracker.interrupted()
             self._torn = False

@@ -49,6 +49,7 @@ class Drives:
         gpios = first, first if bridge == "pwm-dir" else second
         motor = self._port.bridge(index, gpios, rest, self._runtime)
         motor.direction, motor.feedback = Pin(second) if bridge == "pwm-dir" else None, feedback
+        self._runtime.leased += (motor,)
         return motor
 
     def _feedback(self, index: int, axis: str) -> "Callable[[], int] | None":
