@@ -7,7 +7,7 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from sunaxis_tools.emulator.pio import PacedPio
+from sunaxis_tools.emulator.pico import Pico
 
 _LOW, _HIGH = 0, 1
 _FIRST_ADC_GPIO, _ADC_CODES = 26, 4096
@@ -30,17 +30,17 @@ class Wired:
 
     def __init__(
         self,
-        pio: PacedPio,
-        mcu: Any,
+        pico: Pico,
         gpios: Mapping[str, int],
         now_s: Callable[[], float],
         moved: Callable[[], None],
     ) -> None:
-        self.mcu, self.gpios, self.now_s, self.moved = mcu, gpios, now_s, moved
-        self._pio, self._levels = pio, dict[str, bool]()
+        self.mcu, self.gpios, self.now_s, self.moved = pico.mcu, gpios, now_s, moved
+        self._pico, self._levels = pico, dict[str, bool]()
 
     def listen(self, name: str, changed: Callable[[], None]) -> None:
         self.mcu.gpio[self.gpios[name]].add_listener(lambda *_: changed())
+        self._pico.on_reset.append(changed)
 
     def is_at(self, name: str, level: int) -> bool:
         return bool(self.mcu.gpio[self.gpios[name]].value == level)
@@ -49,7 +49,7 @@ class Wired:
         if name in self.gpios and self._levels.get(name) != high:
             self._levels[name] = high
             self.mcu.gpio[self.gpios[name]].set_input_value(high)
-            self._pio.follow_input()
+            self._pico.pio.follow_input()
 
 
 class Bridge:

@@ -41,6 +41,8 @@ class Pico:
         self.from_board = bytearray()
         self.watchdog_resets = 0
         """Restarts through the watchdog, which include those by machine.reset()."""
+        self.on_reset: list[Callable[[], None]] = []
+        """Called after each restart, since rp2040py lets go of the pins without saying so."""
         if filesystem is not None:
             self.mcu.flash[self._filesystem] = filesystem
         if layout.has_radio:
@@ -149,6 +151,8 @@ class Pico:
         self.mcu.watchdog.write_uint32(0, 0)
         self._held_read = None
         self._device.hard_reset(cause=cause)
+        for changed in self.on_reset:
+            changed()
 
     def _stop(self) -> None:
         self._device.simulator.stopped = True

@@ -111,7 +111,7 @@ class Rig:
             return StepperDriver(self.pico.mcu, self.settings, name, partial(self._turn, index))
         gpios = {pin.removeprefix(f"{name}_"): gpio for pin, gpio in self._pins.items()}
         moved = partial(self.follow_axis, index)
-        wired = drives.Wired(self.pico.pio, self.pico.mcu, gpios, self._synced_seconds, moved)
+        wired = drives.Wired(self.pico, gpios, self._synced_seconds, moved)
         if drive == "dc":
             return drives.Bridge(wired, self.settings[f"{name}.bridge"], motor.gearmotor)
         if drive == "servo":
