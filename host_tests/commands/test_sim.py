@@ -9,11 +9,13 @@ from matplotlib import image
 from pvlib import solarposition
 from pytest import approx
 
+from host_tests.drivers.test_examples import BUILDS, ROOT
 from host_tests.world.worlds import GREENSBORO
 from sunaxis_tools import reference
 from sunaxis_tools.cli import main
 
-EXAMPLES = sorted((Path(__file__).parents[2] / "examples").glob("*.toml"))
+# The whole builds, with their coarser drives, are tried beside the drivers.
+EXAMPLES = sorted(path for path in (ROOT / "examples").glob("*.toml") if path.stem not in BUILDS)
 SITE = ["--lat", "33.43", "--lon", "-112"]
 MIDNIGHT_SUN = ["--lat", "80", "--lon", "15", "--date", "2027-06-21"]
 
