@@ -67,3 +67,23 @@ def test_sim_reports_each_motors_starts_and_running_time(capsys, tmp_path, monke
     assert main(words) == 0
     shown = re.findall(r"Motor \d +(\d+) starts and ([\d.]+) min a day", capsys.readouterr().out)
     assert [int(starts) for starts, _ in shown] == [round(x) for x in figures["starts_per_day"]]
+
+
+@pytest.mark.parametrize(
+    ("key", "typed", "meant"),
+    [
+        ("servo_min_us", "500 µs", 500),
+        ("servo_max_us", "2,400μs", 2400),
+        ("arm_a_mm", "130,5 mm", 130.5),
+        ("duty_percent", "20 %", 20),
+        ("drive", "STEP/DIR", "step-dir"),
+    ],
+)
+def test_a_value_is_read_as_a_datasheet_gives_it(key, typed, meant):
+    assert check.parse("axis1." + key, typed)[1] == meant
+
+
+@pytest.mark.parametrize("typed", ("13 cm", "5.1 in", '5"'))
+def test_an_arm_in_another_unit_is_refused(typed):
+    with pytest.raises(SettingError, match="from 5 to 5000 mm"):
+        check.parse("axis1.arm_a_mm", typed)
