@@ -39,7 +39,7 @@ CASES = {
     "servos": Case("servos", _CUTS | {"world.backlash_deg": 1}, 1.5),
     "28BYJ-48": Case("four-wire", _CUTS, 0.5),
 }
-_NOT_SAMPLED = ("pulses, slow", "run time, fast", "lead screws")
+_NOT_SAMPLED = ("pulses, slow", "run time, fast", "lead screws", "lead screws, arms off")
 
 
 def outside(name, days):

@@ -77,6 +77,18 @@ def test_a_narrower_limit_does_not_change_what_an_angle_means(name, turned):
     assert bench.world.axis_angles_deg()[0] == pytest.approx(20, abs=1)
 
 
+@pytest.mark.parametrize("name", ("screws", "pulses", "potentiometer"))
+def test_a_triangle_that_is_left_outside_a_narrower_limit_keeps_its_angle(name):
+    bench = at_work(name, hour=14.8)
+    say(bench.console.stop), say(bench.console.set, "axis1.max_deg", 0)
+    believed_deg = bench.console.report()["axis_deg"][0]
+    assert believed_deg == pytest.approx(bench.world.axes[0].angle_deg, abs=0.4)
+
+
+def test_a_servo_that_has_had_no_pulse_reports_no_angle():
+    assert installed("servos").console.report()["axis_deg"] is None
+
+
 def test_a_small_steppers_coils_are_off_at_rest():
     bench = at_work("four-wire")
     before_s = bench.world.motors[0].powered_s

@@ -45,7 +45,8 @@ class Status:
         """What changes from moment to moment. Anything not known is None."""
         clock, drive, aim, watch = self._clock, self._drive, self._aim, self._pilot.watch
         timed = clock.ready and not clock.fault
-        angles = drive.angles_deg() if drive.known() else None
+        known = drive.known() and not (drive.axes[0].jumps or drive.axes[-1].jumps)
+        angles = drive.angles_deg() if known else None
         pointing = sun = None
         if angles and self._setup.has_site():
             pointing = _rounded(aim.mount.pointing(angles[0], angles[-1], aim.model))

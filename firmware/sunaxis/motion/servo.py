@@ -22,7 +22,10 @@ class _Tally:
     wake_ms = _WAKE_MS
 
     def __init__(self, servo: "Servo") -> None:
-        self.healthy = servo.healthy
+        self._servo = servo
+
+    def healthy(self) -> bool:
+        return self._servo.healthy()
 
     def queue(self, steps: int, duration_ms: int) -> None:
         self.position += steps
@@ -79,6 +82,9 @@ class ServoAxis(LinkedAxis):
         if not self._width_us:
             super().place(motor_deg, flank, EXACT)
             self.jumps = trust == LOST
+
+    def is_at(self, angle_deg: float) -> bool:
+        return not self.jumps and super().is_at(angle_deg)
 
     def trust_after_jolt(self) -> int:
         return EXACT

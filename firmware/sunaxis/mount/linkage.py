@@ -33,8 +33,9 @@ class Rotary:
 class Triangle(Rotary):
     """An actuator between two arms on a hinge. Travel is its length in mm, or minus that.
 
-    Beyond the hard stops it goes on in a straight line. A lost axis may believe itself there, and
-    must not meet a dead point as it searches.
+    Near a dead point, and below the hard stop of an axis that homes, it goes on in a straight
+    line. A lost axis may believe itself there, and must not meet a dead point as it searches.
+    The limits play no other part, since they may be narrowed with the axis outside them.
     """
 
     def __init__(self, settings: "Settings", prefix: str) -> None:
@@ -43,12 +44,12 @@ class Triangle(Rotary):
         self._zero_deg = zero_deg = settings[prefix + "arm_angle_deg"]
         self._sign = sign = 1 if settings[prefix + "arm_opens"] else -1
         dead_deg = sorted([-sign * zero_deg, sign * (180 - zero_deg)])
-        lowest_deg = min(settings[prefix + "home_deg"], settings[prefix + "min_deg"])
-        room_deg = settings[prefix + "overtravel_deg"]
-        self.min_deg = max(lowest_deg - room_deg, dead_deg[0] + _NEAREST_DEAD_DEG)
-        self.max_deg = min(
-            settings[prefix + "max_deg"] + room_deg, dead_deg[1] - _NEAREST_DEAD_DEG
-        )
+        self.min_deg = dead_deg[0] + _NEAREST_DEAD_DEG
+        self.max_deg = dead_deg[1] - _NEAREST_DEAD_DEG
+        actuator, feedback = settings[prefix + "drive"] == "dc", settings[prefix + "feedback"]
+        if settings[prefix + "home_switch"] or (actuator and feedback != "potentiometer"):
+            stop_deg = settings[prefix + "home_deg"] - settings[prefix + "overtravel_deg"]
+            self.min_deg = max(self.min_deg, stop_deg)
         self._ends = (self._length_mm(self.min_deg) * sign, self._length_mm(self.max_deg) * sign)
 
     def travel(self, angle_deg: float) -> float:

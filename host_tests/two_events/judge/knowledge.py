@@ -46,8 +46,11 @@ class Knowledge:
     @property
     def turns(self):
         """A motor whose sensor is dead must not."""
-        dead = self._sensor and self._sensor.feedback_dead
-        return not (self._axis.stalled or self._motor.faulty or dead)
+        return not (self._axis.stalled or self._motor.faulty or self.sensor_dead)
+
+    @property
+    def sensor_dead(self):
+        return bool(self._sensor and self._sensor.feedback_dead)
 
     def switch_broken(self, now_s):
         return self.has_switch and now_s - self._switch_broken_s < _MENDING_S

@@ -145,7 +145,8 @@ class Ledger:
             for axis in self.axes:
                 axis.doubt = True
         for axis in self.axes if not foreseen else ():
-            if axis.suspect and self.now_s - axis.driven_s < self.settings.braking_s:
+            driven = self.now_s - axis.driven_s < self.settings.braking_s
+            if axis.sensor_dead or (axis.suspect and driven):
                 # It may have been holding the axis for a fault that no look has shown yet.
                 axis.held = True
                 self.may_wait()

@@ -57,9 +57,14 @@ class Onlooker:
     def _count(self):
         self._bench.world.settle()
         return [
-            (motor.axis.travel_deg, motor.axis.lost_steps, motor.axis.hard_stop_hits, motor.halts)
+            (_driven_deg(motor), motor.axis.lost_steps, motor.axis.hard_stop_hits, motor.halts)
             for motor in self._bench.world.motors
         ]
+
+
+def _driven_deg(motor):
+    """A rotor that jumps to its coils' phase after a restart makes no move of the tracker's."""
+    return round(motor.axis.travel_deg - getattr(motor, "pulled_deg", 0), 9)
 
 
 def _axis_look(axis, before, now, span_s):

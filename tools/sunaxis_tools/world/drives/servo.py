@@ -54,6 +54,10 @@ class Servo:
         if width_us and self._fresh:
             self._fresh = False
             self.first_jumps_deg.append(abs(self._angle_deg(width_us) - self.axis.drive_deg))
+        if width_us and self.axis.stalled:
+            from_deg = self._angle_deg(self.width_us) if self.width_us else self.axis.drive_deg
+            lost_deg = abs(self._angle_deg(width_us) - from_deg)
+            self.axis.lost_steps += round(lost_deg / self.axis.step_deg)
         self.width_us, self._chasing = width_us, width_us > 0
         self._heard_s = math.ceil(self._now_s / _FRAME_S) * _FRAME_S
 
