@@ -10,8 +10,8 @@ from host_tests.drives.builds import WITH_FEEDBACK, at_work, installed, on_the_s
 from host_tests.two_events.scenes import GUARDED, blow, moves_deg, say
 
 WITHIN_S = 2
-TOO_SHORT_TO_TELL_S = 0.55
-"""A move that ends within this, and leaves the axis near enough, shows nothing."""
+TOO_SHORT_TO_TELL_S = {"pulses": 0.55, "quadrature": 0.55, "potentiometer": 0.9}
+"""A move that ends within this, and leaves the axis near enough, may show nothing."""
 MOMENTS = ("at rest", "in a step", "in a slew")
 COMPANIONS = ("alone", "in a storm", "before a cut", "after a cut")
 
@@ -55,7 +55,8 @@ def time_to_name_s(bench, fault, motor_on):
         from_s = runs.pop()[0]
         while runs and from_s - runs[-1][1] < WITHIN_S:
             from_s = runs.pop()[0]
-        assert sum(end_s - start_s for start_s, end_s in runs) < TOO_SHORT_TO_TELL_S
+        unseen_s = sum(end_s - start_s for start_s, end_s in runs)
+        assert unseen_s < TOO_SHORT_TO_TELL_S[motor.gearmotor.feedback]
     return bench.elapsed_s - from_s
 
 

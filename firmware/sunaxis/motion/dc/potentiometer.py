@@ -28,7 +28,7 @@ _LEARNING_SHARE = const(0.2)
 
 class PotentiometerAxis(DcAxis):
     absolute = True
-    watch_ms = 1200
+    watch_ms = 900
 
     def place(self, motor_deg: float, flank: int, trust: int) -> None:
         """It can see for itself."""
