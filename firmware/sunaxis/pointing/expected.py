@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 # The sun's path is as far from the sightings as it gets after a season.
 _SEASON_DAYS = const(120)
 # The worst hour's standard error, and the sightings' RMS, as the 95th percentile of a day.
-_SIGMAS = const(1.3)
+_SIGMAS = const(1.15)
 _RMS_TO_P95 = const(1.7)
 _SYSTEMATIC = const(0.7)
 _LEAST_DEG = const(0.002)

@@ -61,7 +61,7 @@ def _centre(head: Head, axis_count: int) -> "Iterator[int]":
     """Sweep the axes in turn, until each has been swept from close to the sun."""
     centred = 0
     for turn in range(_ROUNDS * axis_count):
-        right, up = (0, 1) if turn % axis_count else (1, 0)
+        right, up = _way(head, turn % axis_count)
         looks = yield from _looks_along(head, right, up)
         head.watch.found_sun = True
         shift_deg = yield from mirror_point_deg(looks)
@@ -72,12 +72,19 @@ def _centre(head: Head, axis_count: int) -> "Iterator[int]":
     raise Doubt("unsteady")
 
 
-def _looks_along(head: Head, right: int, up: int) -> "Generator[int, None, list[list[float]]]":
+def _way(head: Head, axis: int) -> tuple[float, float]:
+    """A sweep's direction, and its size as a share of the usual: near a limit it is narrower."""
+    for share in (1.0, 0.7, 0.5, 0.35):
+        right, up = (0.0, share) if axis else (share, 0.0)
+        ends_deg = (-_STEPS * _STEP_DEG, _STEPS * _STEP_DEG)
+        if all([head.reaches(right * end_deg, up * end_deg) for end_deg in ends_deg]):
+            return right, up
+    raise Doubt("idle")
+
+
+def _looks_along(head: Head, right: float, up: float) -> "Generator[int, None, list[list[float]]]":
     """Each cell's log conductance at even steps along one axis, in light that did not change."""
     places_deg = [step * _STEP_DEG for step in range(-_STEPS, _STEPS + 1)]
-    for end_deg in (places_deg[0], places_deg[-1]):
-        if not head.reaches(right * end_deg, up * end_deg):
-            raise Doubt("idle")
     looks = []
     for place_deg in [0] + places_deg + [0]:
         levels = yield from head.glance_at(right * place_deg, up * place_deg, 6)
