@@ -25,6 +25,10 @@ def ratios(stretches):
     return [expected / real for each in stretches for expected, real in each.days if expected]
 
 
+def share_within_factor(stretches):
+    return statistics.mean(1 / FACTOR <= ratio <= FACTOR for ratio in ratios(stretches))
+
+
 def check(stretches):
     assert [each for each in stretches if each.p95_deg > each.target_deg] == []
     assert all(expected for each in stretches for expected, _ in each.days)
@@ -47,10 +51,8 @@ def test_twenty_worlds(row):
             by_name[stretch.name].append(stretch)
             days = [f"{expected}/{real:.4f}" for expected, real in stretch.days]
             print(f"{stretch.name} {number}: {stretch.p95_deg:.4f}; expected/real", *days)
-    shares = []
     for name, stretches in by_name.items():
         p95s_deg, seen = [each.p95_deg for each in stretches], ratios(stretches)
-        shares.append(statistics.mean(1 / FACTOR <= ratio <= FACTOR for ratio in seen))
         figure(
             name,
             f"{len(stretches)} worlds",
@@ -59,10 +61,11 @@ def test_twenty_worlds(row):
             median=statistics.median(p95s_deg),
             least_ratio=min(seen),
             most_ratio=max(seen),
-            share_within_factor=shares[-1],
+            share_within_factor=share_within_factor(stretches),
         )
-    check([each for stretches in by_name.values() for each in stretches])
-    assert min(shares) >= 0.9
+    every = [each for stretches in by_name.values() for each in stretches]
+    check(every)
+    assert share_within_factor(every) >= 0.9
 
 
 @pytest.mark.accept

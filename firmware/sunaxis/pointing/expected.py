@@ -59,10 +59,12 @@ def model_error_deg(
     days = max(now_s - record["fitted_until"], 0) / DAY_S
     first_deg, later_deg = record["forecast_deg"]
     sigma_deg = first_deg + (later_deg - first_deg) * min(days, _SEASON_DAYS) / AHEAD_DAYS
-    # What a kind of sensor gets wrong every time, no number of sightings takes out.
-    parts_deg = [_SIGMAS * sigma_deg, _SYSTEMATIC * (record["sensor_deg"] or 0)]
+    model_deg = _SIGMAS * sigma_deg
     if miss_deg:
-        parts_deg.append(max(miss_deg, _RMS_TO_P95 * record["rms_deg"]))
+        # Fresh sightings measure the very error that the forecast is of, so the two do not add.
+        model_deg = max(model_deg, miss_deg, _RMS_TO_P95 * record["rms_deg"])
+    # What a kind of sensor gets wrong every time, no number of sightings takes out.
+    parts_deg = [model_deg, _SYSTEMATIC * (record["sensor_deg"] or 0)]
     if not settings["gps.enabled"]:
         parts_deg.append(days * _CLOCK_DEG_DAY)
     return sqrt(sum([part * part for part in parts_deg]))
