@@ -24,7 +24,9 @@ if TYPE_CHECKING:
 
 _STATE_FORMAT = const(2)
 _MOST_SHORT_BOOTS = const(5)
-_TODAY = ("start", "tracking", "stowed", "fault", "readings", "sum_deg2", "worst_deg", "sightings")
+_TODAY = const(
+    ("start", "tracking", "stowed", "fault", "readings", "sum_deg2", "worst_deg", "sightings")
+)
 # JSON does not give a float32 back to the last bit.
 _SAME_WITHIN = const(0.001)
 

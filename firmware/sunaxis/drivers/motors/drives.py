@@ -13,8 +13,8 @@ if TYPE_CHECKING:
 
 _SERVO_HZ = const(50)
 # IN1 is the lowest bit.
-_HALF_STEPS = (0b0001, 0b0011, 0b0010, 0b0110, 0b0100, 0b1100, 0b1000, 0b1001)
-_FULL_STEPS = (0b0011, 0b0110, 0b1100, 0b1001)
+_HALF_STEPS = const((0b0001, 0b0011, 0b0010, 0b0110, 0b0100, 0b1100, 0b1000, 0b1001))
+_FULL_STEPS = const((0b0011, 0b0110, 0b1100, 0b1001))
 
 
 class Drives:

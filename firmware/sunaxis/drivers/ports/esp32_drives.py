@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from sunaxis.drivers.motors.stepper import Stepper
     from sunaxis.drivers.ports.esp32_runtime import Esp32Runtime
 
-_OUTPUT_SELECT = 0x3FF44530  # As in `esp32_port`.
+_OUTPUT_SELECT = const(0x3FF44530)  # As in `esp32_port`.
 _LONGEST_FILTER = const(1023)  # 12.8 us
 # A sensor that is any faster is no reed, and does not bounce.
 _REED_EDGES_PER_S = const(100)

@@ -21,9 +21,9 @@ if TYPE_CHECKING:
     from sunaxis.drivers.motors.stepper import Stepper
 
 _SETTLE_CYCLES = const(32)
-_LONGEST_SETTLE_S = 0.002
+_LONGEST_SETTLE_S = const(0.002)
 # Of the time between two changes at the rated speed.
-_SETTLE_SHARE = 0.3
+_SETTLE_SHARE = const(0.3)
 _ENCODER_HZ = const(1_000_000)
 _ZERO_X = const(0xA02B)  # mov(x, invert(null))
 _ZERO_Y = const(0xA04B)

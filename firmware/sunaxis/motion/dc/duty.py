@@ -3,7 +3,7 @@
 from sunaxis import const
 
 _SLOT_MS = const(60_000)
-_WINDOW_MS = 20 * _SLOT_MS
+_WINDOW_MS = const(20 * _SLOT_MS)
 
 
 class Duty:
