@@ -3,10 +3,16 @@
 import gc
 import sys
 
+from sunaxis import const
+
+_FIRMWARE_BYTES = const(130_000)
+
 if sys.implementation.name == "micropython":
     # Left to fill up before each collection, the heap ends up with live objects strewn all over
-    # it, and with no gap large enough to load a module into.
-    gc.threshold(12_000)  # type: ignore[attr-defined]
+    # it, and with no gap large enough to load a module into. So garbage gets a quarter of what is
+    # spare, within bounds.
+    _spare_bytes = gc.mem_free() + gc.mem_alloc() - _FIRMWARE_BYTES  # type: ignore[attr-defined]
+    gc.threshold(min(max(_spare_bytes // 4, 2000), 12_000))  # type: ignore[attr-defined]
 
 
 class Borrow:

@@ -3,6 +3,7 @@
 import itertools
 import json
 import random
+from array import array
 
 import pytest
 
@@ -190,3 +191,40 @@ print(files.size("sightings.json"))
         heap="64K",
     )
     assert int(output) > 4096
+
+
+def test_an_array_is_stored_as_a_list():
+    files, words = MemoryFiles(), list(range(-(2**31), 2**31, 2**24 - 3))
+    Records(files).save("sightings", {"words": array("i", words), "none": array("i"), "more": {}})
+    assert json.loads(files.read("sightings.json"))[1][1] == Records(files).load("sightings")
+    assert Records(files).load("sightings") == {"words": words, "none": [], "more": {}}
+
+
+def test_a_long_record_is_saved_from_a_heap_with_only_short_gaps(micropython):
+    output = micropython(
+        f"""{BOARD_FILES}
+import gc
+from array import array
+from sunaxis.storage.records import Records
+files = Files()
+records, words = Records(files), array("i", range(-800000000, -799999616))
+held = [None] * 200
+try:
+    for index in range(200):
+        held[index] = bytearray(800)
+except MemoryError:
+    pass
+for index in range(0, 200, 2):
+    held[index] = None
+gc.collect()
+try:
+    bytearray(4000)
+except MemoryError:
+    records.save("sightings", {{"words": words}})
+held = None
+print(files.size("sightings.bak"), records.load("sightings") == {{"words": list(words)}})
+""",
+        heap="64K",
+    )
+    size, whole = output.split()
+    assert int(size) > 4000 and whole == "True"

@@ -75,7 +75,10 @@ class Sightings:
         self.words = self.words + array("i", stamp + angles)
 
     def drop(self, index: int) -> None:
-        self.words = self.words[: index * _FIELDS] + self.words[(index + 1) * _FIELDS :]
+        # One copy, as a board may have no room for a second.
+        words, start = self.words[:-_FIELDS], index * _FIELDS
+        memoryview(words)[start:] = memoryview(self.words)[start + _FIELDS :]
+        self.words = words
 
     def drop_all(self) -> None:
         self.words = array("i")

@@ -130,6 +130,7 @@ class Calibration:
         self._store.save("calibration", record).then = saved
 
     def save_sightings(self) -> None:
-        record = {"format": _FORMAT, "geometry": self.geometry, "corrections": self.corrections}
-        record.update(words=list(self.sightings.words), epoch=self.sightings.epoch)
+        record: dict[str, Any] = {"format": _FORMAT, "geometry": self.geometry}
+        record.update(words=self.sightings.words, epoch=self.sightings.epoch)
+        record.update(corrections=self.corrections)
         self._store.save("sightings", record)

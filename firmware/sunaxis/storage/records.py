@@ -1,7 +1,7 @@
 """Named values, each kept in two checksummed copies that are replaced atomically."""
 
 from sunaxis.storage import NewerVersionError, StorageError
-from sunaxis.storage.sealing import MISSING, VERSION, failure, finite, seal, unseal
+from sunaxis.storage.sealing import MISSING, VERSION, failure, finite, seal_in_pieces, unseal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -44,11 +44,11 @@ class Records:
         """Replace a value. A cut or a failure leaves the old one or the new one, whole."""
         if not finite(value):
             raise ValueError(name + " holds a number that is not finite")
-        data, files = seal(value), self._files
+        pieces, files = seal_in_pieces(value), self._files
         try:
             # Both are written before either is renamed, so a full filesystem changes nothing.
-            files.write(name + ".json.new", data)
-            files.write(name + ".bak.new", data)
+            self._write(name + ".json.new", pieces)
+            self._write(name + ".bak.new", pieces)
             files.rename(name + ".json.new", name + ".json")
             files.rename(name + ".bak.new", name + ".bak")
         except OSError as error:
@@ -58,6 +58,15 @@ class Records:
     def remove(self, name: str) -> None:
         """Forget a value. The spare goes first, so a cut cannot bring an older one back."""
         self._remove(name + ".bak", name + ".json")
+
+    def _write(self, name: str, pieces: list[bytes]) -> None:
+        try:
+            self._files.write(name, b"".join(pieces))
+        except MemoryError:
+            # Only as a last resort, since each append costs the flash an erase.
+            self._files.write(name, pieces[0])
+            for piece in pieces[1:]:
+                self._files.append(name, piece)
 
     def _remove(self, *names: str) -> None:
         for name in names:

@@ -5,6 +5,7 @@ the CRC-32 of the inner list's bytes and 1 is the version. Later versions must k
 """
 
 import json
+from array import array
 from binascii import crc32
 
 from sunaxis import const
@@ -12,11 +13,14 @@ from sunaxis.storage import StorageError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterator
     from typing import Any
 
 VERSION = 1
 MISSING = 2
 _FULL = const(28)
+_PIECE_BYTES = const(300)
+_ITEMS = const(12)
 _HEAD = const(b'["%08x",')
 
 
@@ -29,8 +33,39 @@ def failure(error: OSError, name: str) -> StorageError:
 
 def seal(value: "Any") -> bytes:
     """A value with its version and checksum, on one line."""
-    body = json.dumps((VERSION, value), separators=(",", ":")).encode()
-    return b"".join((_HEAD % crc32(body), body, b"]"))
+    return b"".join(seal_in_pieces(value))
+
+
+def seal_in_pieces(value: "Any") -> list[bytes]:
+    """The same for a long value. A board's heap has many short gaps, and may have no long one."""
+    pieces, checksum = [b"[%d," % VERSION], 0
+    for text in _json(value):
+        if len(pieces[-1]) > _PIECE_BYTES:
+            pieces.append(b"")
+        pieces[-1] += text.encode()
+    pieces[-1] += b"]"
+    for piece in pieces:
+        checksum = crc32(piece, checksum)
+    pieces[0] = _HEAD % checksum + pieces[0]
+    pieces[-1] += b"]"
+    return pieces
+
+
+def _json(value: "Any") -> "Iterator[str]":
+    """A dictionary goes key by key, and a list or an array a few items at a time."""
+    if value and isinstance(value, dict):
+        for index, key in enumerate(value):
+            yield ("," if index else "{") + json.dumps(key) + ":"
+            yield from _json(value[key])
+        yield "}"
+    elif isinstance(value, (list, array)):
+        yield "["
+        for at in range(0, len(value), _ITEMS):
+            items = json.dumps(list(value[at : at + _ITEMS]), separators=(",", ":"))
+            yield ("," if at else "") + items[1:-1]
+        yield "]"
+    else:
+        yield json.dumps(value, separators=(",", ":"))
 
 
 def unseal(data: bytes) -> "list[Any] | None":
