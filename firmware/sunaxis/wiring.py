@@ -3,6 +3,8 @@
 No pin has a default: a board file supplies them, so that unknown hardware is never driven.
 """
 
+from sunaxis import const
+
 CLOCKS = ("ds3231", "ds1307", "pcf8523", "pcf8563", "internal")
 BRIDGES = ("two-input", "pwm-dir", "relays", "relays-active-low")
 
@@ -29,7 +31,7 @@ _PARTS = (
     ("led.on_board", bool, "", None, False, "Without pins.led, blink a W board's own LED."),
 )
 
-_PINS = (
+_PINS = const((
     ("axis1_step", "STEP"), ("axis1_dir", "DIR"), ("axis1_enable", "ENABLE"),
     ("axis1_home", "the home switch"), ("axis1_limit", "the far limit switch"),
     ("axis2_step", "STEP"), ("axis2_dir", "DIR"), ("axis2_enable", "ENABLE"),
@@ -40,13 +42,13 @@ _PINS = (
     ("wind", "the anemometer"), ("gps_tx", "sending to the GPS"), ("gps_rx", "hearing the GPS"),
     ("sensor_a", "a quadrant"), ("sensor_b", "a quadrant"),
     ("sensor_c", "a quadrant"), ("sensor_d", "a quadrant"),
-)
+))
 
-_DRIVE_PINS = (
+_DRIVE_PINS = const((
     ("in1", "IN1 or PWM"), ("in2", "IN2 or DIR"), ("in3", "a ULN2003"), ("in4", "a ULN2003"),
     ("pulse_a", "a reed, or channel A"), ("pulse_b", "channel B"),
     ("pot", "a potentiometer"), ("servo", "a servo"),
-)
+))
 # fmt: on
 
 ROWS = _PARTS + tuple(

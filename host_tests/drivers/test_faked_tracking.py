@@ -62,8 +62,13 @@ steady_s = 0
 while steady_s < 120:  # It first learns its sensor, by looking to each side of the sun.
     assert clock.us < 1800000000, (core_tracker.state, core_tracker.fault_text())
     steady_s = steady_s + 1 if until("tracking", 1) else 0
+nodding_s = 0
 for at in range(0, len(samples), 3):
     clock.run(5003000)
+    while core_tracker.state != "tracking":  # It checks its sensor with a nod.
+        assert core_tracker.state in ("learning", "slewing") and nodding_s < 60
+        clock.run(1000000)
+        nodding_s += 1
     samples[at] = mount.unix_ms() - mount.start_unix * 1000
     samples[at + 1], samples[at + 2] = mount.steps()
 report = tracker.report()
@@ -74,7 +79,7 @@ clock.run(60000000)
 stowed, core.board.ballast = until("stowed", 1), None
 result = dict(
     still=still, samples=list(samples), report=report, stowed=stowed, free_bytes=free_bytes,
-    elevation_deg=mount.angles_deg()[1],
+    nodding_s=nodding_s, elevation_deg=mount.angles_deg()[1],
     microsteps=[chip.microsteps() for chip in line.chips],
     lost=[driver.while_off for driver in drivers] + [chip.missed for chip in line.chips],
 )
@@ -102,6 +107,7 @@ def test_it_boots_homes_tracks_and_stows_in_a_storm(faked, board, version, secon
     samples = np.reshape(result["samples"], (-1, 3)) + np.array([MORNING * 1000, 0, 0])
     worst_deg, report = errors_deg(samples).max(), result["report"]
     print(f"{board} {version}: at most {worst_deg:.4f} deg in {seconds} s")
+    print(f"{result['nodding_s']} s of nods are left out")
     print(f"{result['free_bytes']} of {heap_bytes} bytes of heap are free")
     assert result["still"] == [0, 0] and (report["state"], report["fault"]) == ("tracking", None)
     assert worst_deg < 0.01
@@ -150,6 +156,7 @@ random.seed({every})
 start()
 tracker.track()
 until("tracking", 600)
+clock.run(80000000)  # The end of the first minute is stored at once, and a slew brakes for that.
 ticks, real_tick = [], core_tracker.tick
 
 def slow_tick():

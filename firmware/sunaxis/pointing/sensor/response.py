@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     """Readings: the four signals, then the mount's departure from the model."""
 
 _CIRCLE_DEG = const(1.8)
+_LEAST_CIRCLE_DEG = const(0.7)
+_DARK_SHARE = const(0.02)
 _PROBE_DEG = const(0.25)
 # Quadrants share the light among them. Vanes, or cells that are not linear, lose more than this.
 _SHARED = const(0.92)
@@ -62,12 +64,8 @@ def _weigh(head: "Head") -> "Generator[int, None, list[float]]":
     Unequal channels move the point of balance by a tenth of a degree, which no fit could tell
     from collimation. Going round and back cancels a steady change in the light.
     """
-    visits, clock = [], head.watch.clock
     centred = yield from head.levels_at(0, 0, 8)
-    for index in list(range(8)) + list(range(7, -1, -1)):
-        turn = index * pi / 4
-        levels = yield from head.levels_at(_CIRCLE_DEG * cos(turn), _CIRCLE_DEG * sin(turn), 8)
-        visits.append((levels, clock.uptime_s))
+    visits = yield from _circle(head, _DARK_SHARE * min(centred))
     system = LeastSquares(4)
     # Unless the circle shows otherwise, the diagonals are alike.
     hint = 0.01 * sum(centred)
@@ -95,6 +93,22 @@ def _weigh(head: "Head") -> "Generator[int, None, list[float]]":
         ):
             raise Doubt("wrong-type")
     return [4 * weight / sum(weights) for weight in weights]
+
+
+def _circle(head: "Head", least: float) -> "Generator[int, None, list[tuple[list[float], int]]]":
+    """Levels and times at eight places, there and back.
+
+    A cell that goes dark may be under its converter's floor, so the circle then narrows.
+    """
+    radius_deg = _CIRCLE_DEG
+    visits: list[tuple[list[float], int]] = []
+    while len(visits) < 16:
+        turn = min(len(visits), 15 - len(visits)) * pi / 4
+        levels = yield from head.levels_at(radius_deg * cos(turn), radius_deg * sin(turn), 8)
+        visits.append((levels, head.watch.clock.uptime_s))
+        if min(levels) < least and radius_deg > _LEAST_CIRCLE_DEG:
+            radius_deg, visits = 0.7 * radius_deg, []
+    return visits
 
 
 def _look(
