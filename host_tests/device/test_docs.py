@@ -17,8 +17,8 @@ from sunaxis_tools import cli
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-# These never end, or set up a whole machine. Other tests run them; here they are only parsed.
-NOT_RUN = ("sunaxis emulate", "pip install", "git clone", "cd ", "mpremote", "sudo ")
+# These never end, or need a whole board or machine. Other tests run them; here they are only parsed.
+NOT_RUN = ("sunaxis emulate", "sunaxis doctor", "pip install", "git clone", "cd ", "mpremote", "sudo ")
 
 
 def blocks(page, *languages):
@@ -47,7 +47,7 @@ def test_shell_commands(page, sunaxis, board, monkeypatch):
         elif program == "sunaxis" and not line.strip().startswith(NOT_RUN):
             assert sunaxis(*["COM7" if word.startswith("/") else word for word in words])
         elif program == "sunaxis":
-            assert cli.build_parser().parse_args(words).command == "emulate"
+            assert cli.build_parser().parse_args(words).command in ("emulate", "doctor")
         else:
             assert not program or line.strip().startswith(NOT_RUN), line
 

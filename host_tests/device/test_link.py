@@ -108,7 +108,7 @@ def test_log(tracking, sunaxis):
     assert (header, first) == (["time_utc", "event", "detail"], ["", "boot", "'=cmd|x"])
     assert [row[2] for row in rest] == [f"{n}°" for n in range(200)]
     daily = Path("a/b/daily.csv").read_text().splitlines()
-    assert daily[1] == "2027-03-20T00:00:00Z,40000,0,60,0,,,3,0.01"
+    assert daily[1] == "2027-03-20T00:00:00Z,40000,0,60,0,,,3,0.01,"
     assert Path("a/b/log.png").read_bytes().startswith(b"\x89PNG")
 
 
