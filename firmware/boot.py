@@ -51,6 +51,14 @@ def _stand_watchdog_down() -> None:
             machine.mem32[control + 0x10] = 0x50F7
 
 
+def _mount_pack() -> None:
+    """Where the flash is small, the package is one file: see sunaxis/drivers/pack.py."""
+    try:
+        import sunaxis_pack  # type: ignore[import-not-found]  # noqa: F401
+    except Exception:
+        pass  # There is none; or it is half copied, and main.py finds no package.
+
+
 def _turn_drivers_off() -> None:
     import sys
 
@@ -68,5 +76,6 @@ def _turn_drivers_off() -> None:
 
 _take_pins_back()
 _stand_watchdog_down()
+_mount_pack()
 _turn_drivers_off()
-del _take_pins_back, _stand_watchdog_down, _turn_drivers_off
+del _take_pins_back, _stand_watchdog_down, _mount_pack, _turn_drivers_off

@@ -32,7 +32,7 @@ MAY_IMPORT = {
     "drivers": BASE | {"control", "console"},
 }
 STOCK = {"array", "binascii", "collections", "gc", "json", "math", "re", "struct", "sys", "typing"}
-BOARD_ONLY = {"esp32", "machine", "micropython", "os", "rp2", "time"}
+BOARD_ONLY = {"esp32", "machine", "micropython", "os", "rp2", "time", "vfs"}
 
 KNOW_THE_TRACKER = {"control/commands/running.py", "console/__init__.py", "console/session.py"}
 """Besides the drivers, which start and tick it."""

@@ -29,7 +29,7 @@ DRIVES = {
 LOAD_ALL = """
 import micropython, os, sys
 os.chdir(sys.path.pop())
-sys.path[:] = [""]  # As on a board, whose paths are part of its names.
+sys.path[:] = [""]  # Paths are among the names.
 for name in {modules!r}.split():
     try:
         __import__(name)
@@ -46,7 +46,7 @@ micropython.qstr_info()
 def flashed(tmp_path_factory):
     """A folder with the compiled tracker, and the names of its modules."""
     folder, modules = tmp_path_factory.mktemp("flashed"), []
-    for name, compiled in image.compiled_files().items():
+    for name, compiled in image.compiled_files(loaded_from="").items():
         if name.endswith(".mpy") and "textbook" not in name:
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             (folder / name).write_bytes(compiled)

@@ -182,6 +182,7 @@ class FakeBoard:
             "os": SimpleNamespace(**{name: getattr(self, "_" + name) for name in names}),
             "machine": SimpleNamespace(reset=self._reset),
             "gc": SimpleNamespace(collect=lambda: None, mem_free=lambda: 200_000),
+            "vfs": SimpleNamespace(umount=lambda path: None),
             "sys": self._sys,
             "binascii": binascii,
         }

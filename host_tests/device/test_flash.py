@@ -224,3 +224,14 @@ def test_an_unusable_backup_changes_nothing(in_service, sunaxis, text, message):
     Path("roof.json").write_text(text)
     assert message in sunaxis("restore", "roof.json", status=2)
     assert in_service.undisturbed
+
+
+def test_a_pico_w_gets_the_package_as_one_file_in_place_of_any_loose_ones(plug_in, sunaxis):
+    board = plug_in(FakeBoard("RPI_PICO_W"))
+    board.install(OLD)
+    sunaxis("flash", *SITE)
+    assert set(code(board)) == {"boot.py", "main.py", "sunaxis_pack.bin", "sunaxis_pack.mpy"}
+    assert board.folders == {"", "data"}
+    index = b" /__init__.mpy=0 /gone.mpy=0 /sun/big.mpy=4 \n"
+    assert board.files["sunaxis_pack.bin"] == index + b"gone" + OLD["sunaxis/sun/big.mpy"]
+    assert "0 copied, 0 removed" in sunaxis("flash") and "boot.py.old" not in board.files

@@ -187,6 +187,10 @@ class TestOneInstallation:
     def test_its_heap_has_not_grown(self, rig, pico_image):
         assert tracker_heap_bytes(rig, pico_image) <= MOST_HEAP_BYTES
 
+    def test_a_modules_path_takes_one_name(self, rig):
+        names = rig.pico.exec("import micropython; micropython.qstr_info(1)")
+        assert names.count("control/tracker.mpy") == 1
+
     def test_a_storm_after_the_anemometers_handler_has_raised_stows_the_mount(self, rig):
         def a_breeze():
             rig.world.anemometer.speed_m_s = 8

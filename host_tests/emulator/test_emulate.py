@@ -10,7 +10,12 @@ import pytest
 
 from host_tests.drivers.emulated import MORNING, SITE
 from sunaxis_tools import cli, reference
+from sunaxis_tools.device import image, upload
+from sunaxis_tools.device.files import RemoteFiles
+from sunaxis_tools.device.link import connect
+from sunaxis_tools.device.tracker import RemoteTracker
 from sunaxis_tools.emulator import display, uf2
+from sunaxis_tools.emulator.port import serving
 from sunaxis_tools.emulator.rig import Rig
 
 PLACE = ["--lat", "33.43", "--lon", "-112"]
@@ -59,18 +64,46 @@ def patched(image, path, *changes):
     return path
 
 
-def test_the_filesystem_lies_where_the_image_says(pico_image, tmp_path):
-    """A Pico W's is 212 blocks from 0x12C000, since its code reaches into the Pico's."""
-    moved = patched(
+@pytest.fixture
+def moved(pico_image, tmp_path):
+    """A Pico W's filesystem is 212 blocks from 0x12C000, as its code reaches into the Pico's."""
+    return patched(
         pico_image,
         tmp_path / "moved.uf2",
         ((0x100A0000, 352 * 4096), (0x1012C000, 212 * 4096)),  # What it says.
         ((0xA0000, 352 * 4096), (0x12C000, 212 * 4096)),  # What it does.
     )
+
+
+def test_the_filesystem_lies_where_the_image_says(pico_image, moved):
     assert uf2.layout(pico_image) == uf2.Layout(slice(0xA0000, 0x200000), has_radio=False)
     pico = Rig(SITE, moved, MORNING, files={"main.py": b"note = 'mounted'"}).pico
     pico.boot()
     assert pico.exec("import os; print(note, os.statvfs('/')[2])") == "mounted 212\n"
+    assert (
+        pico.exec("import sunaxis.sun.calendar as c; print(c.to_unix(2000, 1, 1))")
+        == "946684800\n"
+    )
+    # Both logs at their full size, every record twice, and as much again.
+    assert int(pico.exec("print(os.statvfs('/')[3])")) > 80
+
+
+@pytest.mark.accept
+def test_a_packed_firmware_tracks_and_can_be_flashed_over(moved, capsys):
+    rig = Rig(SITE | {"axis1.min_deg": -64.5, "axis2.min_deg": 32.5}, moved, MORNING)
+    assert "sunaxis" not in rig.pico.boot()
+    rig.pico.type("tracker.set_position({}, {})".format(*rig.world.axis_angles_deg()))
+    rig.pico.type("tracker.track(); tracker.wait()", timeout_s=60)
+    assert "tracking" in rig.pico.type("tracker.status()") and rig.world.error_deg() < 0.01
+    wanted = image.fitted_to(image.compiled_files(), 212)
+    wanted[image.PACK_READER] += b"new"
+    with serving(rig.pico) as port, connect(port) as link:
+        code = upload.Upload(link, wanted)
+        assert code.sources_at_risk() == {}
+        RemoteTracker(link).shut_down()
+        code.copy_all_but_main()
+        assert set(RemoteFiles(link, "/").names()) == wanted.keys() - {"main.py"} | {"data"}
+    assert "1 copied, 0 removed, 2 the same" in capsys.readouterr().out
 
 
 def test_a_pico_w_image_brings_its_own_board(pico_image, tmp_path, capsys):

@@ -38,7 +38,7 @@ class MicroPython:
         self.console: Any = None
         self._command = [os.fspath(toolchain.micropython()), "-X", f"heapsize={heap_kb}k"]
         self._folder = tempfile.TemporaryDirectory(prefix="sunaxis-")
-        files = image.compiled_files()
+        files = image.compiled_files(loaded_from="")
         files["guest.py"] = Path(guest.__file__).read_bytes()
         for name, data in files.items():
             path = Path(self._folder.name, name)

@@ -44,7 +44,7 @@ def run(arguments: argparse.Namespace) -> int:
         tracker = RemoteTracker(link)
         if tracker.has_unsaved_changes():
             print("Warning: changes made at the REPL without tracker.save() end here.")
-        _install(tracker, found.platform, new, not arguments.drop_field_settings)
+        _install(tracker, found, new, not arguments.drop_field_settings)
         print("Restarting.", flush=True)
         tracker.restart()
         clock = tracker.set_time()
@@ -76,10 +76,13 @@ def _agree_settings(
 
 
 def _install(
-    tracker: RemoteTracker, platform: str, new: plan.Installation, keep_field: bool
+    tracker: RemoteTracker, found: identity.Identity, new: plan.Installation, keep_field: bool
 ) -> None:
-    code = upload.Upload(tracker.link, image.compiled_files())
-    keeper = Keeper(RemoteFiles(tracker.link), platform)
+    wanted = image.compiled_files()
+    if found.build:
+        wanted = image.fitted_to(wanted, found.build.filesystem_blocks)
+    code = upload.Upload(tracker.link, wanted)
+    keeper = Keeper(RemoteFiles(tracker.link), found.platform)
     keeper.keep_records(new.as_records())
     keeper.keep_files(code.sources_at_risk())
     tracker.shut_down()

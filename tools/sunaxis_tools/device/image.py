@@ -28,11 +28,21 @@ PICO_LITTLEFS: dict[str, Any] = {
     "prog_size": 256,
     "disk_version": 0x00020000,
 }
+PACK, PACK_READER = "sunaxis_pack.bin", "sunaxis_pack.mpy"
+"""The two files that stand for the package's folder on a small filesystem."""
+
 _TYPES_ONLY = "sunaxis/hardware.py"
+_PACK_SOURCE = "sunaxis/drivers/pack.py"
+# Loose modules take some 210 blocks, and the records and full logs 40.
+_LEAST_BLOCKS_UNPACKED = 300
 
 
-def compiled_files() -> dict[str, bytes]:
-    """Every file of the firmware, by its path on the board, with no leading slash."""
+def compiled_files(loaded_from: str = "/") -> dict[str, bytes]:
+    """Every file of the firmware, by its path on the board, with no leading slash.
+
+    MicroPython keeps a module's own name for its source as well as the path that it was loaded
+    by, unless the two are the same. So `loaded_from` is what that path will begin with.
+    """
     root = paths.firmware_dir()
     # MicroPython runs these two only from source.
     files = {path.name: path.read_bytes() for path in sorted(root.glob("*.py"))}
@@ -40,13 +50,31 @@ def compiled_files() -> dict[str, bytes]:
         path.relative_to(root).as_posix(): path.read_text(encoding="utf-8")
         for path in sorted((root / "sunaxis").rglob("*.py"))
     }
-    del sources[_TYPES_ONLY]
-    return files | _compiled(tuple(sources.items()))
+    del sources[_TYPES_ONLY], sources[_PACK_SOURCE]
+    return files | _compiled(tuple(sources.items()), loaded_from)
+
+
+def fitted_to(files: Mapping[str, bytes], blocks: int) -> dict[str, bytes]:
+    """These files as a filesystem of this size can hold them: if need be, packed."""
+    if blocks >= _LEAST_BLOCKS_UNPACKED:
+        return dict(files)
+    loose, index, modules = {}, "", b""
+    for name, data in files.items():
+        if name.startswith("sunaxis/"):
+            index += f" {name.removeprefix('sunaxis')}={len(modules)}"
+            modules += data
+        else:
+            loose[name] = data
+    reader = _cached(PACK_READER, (paths.firmware_dir() / _PACK_SOURCE).read_bytes())
+    return loose | {PACK: f"{index} \n".encode() + modules, PACK_READER: reader}
 
 
 @functools.cache
-def _compiled(sources: tuple[tuple[str, str], ...]) -> dict[str, bytes]:
-    return {_on_the_board(name): _cached(name, text.encode()) for name, text in sources}
+def _compiled(sources: tuple[tuple[str, str], ...], loaded_from: str) -> dict[str, bytes]:
+    return {
+        _on_the_board(name): _cached(loaded_from + _on_the_board(name), text.encode())
+        for name, text in sources
+    }
 
 
 def _on_the_board(source_name: str) -> str:
@@ -69,7 +97,7 @@ def littlefs_image(files: Mapping[str, bytes], blocks: int = _PICO_BLOCKS) -> by
 
 
 def _cached(name: str, source: bytes) -> bytes:
-    how = f"{metadata.version('mpy-cross')} {_on_the_board(name)} "
+    how = f"{metadata.version('mpy-cross')} {name} "
     key = hashlib.sha256(how.encode() + source)
     cached = paths.cache_dir() / "mpy" / f"{key.hexdigest()[:32]}.mpy"
     with contextlib.suppress(OSError):
@@ -87,8 +115,7 @@ def _compile(name: str, source: bytes) -> bytes:
     with tempfile.TemporaryDirectory() as folder:
         source_path, output_path = Path(folder, "in.py"), Path(folder, "out.mpy")
         source_path.write_bytes(source)
-        # A board keeps both this name and the path that it loads, unless they are the same.
-        options = ["-s", _on_the_board(name), "-o", os.fspath(output_path)]
+        options = ["-s", name, "-o", os.fspath(output_path)]
         process = mpy_cross.run(*options, os.fspath(source_path), stderr=subprocess.PIPE)
         complaint = process.communicate()[1].decode(errors="replace")
         if process.returncode:

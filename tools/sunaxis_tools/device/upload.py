@@ -12,7 +12,7 @@ from pathlib import PurePosixPath
 from sunaxis.storage import StorageError
 from sunaxis.storage.sealing import failure
 from sunaxis_tools.device import files
-from sunaxis_tools.device.image import DATA_FOLDER
+from sunaxis_tools.device.image import DATA_FOLDER, PACK, PACK_READER
 from sunaxis_tools.device.link import Link
 from sunaxis_tools.errors import UserError
 
@@ -21,8 +21,9 @@ MAIN_SET_ASIDE = "main.off"
 """Where a restore keeps main.py while it works."""
 
 _OWN_SCRIPTS = (MAIN, "boot.py")
-_OWN_NAMES = [*_OWN_SCRIPTS, "sunaxis"]
+_OWN_NAMES = [*_OWN_SCRIPTS, "sunaxis", PACK, PACK_READER]
 _PARTIAL = "upload.new"
+_UNMOUNT_PACK = "try:__import__('vfs').umount('/sunaxis')\nexcept OSError:pass"
 
 
 @contextlib.contextmanager
@@ -54,11 +55,14 @@ class Upload:
         present, folders = files.tree(self._link, [*_OWN_NAMES, MAIN_SET_ASIDE])
         if "sunaxis" not in folders:
             return {}  # On a first flash they are kept on the board itself.
-        sources = {name: self._root.read(name) for name in present if not name.endswith(".mpy")}
+        written = [name for name in present if not name.endswith((".mpy", PACK))]
+        sources = {name: self._root.read(name) for name in written}
         return {name: data for name, data in sources.items() if data not in self._wanted.values()}
 
     def copy_all_but_main(self) -> None:
         """Copy what differs, and remove what is no longer part of the firmware."""
+        if PACK in self._root.names():
+            self._link.run(_UNMOUNT_PACK)
         present, old_folders = files.tree(self._link, _OWN_NAMES)
         found = files.checksums(self._link, present)
         self._keep_foreign_scripts(found)
@@ -90,7 +94,7 @@ class Upload:
     def _keep_foreign_scripts(self, found: dict[str, int]) -> None:
         """On a first flash, main.py and boot.py may be someone's only copy of another program."""
         present = self._root.names()
-        if "sunaxis" in present:
+        if "sunaxis" in present or PACK in present:
             return
         for name in _OWN_SCRIPTS:
             if name in found and found[name] != zlib.crc32(self._wanted[name]):

@@ -52,7 +52,7 @@ class Rig:
         start_unix = int(time.time()) if start_unix is None else start_unix
         contents = None
         if not blank:
-            held = installation(given) | (files or {})
+            held = image.fitted_to(installation(given) | (files or {}), layout.filesystem_blocks)
             contents = image.littlefs_image(held, layout.filesystem_blocks)
         self.pico = Pico(pico_image, contents)
         self._world = World(self.settings, start_unix, seed)
