@@ -9,6 +9,7 @@ from sunaxis.settings.explain import shown
 from sunaxis.storage import NewerVersionError, StorageError
 from sunaxis.storage.records import Records
 from sunaxis_tools import boards, config
+from sunaxis_tools.boards import pin_rules
 from sunaxis_tools.config import Settings
 from sunaxis_tools.errors import UserError
 
@@ -91,6 +92,10 @@ def changes(old: Installation, new: Installation) -> list[str]:
     """A line for each setting that changes, and for each that the field overrules."""
     before, after = old.effective, new.effective
     keys = before.keys() | after.keys() if before else new.given.keys()
+    # A newer board file may name pins for parts that this mount does not have.
+    used = {f"pins.{name}" for name in pin_rules.pins_in_use(config.complete(after))}
+    unused = {key for key in after if key.startswith("pins.")} - used - new.given.keys()
+    keys = keys - (unused - before.keys())
     lines = [
         f"{key}: {shown(before.get(key))} -> {shown(after.get(key))}"
         for key in sorted(keys)
