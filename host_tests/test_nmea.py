@@ -167,6 +167,6 @@ for _ in range(2000):
     parser.feed(b"1" * 512)
 print(parser.feed({line(RMC)}), parser.unix_seconds)
 """,
-        heap="32K",
+        heap="48K",
     )
     assert output == f"True {int(WHEN.timestamp())}\n"

@@ -17,8 +17,16 @@ from sunaxis_tools import cli
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-# These never end, or need a whole board or machine. Other tests run them; here they are only parsed.
-NOT_RUN = ("sunaxis emulate", "sunaxis doctor", "pip install", "git clone", "cd ", "mpremote", "sudo ")
+# These never end, or need a whole board or PC. Other tests run them; here they are only parsed.
+NOT_RUN = (
+    "sunaxis emulate",
+    "sunaxis doctor",
+    "pip install",
+    "git clone",
+    "cd ",
+    "mpremote",
+    "sudo ",
+)
 
 
 def blocks(page, *languages):

@@ -39,7 +39,8 @@ def _first_site(board: TrackerBoard) -> None:
 
 def _clock_lost(board: TrackerBoard) -> None:
     """a wrong time, which the GPS puts right"""
-    board.pico.type(f"tracker.set_time({round(board.rig.world.timeline.unix) + 5})")
+    wrong_unix = round(board.rig.world.timeline.unix) + 5
+    board.pico.type(f"tracker.set_time({wrong_unix})", timeout_s=130)  # It waits for a refit.
     board.pico.run(10)
 
 
