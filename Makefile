@@ -10,7 +10,7 @@ check_drivers = MYPYPATH=firmware:$(VENV)/stubs/$(1) $(BIN)/mypy --platform $(1)
   --config-file tools/mypy_boards.ini --custom-typeshed-dir $(VENV)/stubs/$(1) \
   --cache-dir .mypy_cache/$(1) --exclude '$(2)' firmware/sunaxis/drivers firmware/*.py
 
-.PHONY: sim flash test lint accept bench toolchain clean
+.PHONY: sim flash quick test lint accept bench toolchain clean
 .NOTPARALLEL:
 
 sim: $(VENV)/installed
@@ -18,6 +18,9 @@ sim: $(VENV)/installed
 
 flash: $(VENV)/installed
 	$(BIN)/sunaxis flash $(ARGS)
+
+quick: lint
+	$(BIN)/python -m pytest -n 2 -q -m "not accept and not slow" $(ARGS)
 
 # A file stays on one worker, as its tests share an emulated board that is slow to start.
 test: lint toolchain

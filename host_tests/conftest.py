@@ -8,6 +8,22 @@ import pytest
 from sunaxis_tools import paths, toolchain
 from sunaxis_tools.errors import UserError
 
+# These simulate days, or install packages. `make quick` leaves them out, and the emulator's too.
+SLOW = """
+    campaigns/ commands/test_sim.py control/test_authority.py control/test_beam.py
+    control/test_console.py control/test_findings.py control/test_outdoors.py
+    control/test_position.py control/test_sensor.py device/test_docs.py
+    drivers/test_faked_tracking.py drives/test_arms.py drives/test_dc_faults.py
+    drives/test_every_drive.py drives/test_month.py released/ settings/test_forms.py study/
+    test_coefficients.py test_install.py two_events/test_sequences.py world/test_weather
+""".split()
+
+
+def pytest_itemcollected(item):
+    name = item.nodeid.removeprefix("host_tests/")
+    if "pico_image" in item.fixturenames or name.startswith(tuple(SLOW)):
+        item.add_marker("slow")
+
 
 def _runtime(find):
     try:
