@@ -1,4 +1,4 @@
-"""A fit of seven terms to a full set of sightings, on the emulated Pico."""
+"""A fit of every term to a full set of sightings, on the emulated Pico."""
 
 import numpy as np
 
@@ -46,7 +46,7 @@ def report() -> str:
     settings = {
         key: value
         for key, value in complete_settings.items()
-        if key.startswith(("site", "mount", "heliostat"))
+        if key.startswith(("site", "mount", "heliostat", "axis"))
     }
     words = list(_sightings(Mount(settings)).words)
     script = _SCRIPT.format(settings=settings, words=words, start=_TERMS_DEG)

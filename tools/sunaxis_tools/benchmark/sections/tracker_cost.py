@@ -19,9 +19,9 @@ def report() -> str:
     columns = {
         "calibrated": measure(PLAIN, calibration_files()),
         "with sensor, wind and GPS": measure(FITTED, calibration_files()),
-        "the same, learning": measure(FITTED, {}),
+        "the same, learning": measure_learning(),
     }
-    names = dict.fromkeys(name for column in reversed(columns.values()) for name in column)
+    names = dict.fromkeys(name for column in columns.values() for name in column)
     rows = [[name, *(column.get(name, "-") for column in columns.values())] for name in names]
     files = image.compiled_files()
     size_kb = sum(map(len, files.values())) / 1024
@@ -39,8 +39,7 @@ def measure(given: dict[str, Any], stored: dict[str, bytes]) -> dict[str, str]:
     for _ in range(2):
         board.until("state", "tracking", every_s=5)
         pico.run(_WATCH_S)
-    for kind, took_ms in sorted(board.longest_ms().items()):
-        figures[f"longest {kind}"] = f"{took_ms:.1f} ms"
+    figures |= _longest(board)
     board.remove_timer()
 
     cycles = pico.mcu.core.cycles
@@ -54,6 +53,21 @@ def measure(given: dict[str, Any], stored: dict[str, bytes]) -> dict[str, str]:
     figures["heap in use, after status()"] = f"{held / 1024:.1f} KB"
     figures["of which the tracker's"] = f"{(held - _heap_bytes(blank)) / 1024:.1f} KB"
     return figures
+
+
+def measure_learning() -> dict[str, str]:
+    """Only its first minute, in which it finds the sun: the rest takes half an hour to emulate."""
+    board = TrackerBoard(FITTED, {})
+    board.tell_position()
+    board.start_timer()
+    board.pico.type("tracker.track()")
+    board.pico.run(_WATCH_S)
+    return _longest(board)
+
+
+def _longest(board: TrackerBoard) -> dict[str, str]:
+    longest_ms = sorted(board.longest_ms().items())
+    return {f"longest {kind}": f"{took_ms:.1f} ms" for kind, took_ms in longest_ms}
 
 
 def _heap_bytes(pico: Pico) -> int:
