@@ -9,7 +9,7 @@ if TYPE_CHECKING:
 
 _gc: "Any" = gc
 _time: "Any" = time
-_ROOM_BYTES = 100_000
+_ROOM_BYTES = 40_000
 
 
 class TickTimer:

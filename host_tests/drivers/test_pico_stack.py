@@ -1,0 +1,143 @@
+"""How deep the RP2040's 8 KB stack goes, when busy ticks run on top of the REPL's commands."""
+
+from pathlib import Path
+
+import pytest
+
+from host_tests.campaigns.worlds import figure
+from sunaxis.console.guide import COMMANDS
+from sunaxis_tools import config
+from sunaxis_tools.benchmark.tracker_board import TrackerBoard
+from sunaxis_tools.device import image
+
+MOST_BYTES = 7000
+RELEASED = Path(__file__).parents[1] / "released" / "v0.1.0"
+FITTED = {"wind.enabled": True, "gps.enabled": True, "log.telemetry_s": 10}
+ON_THE_SUN_DEG = (-70.0, 31.4)
+
+# The hook has returned before a tick goes deep, and so adds no depth itself. Besides the row that
+# waits as each command begins, the deepest tick so far is always given one to write. The fit is
+# slowed down and has few sightings, since a busy second takes twenty to emulate.
+KEEP_BUSY = """
+import time
+from micropython import stack_use
+from sunaxis.pointing.fitting import Fitting
+core, deepest, fit_steps = tracker._tracker, 0, 0
+core.calibration.sightings.words = core.calibration.sightings.words[-6 * 10 :]
+def fit_for_ever(fitting):
+    global fit_steps
+    while True:
+        for _ in fitting.run():
+            fit_steps += 1
+            yield 60
+fit = fit_for_ever(Fitting(core.calibration, core.aim))
+def log_a_row():
+    core.store.append("events", [0, "busy", ""])
+def elapse(elapsed_ms, real=core.jobs.elapse):
+    global deepest
+    if core.may_write and elapsed_ms and stack_use() > deepest:
+        deepest = stack_use()
+        log_a_row()
+    if "fit" not in core.jobs._jobs:
+        core.jobs.start("fit", fit)
+    return real(elapsed_ms)
+core.jobs.elapse = elapse
+def nested(depth, work):
+    return nested(depth - 1, work) if depth else (work(), core.wake(), time.sleep_ms(600))
+def answer(question):
+    time.sleep_ms(50)
+    return "s" if "skips" in question else "n"
+"""
+
+SAMPLE = "set('wind.gust_m_s', 20)"
+AT_THE_SWITCHES = ("home()", "self_test(answer)")
+ON_THE_SUN = (
+    "set_position({}, {})".format(*ON_THE_SUN_DEG),
+    "track()",
+    "status()",
+    "report()",
+    "jog('0.1', 0)",
+    "wait()",
+    "mark()",
+    "marks()",
+    "residuals()",
+    "fit()",
+    "undo()",
+    "drop(1)",
+    "teach()",
+    "set_target(None)",
+    "set_time('2027-03-20T16:30:30Z')",
+    "set_site('33°25\\'48\"N', -112)",
+    "get()",
+    "get('axis1.gear_ratio')",
+    "set('axis1.gear_ration', 100)",
+    "set('wind.gust_m_s', '1/0')",
+    SAMPLE,
+    "save()",
+    "log()",
+    "help()",
+    "goto(118, 35)",
+    "stow()",
+    "park()",
+    "stop()",
+    "reset()",
+    "forget()",
+    "shutdown()",
+)
+
+
+def busy_board():
+    """A crooked mount with a model and sightings, in a stiff breeze."""
+    given = config.read(RELEASED / "examples" / "crooked.toml") | FITTED
+    learnt = [*RELEASED.glob("flash/calibration.*"), *RELEASED.glob("flash/sightings.*")]
+    stored = {f"{image.DATA_FOLDER}/{path.name}": path.read_bytes() for path in learnt}
+    board = TrackerBoard(given, stored)
+    board.rig.world.anemometer.speed_m_s = 12
+    board.pico.exec(KEEP_BUSY)
+    assert board.ask("len(core.calibration.sightings)") == 10
+    return board
+
+
+def peak_bytes(board, source):
+    board.paint_stack()
+    said = board.pico.type(f"log_a_row(); _ = {source}", timeout_s=120)
+    assert "Traceback" not in said and "short of memory" not in said, said
+    figure("stack", source, peak_bytes=board.stack_peak_bytes())
+    return board.stack_peak_bytes()
+
+
+def assert_it_was_busy(board):
+    fault, pulses, fit_steps, log = board.ask(
+        "(core.fault, core.hardware.wind_pulses(), fit_steps, open('/data/events.0.log').read())"
+    )
+    assert fault is None and pulses > 5 and fit_steps and "busy" in log
+
+
+def test_every_command_is_measured():
+    measured = {call.split("(")[0] for call in AT_THE_SWITCHES + ON_THE_SUN}
+    assert measured == {call.split("(")[0] for call, _ in COMMANDS}
+
+
+def test_the_stack_has_room_under_a_command(pico_image):
+    board = busy_board()
+    assert peak_bytes(board, "tracker." + SAMPLE) <= MOST_BYTES
+    assert_it_was_busy(board)
+
+
+@pytest.mark.accept
+def test_the_stack_has_room_under_the_commands_at_work(pico_image):
+    board = busy_board()
+    for index, angle_deg in enumerate(ON_THE_SUN_DEG):
+        board.rig.world.axes[index].place(angle_deg)
+        board.rig.follow_axis(index)
+    assert max(peak_bytes(board, "tracker." + call) for call in ON_THE_SUN) <= MOST_BYTES
+    assert_it_was_busy(board)
+
+
+@pytest.mark.accept
+def test_the_stack_has_room_while_homing_and_under_a_program_of_any_depth(pico_image):
+    board = busy_board()
+    sources = [f"nested({depth}, core.calibration.save_sightings)" for depth in range(7)]
+    sources += ["tracker." + call for call in AT_THE_SWITCHES]
+    assert max(peak_bytes(board, source) for source in sources) <= MOST_BYTES
+    assert_it_was_busy(board)
