@@ -68,7 +68,8 @@ def _nearest(key: str, rows: "Sequence[Row]") -> "list[str]":
         if len(name) >= 3 and name != row_name and name in row_name:
             cost = 1
         else:
-            cost = min(_edits(name, row_name), _edits(name, row_name.rsplit("_", 1)[0]) + 1)
+            stem = row_name.rsplit("_", 1)[0]
+            cost = min(_edits(name, row_name, best_cost), _edits(name, stem, best_cost - 1) + 1)
         cost += section != row_section
         if cost < best_cost:
             best_cost, best = cost, []
@@ -80,12 +81,16 @@ def _nearest(key: str, rows: "Sequence[Row]") -> "list[str]":
     return best[:3]
 
 
-def _edits(first: str, second: str) -> int:
-    """Levenshtein's distance."""
+def _edits(first: str, second: str, limit: int = _LONGEST_SHOWN) -> int:
+    """Levenshtein's distance, or a number above `limit`. A Pico needs seconds to find them all."""
+    if abs(len(first) - len(second)) > limit:
+        return limit + 1
     costs = list(range(len(second) + 1))
     for i, a in enumerate(first):
         diagonal, costs[0] = costs[0], i + 1
         for j, b in enumerate(second):
             cheapest = min(costs[j] + 1, costs[j + 1] + 1, diagonal + (a != b))
             diagonal, costs[j + 1] = costs[j + 1], cheapest
+        if min(costs) > limit:
+            return limit + 1
     return costs[-1]
