@@ -72,6 +72,7 @@ ON_THE_SUN = (
     "get('axis1.gear_ratio')",
     "set('axis1.gear_ration', 100)",
     "set('wind.gust_m_s', '1/0')",
+    "set('wind.gust_ms', 1), tracker.set('wind.gust', 1), tracker.set('axis1.min_deg', 400)",
     SAMPLE,
     "save()",
     "log()",
@@ -125,12 +126,14 @@ def test_the_stack_has_room_under_a_command(pico_image):
 
 
 @pytest.mark.accept
-def test_the_stack_has_room_under_the_commands_at_work(pico_image):
+@pytest.mark.parametrize("calls", [ON_THE_SUN[2:18], ON_THE_SUN[18:]], ids=["first", "rest"])
+def test_the_stack_has_room_under_the_commands_at_work(pico_image, calls):
     board = busy_board()
     for index, angle_deg in enumerate(ON_THE_SUN_DEG):
         board.rig.world.axes[index].place(angle_deg)
         board.rig.follow_axis(index)
-    assert max(peak_bytes(board, "tracker." + call) for call in ON_THE_SUN) <= MOST_BYTES
+    calls = ON_THE_SUN[:2] + calls
+    assert max(peak_bytes(board, "tracker." + call) for call in calls) <= MOST_BYTES
     assert_it_was_busy(board)
 
 

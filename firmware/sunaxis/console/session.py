@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from sunaxis.control.tracker import Tracker
 
 _ONLY_WORDS = const("status report log wait get marks residuals")
+# Ticks wait while the stack is deep, but not for ever. So every command lets one run.
+_BREATH_MS = const(12)
 
 
 def command(tracker: "Tracker", name: str) -> "Callable[..., Any]":
@@ -43,6 +45,7 @@ def command(tracker: "Tracker", name: str) -> "Callable[..., Any]":
                 else:
                     running = None  # Its code makes room for the words.
                     done = step.outcome == DONE and name not in _ONLY_WORDS.split()
+                    tracker.hardware.sleep_ms(_BREATH_MS)
                     return _finish(name, step)
         except MemoryError:
             if done:
