@@ -12,7 +12,7 @@ if sys.implementation.name == "micropython":
     # it, and with no gap large enough to load a module into. So garbage gets a quarter of what is
     # spare, within bounds.
     _spare_bytes = gc.mem_free() + gc.mem_alloc() - _FIRMWARE_BYTES  # type: ignore[attr-defined]
-    gc.threshold(min(max(_spare_bytes // 4, 2000), 12_000))  # type: ignore[attr-defined]
+    gc.threshold(min(max(_spare_bytes // 4, 2000), 25_000))  # type: ignore[attr-defined]
 
 
 class Borrow:

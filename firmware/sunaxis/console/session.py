@@ -14,7 +14,8 @@ if TYPE_CHECKING:
     from sunaxis.control.tracker import Tracker
 
 _ONLY_WORDS = const("status report log wait get marks residuals")
-# Ticks wait while the stack is deep, but not for ever. So every command lets one run.
+# Ticks wait while the stack is deep, but not for ever. So commands let them run in between.
+_LEAST_MS = const(2)
 _BREATH_MS = const(12)
 
 
@@ -36,8 +37,7 @@ def command(tracker: "Tracker", name: str) -> "Callable[..., Any]":
             while True:
                 step, answer = running.step(answer), None
                 if isinstance(step, int):
-                    if step:
-                        tracker.hardware.sleep_ms(step)
+                    tracker.hardware.sleep_ms(max(step, _LEAST_MS))
                 elif step.outcome == QUESTION:
                     answer = ask("".join(_words(step)))
                 elif step.outcome == NOTICE:

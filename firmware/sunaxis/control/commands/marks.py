@@ -235,7 +235,7 @@ class Marks:
 
 
 def _without_waits(steps: "Generator[int, None, Any]") -> "Generator[int, Any, Any]":
-    """The work of a job, at full speed: ticks interrupt a command, so it need not make way."""
+    """The work of a job, with only the shortest of waits."""
     try:
         while True:
             next(steps)

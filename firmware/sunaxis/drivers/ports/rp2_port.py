@@ -26,12 +26,12 @@ _MACHINE = os.uname().machine
 if "RP2040" in _MACHINE:
     _WATCHDOG = 0x40058000
     _IN_FILESYSTEM_BYTES = 1700
-    _NO_ROOM_BYTES = 2700
+    _NO_ROOM_BYTES = 3600  # A tick that does not write takes 2,850, and an interrupt 500.
 elif "RP2350" in _MACHINE:
     _WATCHDOG = 0x400D8000
     # Not measured: the RP2040's, with half of this chip's further 4 KB kept for larger frames.
     _IN_FILESYSTEM_BYTES = 1700
-    _NO_ROOM_BYTES = 4700
+    _NO_ROOM_BYTES = 5600
 else:
     raise ValueError("it does not run on a " + _MACHINE)
 

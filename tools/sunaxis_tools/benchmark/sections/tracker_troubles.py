@@ -9,7 +9,7 @@ from sunaxis_tools.benchmark.tracker_board import (
 )
 
 _GIVEN = FITTED | {"safety.emergency_stop": True}
-_TYPED = ("status()", "report()", "help()", "get()", "log()", "marks()", "residuals()", "fit()")
+_TYPED = "status() report() help() get() log() marks() fit() set('axis1.min_deg','400')".split()
 _UP_TO_SPEED_S = 2.5
 _STORM_M_S = 30
 
@@ -77,15 +77,20 @@ def gaps(board: TrackerBoard) -> str:
     step_pin = pico.mcu.gpio[board.rig.settings["pins.axis1_step"]]
     step_pin.add_listener(lambda *_: times_s.append(driver.last_pulse_s))
     board.tell_position()
+    # A fit of all 64 takes ten minutes to emulate, in steps that are no longer.
+    pico.exec("seen = tracker._tracker.calibration.sightings; seen.words = seen.words[-6 * 10 :]")
     pico.type("tracker.goto(270, 35)")
     pico.run(_UP_TO_SPEED_S)
     rows = []
     for command in (None, *_TYPED):
         del times_s[:-1]
+        board.paint_stack()
         if command:
             pico.type(f"tracker.{command}")
         pico.run(0.5 if command else 2)
         ends_s = [*times_s[1:], pico.seconds]
         gap_s = max(end_s - start_s for start_s, end_s in zip(times_s, ends_s, strict=True))
-        rows.append([command or "nothing", f"{1000 * gap_s:.2f} ms"])
-    return tables.format_table(["typed in a slew at 0.56 ms a pulse", "longest gap"], rows)
+        stack = f"{board.stack_peak_bytes()} B"
+        rows.append([command or "nothing", f"{1000 * gap_s:.2f} ms", stack])
+    headings = ["typed in a slew at 0.56 ms a pulse", "longest gap", "deepest stack"]
+    return tables.format_table(headings, rows)
