@@ -79,7 +79,7 @@ class Link:
         size = -1 if data is None else len(data)
         line = json.dumps((self.deferred, part, method, arguments, size))
         self.deferred = []
-        self._out.write(line.encode() + b"\n")
+        print(line, file=self._out)  # type: ignore[arg-type]  # It makes no copy.
         if data:
             self._out.write(data)
 
