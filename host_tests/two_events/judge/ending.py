@@ -47,6 +47,16 @@ def _check_what_was_saved(trial, owner):
     trial.give_verdict()
 
 
+def _widen_limits(trial, owner):
+    """An axis beyond narrowed limits cannot be declared there, nor found without its record."""
+    ledger, angles_deg = trial.ledger, trial.world.axis_angles_deg()
+    for index, axis in enumerate(ledger.axes):
+        key = f"axis{index + 1}.max_deg"
+        helpless = not axis.has_switch or "storage-corrupt" in ledger.causes
+        if helpless and angles_deg[index] > ledger.settings[key]:
+            owner.type("set", key, None)
+
+
 def _go_back_to_work(trial, owner):
     """No sequence leaves the tracker beyond the remedies of faults.md."""
     ledger, settings = trial.ledger, trial.ledger.settings
@@ -64,6 +74,7 @@ def _go_back_to_work(trial, owner):
     for key in [f"axis{number}.{name}" for number in (1, 2) for name in GEOMETRY]:
         if settings[key] != trial.world.settings[key]:
             owner.type("set", key, trial.world.settings[key])
+    _widen_limits(trial, owner)
     if any(axis.astray or (axis.doubt and not axis.has_switch) for axis in ledger.axes):
         owner.type("set_position")
     owner.type("track")
