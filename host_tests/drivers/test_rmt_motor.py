@@ -208,3 +208,23 @@ def test_the_loaded_rotor_follows_a_ramp_but_not_a_long_gap(gap_us, slips):
     gaps_us = np.concatenate([np.full(round(hz / 10), 1e6 / hz) for hz in rates_hz])
     gaps_us[-900] += gap_us
     assert (worst_lag_deg(np.cumsum(gaps_us)) > 180) == slips
+
+
+def test_a_heap_with_no_long_gap_still_sends_every_pulse(faked):
+    source = """
+import gc
+motors[0].queue(180, 100)
+clock.run(300000)
+held = [None] * 2000
+try:
+    for index in range(len(held)):
+        held[index] = bytearray(600)
+except MemoryError:
+    for index in range(0, len(held), 2):
+        held[index] = None
+motors[0].queue(180, 100)
+clock.run(300000)
+held = None
+result = agree(), drivers[0].position()
+"""
+    assert faked(RUNNING + source, heap="300K") == [True, 360]

@@ -90,12 +90,13 @@ def limit_heap(free_bytes):
 
     What the fakes hold already is not counted. What they allocate from here on is.
     """
-    sys.modules["gc"] = gc
     gc.collect()
     assert gc.mem_free() > free_bytes
     while gc.mem_free() > free_bytes:
         board.ballast = board.ballast, bytearray(_BALLAST_BYTES)
     gc.collect()
+    held_bytes = gc.mem_alloc()
+    sys.modules["gc"] = Module(gc, mem_alloc=lambda: gc.mem_alloc() - held_bytes)
 
 
 def restart(cause):

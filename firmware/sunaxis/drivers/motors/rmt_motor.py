@@ -26,6 +26,7 @@ _DIR_SETUP_US = const(15)
 # A whole run of a slew, so that the tick that plans the next one has a train to run under.
 _TRAIN_US = const(105_000)
 _MOST_PULSES = const(1000)
+_FEW_PULSES = const(32)
 # An RMT pause has 15 bits. Pulses that are further apart go out one by one.
 _LONGEST_PAUSE_US = const(32_000)
 # Any motor can start and stop at this spacing.
@@ -127,7 +128,13 @@ class RmtMotor(Stepper):
         run, spacing_us = self._runs[0], self._next_spacing_us()
         most = min(_TRAIN_US // spacing_us, _MOST_PULSES) if spacing_us < _LONGEST_PAUSE_US else 1
         count = run.left % most or most  # The odd piece goes first, so the last train is whole.
-        durations = [spacing_us - _PULSE_US, _PULSE_US] * count
+        durations = [spacing_us - _PULSE_US, _PULSE_US]
+        try:
+            durations = durations * count
+        except MemoryError:
+            # A worn heap may have no gap so long, and a stow must still go on.
+            count = min(count, _FEW_PULSES)
+            durations = durations * count
         waiting = self._runs[1:] if count == run.left else self._runs
         sleep_us(self._playing_us())
         if self._connection:
