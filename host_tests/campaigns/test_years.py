@@ -71,3 +71,25 @@ def test_sixty_days_in_a_small_heap(micropython):
     assert not np.any(rows["state"] == "fault")
     assert p95_deg(bench, 2 * DAY_S) <= 0.02
     assert live[-1] <= live[1]
+
+
+@pytest.mark.accept
+def test_commands_answer_in_the_room_that_an_esp32_leaves(micropython, capsys):
+    """Its drivers take 10 KB more of its 165 than the stand-ins. residuals() may not fit."""
+    given = PHOENIX | CROOKED | SENSOR | {"world.clouds": 0.3}
+    with Bench(given, interpreter="micropython", heap_kb=155, sample_s=60) as bench:
+        console, fitted_until = bench.console, []
+        for hours in (16, 24, 24):
+            bench.run(hours * 3600)
+            fitted_until.append(
+                bench.runtime.evaluate("tracker.calibration.fitted['fitted_until']")
+            )
+            console.status(), console.log(), console.report(), console.marks(), console.help()
+            console.get(), console.set("wind.gust_m_s", "72 km/h"), console.set("wind.gust", 1)
+            console.set_time(round(bench.world.timeline.unix) + 2), console.fit(), console.save()
+            console.stow(), console.stop(), console.reset(), console.track(), console.wait()
+        live_bytes = bench.runtime.live_heap_bytes()
+        assert "short of memory" not in capsys.readouterr().out
+        assert b"memory" not in bench.world.files.contents["events.0.log"]
+        assert min(np.diff(fitted_until)) > 20 * 3600 and bench.state == "tracking"
+    figure("heap", "after every command", live=live_bytes)

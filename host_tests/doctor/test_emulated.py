@@ -60,7 +60,7 @@ def test_a_tracking_board_passes_and_then_each_planted_fault_is_named(
 ):
     # Most of the flash is filled beforehand, since the emulated board writes slowly.
     used_blocks = sum(len(data) // 4096 + 1 for data in image.compiled_files().values())
-    rig = Rig(FITTED, pico_image, NOON_UNIX, files={"mine": bytes((285 - used_blocks) * 4096)})
+    rig = Rig(FITTED, pico_image, NOON_UNIX, files={"mine": bytes((275 - used_blocks) * 4096)})
     pico = rig.pico
     rig.world.axes[1].place(56.6)
     rig.world.anemometer.speed_m_s = 3
