@@ -38,7 +38,9 @@ _MACHINES = {
 }
 
 _PREAMBLE = """
-import json, sys
+import json, sys, vfs
+vfs.mount(vfs.VfsPosix({firmware!r}), "/f")  # A module's path takes heap, and a board's is short.
+sys.path.insert(0, "/f")
 sys.path.append({here!r})
 import fakes
 from fakes import core, drives, serial, wires
@@ -65,7 +67,7 @@ if {stop_fitted!r}:
 def compiled_firmware(tmp_path_factory):
     """A folder that holds the firmware as a board does."""
     folder = tmp_path_factory.mktemp("firmware")
-    for name, data in image.compiled_files().items():
+    for name, data in image.compiled_files(loaded_from="/f/").items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(data)
     return folder
