@@ -11,8 +11,8 @@ from sunaxis_tools.doctor.onboard.hold import CALLBACK_MS, SLOW_TICK_MS
 from sunaxis_tools.doctor.visit import Poll, elapsed_ms
 from sunaxis_tools.errors import UserError
 
-LEAST_HEAP_KB = 30
-"""A fit, or the probes, need about this much."""
+LEAST_HEAP_KB = 22
+"""A fit needs about this much. An ESP32 with a sensor has some 30 KB free."""
 
 _LEAST_FLASH_KB = 32
 # Both logs at their full size, and room to save a record.
