@@ -2,7 +2,6 @@
 
 import pytest
 
-from sunaxis_tools.device import image
 from sunaxis_tools.doctor import examine
 from sunaxis_tools.emulator.port import serving
 from sunaxis_tools.emulator.rig import Rig
@@ -58,9 +57,8 @@ def assert_named(checks, **words):
 def test_a_tracking_board_passes_and_then_each_planted_fault_is_named(
     pico_image, doctor, monkeypatch
 ):
-    # Most of the flash is filled beforehand, since the emulated board writes slowly.
-    used_blocks = sum(len(data) // 4096 + 1 for data in image.compiled_files().values())
-    rig = Rig(FITTED, pico_image, NOON_UNIX, files={"mine": bytes((275 - used_blocks) * 4096)})
+    # Much of the spare flash is filled beforehand, since the emulated board writes slowly.
+    rig = Rig(FITTED, pico_image, NOON_UNIX, files={"mine": bytes(60 * 4096)})
     pico = rig.pico
     rig.world.axes[1].place(56.6)
     rig.world.anemometer.speed_m_s = 3
