@@ -84,10 +84,12 @@ def test_a_tracking_board_passes_and_then_each_planted_fault_is_named(
     assert kept_bytes < 4096 and pico.exec("print('_doctor' in globals())") == "False\n"
 
     monkeypatch.setattr(examine, "CALLBACKS", 100)
+    # At rest, no step puts the limit switch back, and a silent driver loses no position.
+    rig.set_contact("emergency_stop", True)
+    pico.run(3)
     rig.clock.registers[0x0F] |= 0x80
     rig.bus.chips[0x49] = rig.bus.chips.pop(0x48)
     rig.tmc2209s[1].silent = True
-    rig.set_contact("emergency_stop", True)
     rig.set_contact("axis1_limit", True)
     monkeypatch.setattr(rig.world.gps, "read", lambda: b"")
     pico.run(3)
