@@ -224,9 +224,9 @@ def test_run_time_and_a_servo_track_and_ctrl_d_stops_the_one_and_spares_the_othe
 def test_the_two_heaviest_drives_home_and_track_with_room_on_the_stack(pico_image):
     board = TrackerBoard(drives_cost.HEAVIEST, {})
     rig, coils = board.rig, board.rig.drivers[1]
-    board.paint_stack()
+    board.pico.paint_stack()
     board.pico.type("tracker.track(); tracker.wait()", timeout_s=120)
-    homing_bytes = board.stack_peak_bytes()
+    homing_bytes = board.pico.stack_peak_bytes()
     assert rig.world.motors[0].gearmotor.end_switch_stops
     assert_tracks(rig, "pulses and four-wire", 0.7)
     board.pico.run_until(lambda: not coils.lit, 2)

@@ -1,4 +1,7 @@
-"""How deep the RP2040's 8 KB stack goes, when busy ticks run on top of the REPL's commands."""
+"""How deep the RP2040's 8 KB stack goes, when busy ticks run on top of the REPL's commands.
+
+These are slow to emulate. `test_pico_tracking.py` holds CI's sample.
+"""
 
 from pathlib import Path
 
@@ -49,7 +52,6 @@ def answer(question):
     return "s" if "skips" in question else "n"
 """
 
-SAMPLE = "set('wind.gust_m_s', 20)"
 AT_THE_SWITCHES = ("home()", "self_test(answer)")
 ON_THE_SUN = (
     "set_position({}, {})".format(*ON_THE_SUN_DEG),
@@ -73,7 +75,7 @@ ON_THE_SUN = (
     "set('axis1.gear_ration', 100)",
     "set('wind.gust_m_s', '1/0')",
     "set('wind.gust_ms', 1), tracker.set('wind.gust', 1), tracker.set('axis1.min_deg', 400)",
-    SAMPLE,
+    "set('wind.gust_m_s', 20)",
     "save()",
     "log()",
     "help()",
@@ -100,11 +102,11 @@ def busy_board():
 
 
 def peak_bytes(board, source):
-    board.paint_stack()
+    board.pico.paint_stack()
     said = board.pico.type(f"log_a_row(); _ = {source}", timeout_s=120)
     assert "Traceback" not in said and "short of memory" not in said, said
-    figure("stack", source, peak_bytes=board.stack_peak_bytes())
-    return board.stack_peak_bytes()
+    figure("stack", source, peak_bytes=board.pico.stack_peak_bytes())
+    return board.pico.stack_peak_bytes()
 
 
 def assert_it_was_busy(board):
@@ -117,12 +119,6 @@ def assert_it_was_busy(board):
 def test_every_command_is_measured():
     measured = {call.split("(")[0] for call in AT_THE_SWITCHES + ON_THE_SUN}
     assert measured == {call.split("(")[0] for call, _ in COMMANDS}
-
-
-def test_the_stack_has_room_under_a_command(pico_image):
-    board = busy_board()
-    assert peak_bytes(board, "tracker." + SAMPLE) <= MOST_BYTES
-    assert_it_was_busy(board)
 
 
 @pytest.mark.accept

@@ -175,10 +175,15 @@ class TestOneInstallation:
         rig.pico.run(10)
         rig.when_new = state(rig), [(driver.enabled, driver.pulses) for driver in rig.drivers]
         # Homing keeps the processor busy, which takes minutes to emulate. The long test does it.
+        rig.pico.paint_stack()
         rig.pico.type("tracker.set_position({}, {})".format(*rig.start_deg))
         rig.pico.type("tracker.track()")
         until_tracking(rig, 60)
+        rig.stack_bytes = rig.pico.stack_peak_bytes()
         return rig
+
+    def test_its_first_commands_writes_and_slew_left_room_on_the_stack(self, rig):
+        assert 4000 < rig.stack_bytes <= 7000
 
     def test_it_moves_nothing_until_told_and_then_tracks_among_commands_and_ctrl_c(self, rig):
         assert rig.when_new == ("new", [(False, 0)] * 2)

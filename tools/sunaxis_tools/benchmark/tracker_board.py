@@ -21,9 +21,6 @@ PLAIN = {
 FITTED = PLAIN | {"sensor.type": "quadrant", "wind.enabled": True, "gps.enabled": True}
 
 _TIMER = Path(__file__).parent / "onboard" / "tick_timer.py"
-_STACK = slice(0x40000, 0x42000)  # Of the SRAM. It grows down from the end.
-_SRAM_START = 0x20000000
-_PAINT = b"\xa5"
 
 
 @functools.cache
@@ -77,12 +74,3 @@ class TrackerBoard:
         self.pico.exec(
             "import sys; timer.remove(); del timer, tick_timer, sys.modules['tick_timer']"
         )
-
-    def paint_stack(self) -> None:
-        """Fill the part of the stack that is not in use with a known byte."""
-        in_use_from = self.pico.mcu.core.sp - _SRAM_START
-        self.pico.mcu.sram[_STACK.start : in_use_from] = _PAINT * (in_use_from - _STACK.start)
-
-    def stack_peak_bytes(self) -> int:
-        """How deep the stack has been since it was painted."""
-        return len(bytes(self.pico.mcu.sram[_STACK]).lstrip(_PAINT))

@@ -20,6 +20,9 @@ _FRAME_INTERRUPT = 1 << 17
 _FRAME_REGISTER = 0x48
 _POLL_S = 0.005
 _PROMPT = b"\n>>> "
+_STACK = slice(0x40000, 0x42000)  # Of the SRAM. It grows down from the end.
+_SRAM_START = 0x20000000
+_PAINT = b"\xa5"
 
 
 class BoardError(Exception):
@@ -76,6 +79,15 @@ class Pico:
     def filesystem(self) -> bytes:
         """The littlefs image as it now is."""
         return bytes(self.mcu.flash[self._filesystem])
+
+    def paint_stack(self) -> None:
+        """Fill the part of the stack that is not in use with a known byte."""
+        in_use_from = self.mcu.core.sp - _SRAM_START
+        self.mcu.sram[_STACK.start : in_use_from] = _PAINT * (in_use_from - _STACK.start)
+
+    def stack_peak_bytes(self) -> int:
+        """How deep the stack has been since it was painted."""
+        return len(bytes(self.mcu.sram[_STACK]).lstrip(_PAINT))
 
     def run(self, seconds: float) -> None:
         """Let time pass. What the board sleeps through costs almost nothing."""

@@ -61,13 +61,13 @@ def measure(given: dict[str, Any], blank_bytes: int) -> dict[str, float]:
 
 def stack_bytes(board: TrackerBoard) -> int:
     """How deep the stack goes under some commands, with ticks of a slew on top of them."""
-    board.paint_stack()
+    board.pico.paint_stack()
     for command in _COMMANDS:
         said = board.pico.type(f"tracker.{command}", timeout_s=60)
         if "Traceback" in said or "Refused" in said:
             raise RuntimeError(said)
         board.pico.run(0.3)
-    return board.stack_peak_bytes()
+    return board.pico.stack_peak_bytes()
 
 
 def _heap_bytes(pico: Pico) -> int:

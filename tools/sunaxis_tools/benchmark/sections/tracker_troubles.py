@@ -84,13 +84,13 @@ def gaps(board: TrackerBoard) -> str:
     rows = []
     for command in (None, *_TYPED):
         del times_s[:-1]
-        board.paint_stack()
+        board.pico.paint_stack()
         if command:
             pico.type(f"tracker.{command}")
         pico.run(0.5 if command else 2)
         ends_s = [*times_s[1:], pico.seconds]
         gap_s = max(end_s - start_s for start_s, end_s in zip(times_s, ends_s, strict=True))
-        stack = f"{board.stack_peak_bytes()} B"
+        stack = f"{board.pico.stack_peak_bytes()} B"
         rows.append([command or "nothing", f"{1000 * gap_s:.2f} ms", stack])
     headings = ["typed in a slew at 0.56 ms a pulse", "longest gap", "deepest stack"]
     return tables.format_table(headings, rows)
