@@ -23,8 +23,9 @@ quick: lint
 	$(BIN)/python -m pytest -n 2 -q -m "not accept and not slow" $(ARGS)
 
 # A file stays on one worker, as its tests share an emulated board that is slow to start.
+# Sorted by their number of tests, the slowest files would come last and leave a worker idle.
 test: lint toolchain
-	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
+	$(BIN)/python -m pytest -n 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: $(VENV)/installed-test $(VENV)/stubs/rp2 $(VENV)/stubs/esp32
 	$(BIN)/ruff check .
