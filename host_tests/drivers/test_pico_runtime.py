@@ -107,6 +107,7 @@ def test_the_watchdog_spares_a_person_and_an_upload_but_not_a_stalled_tick(rig):
     assert [driver.pulses for driver in rig.drivers] == pulses
 
 
+@pytest.mark.accept
 def test_ctrl_d_is_neither_a_power_cut_nor_a_stall(pico_image):
     pico = drivers_alone(pico_image, {}, START_A_STAND_IN).pico
     seen = [pico.type("seen")]
