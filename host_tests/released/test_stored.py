@@ -83,9 +83,13 @@ def test_the_same_on_an_emulated_pico(pico_image, sunaxis, monkeypatch):
     held = gone | OLD_DATA | {"main.py": OLD_CODE["main.py"]}
     rig = Rig(STORED["given"], pico_image, SUNRISE_UNIX, seed=STORED["seed"], files=held)
     rig.world.sensor.dead = True
-    rig.clock.registers[7:14] = bytes.fromhex(STORED["rtc_memory"])
+    rig.clock.registers[7:14] = memory = bytes.fromhex(STORED["rtc_memory"])
+    half_play_steps = round(STORED["given"]["world.backlash_deg"] / 2 * 200 * 16 * 100 / 360)
+    pushed_up = (memory[2] >> 4 & 1, memory[4] & 1)
     for index, angle_deg in enumerate(STORED["axis_deg"]):
         rig.world.axes[index].place(angle_deg)
+        # No night's homing comes first here, so the gears must touch on the side that was stored.
+        rig.world.axes[index].step(half_play_steps if pushed_up[index] else -half_play_steps)
         rig.follow_axis(index)
     rig.pico.boot()
     monkeypatch.setattr("time.time", lambda: SUNRISE_UNIX + rig.pico.seconds)
@@ -94,7 +98,7 @@ def test_the_same_on_an_emulated_pico(pico_image, sunaxis, monkeypatch):
         with connect(port) as link:
             names, folders = files.tree(link, ["boot.py", "main.py", "sunaxis"])
     assert (set(names), set(folders)) == (set(new), folders_of(new))
-    rig.pico.run_until(lambda: rig.world.error_deg() < release.MOST_ERROR_DEG, 400)
+    rig.pico.run_until(lambda: rig.world.error_deg() < release.MOST_ERROR_DEG, 480)
     rig.pico.run(20)
     said = rig.pico.exec("print(tracker.report()['state'], len(tracker.residuals()))")
     print(f"{len(gone)} old modules removed; {rig.world.error_deg():.4f} deg off the sun")
