@@ -77,14 +77,14 @@ def test_a_long_log_is_read_in_a_small_heap(micropython):
     output = micropython(
         f"""{BOARD_FILES}
 from sunaxis.storage.log import Log
-log = Log(Files(), "daily", 64000)
-for day in range(1500):
+log = Log(Files(), "daily", 192000)
+for day in range(4500):
     log.append([[day, 43200, 0, 0, 0.0125, None]])
 count = 0
 for row in log.rows():
     count += 1
-print(count > 1200, row)
+print(count > 3600, row)
 """,
-        heap="32K",
+        heap="48K",
     )
-    assert output == "True [1499, 43200, 0, 0, 0.0125, None]\n"
+    assert output == "True [4499, 43200, 0, 0, 0.0125, None]\n"

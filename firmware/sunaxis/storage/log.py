@@ -13,6 +13,17 @@ if TYPE_CHECKING:
 PART_BYTES = 4000
 
 
+def _rows_in(data: bytes) -> "Iterator[list[Any]]":
+    start = 0
+    while start < len(data):
+        end = data.find(b"\n", start)
+        end = len(data) if end < 0 else end
+        opened = unseal(data[start:end])
+        if opened and opened[0] == VERSION:
+            yield opened[1]
+        start = end + 1
+
+
 class Log:
     """Rows go to NAME.0.log. When that is full the parts move up a number and the last goes."""
 
@@ -38,15 +49,7 @@ class Log:
     def rows(self) -> "Iterator[list[Any]]":
         """Every intact row, oldest first."""
         for part in range(self._parts - 1, -1, -1):
-            data = self._if_present(self._files.read, self._path(part)) or b""
-            start = 0
-            while start < len(data):
-                end = data.find(b"\n", start)
-                end = len(data) if end < 0 else end
-                opened = unseal(data[start:end])
-                if opened and opened[0] == VERSION:
-                    yield opened[1]
-                start = end + 1
+            yield from _rows_in(self._if_present(self._files.read, self._path(part)) or b"")
 
     def _write(self, data: bytes) -> None:
         size = self._if_present(self._files.size, self._path(0))
