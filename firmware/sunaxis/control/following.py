@@ -154,6 +154,8 @@ class Follow(Rest):
         self.phase = ("tracking" if self._locked else "slewing") if in_reach else "waiting"
         if band_deg and self._locked and abs(aim.angles[2]) < _STEPPING_DEG_S:
             return self._step(goals, error_deg, max(speed_deg_s, _SLOWEST_DEG_S), band_deg)
+        # Axes that follow a moving goal never rest, so a step that waited for that would not end.
+        self._stepping = False
         for axis in drive.axes:
             axis.goal_deg, axis.rate_deg_s = goals[axis.index], aim.angles[2 + axis.index]
         return _STEER_MS
