@@ -3,6 +3,7 @@
 from sunaxis import const
 from sunaxis.nmea import Parser
 from sunaxis.timekeeping.clock import TICKS_MASK
+from sunaxis.timekeeping.outside import CHECK_MS, FIXES, WRONG_MS, agree, correct
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -11,21 +12,17 @@ if TYPE_CHECKING:
     from sunaxis.hardware import Settings
     from sunaxis.timekeeping.clock import Clock
 
-_FIXES = const(3)
 _POLL_MS = const(100)
 _POLLS = const(100)
 _BUFFER_READS = const(8)
-_AGREEMENT_MS = const(500)
 # A sentence ends some tenths of a second after the time that it gives.
 _DELAY_MS = const(200)
-_WRONG_MS = const(700)
 # For this long after a cold start, a receiver may be a few leap seconds out.
 _LEAP_S = const(900)
 _LEAP_MS = const(5000)
 _SILENT_RTC_MS = const(60_000)
 _LOWEST_M = const(-500)
 _HIGHEST_M = const(9000)
-_CHECK_MS = const(3_600_000)
 
 
 def listen(
@@ -42,18 +39,11 @@ def listen(
     heard = yield from _hear(receive, clock, parser)
     if not heard:
         return None
-    seconds, ticks = heard
     settled = clock.uptime_s > _LEAP_S
-    wrong_ms = _WRONG_MS if settled else _LEAP_MS
     yield from offer_site(_site(parser))
-    if clock.fault or not clock.ready or abs(clock.offset_ms(seconds, ticks)) > wrong_ms:
-        # An RTC takes only whole seconds, so it is written as one begins.
-        yield 1000 - clock.since_ms(ticks) % 1000
-        try:
-            set_clock(seconds + (clock.since_ms(ticks) + 500) // 1000)
-        except OSError:
-            return _SILENT_RTC_MS
-    return _CHECK_MS if settled else _LEAP_S * 1000
+    if not (yield from correct(clock, set_clock, heard, WRONG_MS if settled else _LEAP_MS)):
+        return _SILENT_RTC_MS
+    return CHECK_MS if settled else _LEAP_S * 1000
 
 
 def _site(parser: Parser) -> "Settings":
@@ -76,9 +66,7 @@ def _hear(
         if parser.feed(receive()):
             assert parser.unix_seconds is not None and parser.ms is not None
             fix = (parser.unix_seconds, (clock.ticks - parser.ms - _DELAY_MS) & TICKS_MASK)
-            passed_ms = ((fix[1] - last[1] + 1000) & TICKS_MASK) - 1000
-            agrees = abs((fix[0] - last[0]) * 1000 - passed_ms) < _AGREEMENT_MS
-            fixes, last = fixes + 1 if agrees else 1, fix
-            if fixes >= _FIXES:
+            fixes, last = fixes + 1 if agree(last, fix) else 1, fix
+            if fixes >= FIXES:
                 return fix
     return None
