@@ -27,6 +27,29 @@ def test_a_gust_stows_the_mount_for_the_hold_off():
     assert back_on_sun(bench, 80)
 
 
+@pytest.mark.parametrize("delay_s", [0, 0.5, 1, 1.5, 2, 2.5, 3, 3.5])
+def test_a_short_gust_is_seen_whenever_it_comes(delay_s):
+    bench = tracking_bench(WINDY, until_s=6.5 * HOUR_S)
+    bench.run(delay_s)
+    bench.world.anemometer.speed_m_s = 17
+    bench.run(6)
+    bench.world.anemometer.speed_m_s = 0
+    bench.run(120)
+    assert bench.state == "stowed"
+
+
+def test_a_step_that_is_cut_short_does_not_widen_the_dead_band():
+    bench = tracking_bench({"tracking.dead_band_deg": 0.05})
+    assert bench.run_until(lambda: not bench.world.moving(), 60)
+    assert bench.run_until(bench.world.moving, 60)
+    for right_deg in (0.1, -0.1):
+        bench.console.jog(right_deg)
+        bench.run(5)
+    since_s = bench.elapsed_s + 10
+    bench.run(900)
+    assert errors_deg(bench, since_s).max() < 0.06
+
+
 def test_stowing_beats_jogging_and_calibration(capsys):
     bench = tracking_bench({"safety.stow_contact": True, "axis2.stow_deg": 5})
     bench.console.goto(250, 80)

@@ -2,7 +2,7 @@
 
 from sunaxis import const
 from sunaxis.console.remedies import REMEDIES
-from sunaxis.console.wording import fixed, site_words
+from sunaxis.console.wording import STOW_CAUSES, fixed, site_words
 from sunaxis.control.commands import INVALID, REFUSED
 from sunaxis.lazy import Borrow
 from sunaxis.sun.calendar import format_utc
@@ -29,7 +29,7 @@ SENTENCES = {
     "fault": _FAULT,
     "unsaved": "nothing is saved yet, as " + _FAULT,
     "shut-down": "the tracker has been shut down. Restart the board.",
-    "starting": "the tracker is still reading its clock. Try again.",
+    "starting": "the tracker is still reading its clock and the wind. Try again.",
     "lost": "the position is unknown. " + REMEDIES["position-unknown"],
     "no-switches": "this mount has no home switches. Use tracker.set_position().",
     "no-clock": "the clock chip does not answer. Check its wires, and clock.chip.",
@@ -129,9 +129,7 @@ def _sentence(code: str, values: "dict[str, Any]") -> str:
     if code in SENTENCES:
         return _fill(code, SENTENCES, values)
     if code == "storm":
-        return "the %s keeps the mount stowed." % (
-            "wind" if values["cause"] == "wind" else "stow contact"
-        )
+        return "the %s keeps the mount stowed." % STOW_CAUSES[values["cause"]]
     if code == "saved":
         saved = " and ".join(["the " + name for name in values["records"]])
         return "Saved %s." % saved if saved else "All was saved already."

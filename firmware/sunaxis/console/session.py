@@ -39,7 +39,7 @@ def command(tracker: "Tracker", name: str) -> "Callable[..., Any]":
                 if isinstance(step, int):
                     tracker.hardware.sleep_ms(max(step, _LEAST_MS))
                 elif step.outcome == QUESTION:
-                    answer = ask("".join(_words(step)))
+                    answer = ask("".join(words(step)))
                 elif step.outcome == NOTICE:
                     _say(step)
                 else:
@@ -75,11 +75,11 @@ def _finish(name: str, result: "Result") -> "Any":
 
 
 def _say(result: "Result") -> None:
-    for line in _words(result):
+    for line in words(result):
         print(line)
 
 
-def _words(result: "Result") -> "Iterator[str]":
+def words(result: "Result") -> "Iterator[str]":
     with Borrow():
         if result.code in ("report", "log", "marks"):
             from sunaxis.console.status import lines

@@ -2,7 +2,7 @@
 
 from sunaxis import const
 from sunaxis.console.remedies import REMEDIES
-from sunaxis.console.wording import fixed, gear_words, site_words
+from sunaxis.console.wording import STOW_CAUSES, fixed, gear_words, site_words
 from sunaxis.sun.calendar import format_utc
 
 TYPE_CHECKING = False
@@ -86,6 +86,8 @@ def _status(now: "Data", fault_text: str) -> "Iterator[tuple[str, str]]":
         yield "Sensor", _sensor_words(now["sensor"])
     if now["wind_m_s"] is not None:
         yield "Wind", "%.1f m/s" % now["wind_m_s"]
+    for link in sorted(now["network"]):
+        yield link, now["network"][link]
     if now["unsaved"]:
         yield "Unsaved", "there are changes: tracker.save() keeps them."
 
@@ -95,7 +97,7 @@ def _state_note(now: "Data") -> str:
         return "Shut down until the next restart."
     if now["stow_cause"] and now["order"] in ("track", "stow") and now["state"] != "fault":
         done = "Because" if now["state"] == "stowed" else "To be stowed, because"
-        return "%s of the %s." % (done, now["stow_cause"])
+        return "%s of the %s." % (done, STOW_CAUSES[now["stow_cause"]])
     if now["state"] == "stowed":
         return "It stays so until tracker.track()."
     if now["waits_for_beam"]:

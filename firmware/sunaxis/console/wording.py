@@ -4,6 +4,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+STOW_CAUSES = {"wind": "wind", "contact": "stow contact", "silence": "silence of wind.source"}
+
 _GEAR_FAULTS = {
     "scale": "axis {axis}'s gear ratio is nearer {true_ratio:.5g} than {gear_ratio:g}",
     "wheel": "axis {axis}'s wheel is off its centre, and errs by {size_deg:.2f} deg",

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from sunaxis.storage.store import Store
 
 # The drivers read these only as they start.
-_AT_START = const("microsteps hold_percent home_switch type enabled drive linkage feedback")
+_AT_START = const("microsteps hold_percent home_switch type enabled drive linkage feedback source")
 # A restart that forgets one of these could send the mount, or its beam, where it must not go.
 _GUARDING = const("min_deg max_deg max_angle_deg overtravel_deg latitude longitude target_")
 
@@ -59,7 +59,7 @@ class Field:
         _overlay(field, changes)
         flashed.update(field)
         rows = check.rows_for(running)
-        if any([key.startswith("axis") and key not in running for key in changes]):
+        if any([key not in running for key in changes]):
             check.complete(flashed)
         given = {key: flashed[key] for key in flashed if key in running}
         del flashed, field

@@ -25,6 +25,8 @@ class Order:
         """The unsaved limits, site and target that the mount has been moving under."""
         self.under_way = self.blind = False
         self.changes = 0
+        self.from_afar = False
+        """Whether it is known to have come from someone who cannot see the mount."""
 
     def mode(self) -> str:
         """The kind as programs know it, to which a manual order is a stop."""
@@ -62,6 +64,7 @@ class Order:
 
     def restrain(self, fault: str, index: int | None) -> None:
         """See to it that clearing this fault does not itself start the machine."""
+        self.from_afar = False
         if fault == "emergency-stop" and self.kind not in (NEW, STOP, PARK):
             self.give(STOP, self.geometry)
         elif fault.split("-")[0] in ("switch", "motor", "feedback"):
@@ -86,7 +89,7 @@ class Order:
             self._save(False)
 
     def _change(self, kind: str, goal_deg: "list[float | None] | None", restrains: bool) -> None:
-        self.under_way = self.blind = False
+        self.under_way = self.blind = self.from_afar = False
         self.kind, self.goal_deg = kind, goal_deg
         self.changes += 1
         self._save(restrains)

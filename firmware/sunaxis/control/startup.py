@@ -38,7 +38,7 @@ def read_settings(files: "Files") -> "Settings":
 
 
 def load_setup(store: Store) -> Setup:
-    """Only the drivers need the wiring, as they start, so it is checked and then left out."""
+    """The wiring and the network are needed only at a start, so they are checked and left out."""
     _intern(NAMES)
     given = _given(store)
     wired = _wiring_rows(given)
@@ -62,7 +62,8 @@ def _tables() -> "Any":
 def _wiring_rows(given: "Settings") -> "tuple[Any, ...]":
     with Borrow():
         from sunaxis import wiring
-    return tuple([row for row in wiring.ROWS if row[0] in given])
+        from sunaxis.settings import network
+    return tuple([row for row in wiring.ROWS + network.ROWS if row[0] in given])
 
 
 def _given(store: Store) -> "Settings":

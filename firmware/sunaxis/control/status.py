@@ -37,7 +37,9 @@ class Status:
         aim: "Aim",
         calibration: "Calibration",
         storm: "StormWatch",
+        links: dict[str, str],
     ) -> None:
+        self._links = links
         self._pilot, self._order, self._setup, self._clock = pilot, order, setup, clock
         self._drive, self._aim, self._calibration, self._storm = drive, aim, calibration, storm
 
@@ -108,6 +110,7 @@ class Status:
             sightings=len(calibration.sightings),
             backlash_deg=_rounded([axis.backlash_deg for axis in self._drive.axes]),
             unsaved=bool(self._setup.unsaved or calibration.unsaved),
+            network=dict(self._links),
         )
         return data
 

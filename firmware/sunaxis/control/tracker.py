@@ -45,6 +45,8 @@ class Tracker:
         self.wake: Callable[[], object] = lambda: None
         self.may_write = True
         """False while a tick has interrupted the REPL deep in its stack, or in the filesystem."""
+        self.links: dict[str, str] = {}
+        """How each of the network's links is doing, in words."""
         self._short_until_s = 0
         self.lock, self.jobs = Lock(self._unlocked), Jobs()
         self.store = store = Store(hardware.files)
@@ -146,7 +148,7 @@ class Tracker:
     def status(self) -> "Status":
         with Borrow():
             from sunaxis.control.status import Status
-        parts = (self.clock, self.drive, self.aim, self.calibration, self.storm)
+        parts = (self.clock, self.drive, self.aim, self.calibration, self.storm, self.links)
         return Status(self.pilot, self.order, self.setup, *parts)
 
     def field(self) -> "Field":

@@ -23,11 +23,11 @@ MAX_TRAVEL_STEPS = 1 << 29
 
 
 def all_rows() -> "tuple[Row, ...]":
-    """The tracker's settings, the drives' and the wiring's, which are the default `rows` here."""
+    """The tracker's settings, and those of drives, wiring and network: the default `rows` here."""
     with lazy.Borrow():
         from sunaxis import wiring
-        from sunaxis.settings import drives
-    return TRACKER_ROWS + drives.ROWS + wiring.ROWS
+        from sunaxis.settings import drives, network
+    return TRACKER_ROWS + drives.ROWS + wiring.ROWS + network.ROWS
 
 
 def rows_for(settings: "Settings") -> "tuple[Row, ...]":
@@ -75,6 +75,7 @@ def complete(given: "Settings", rows: "Sequence[Row]" = ()) -> "Settings":
         if steps_per_deg:
             _check_steps(settings, axis, steps_per_deg)
     _check_payload(settings, len(travels))
+    _check_network(settings)
     return settings
 
 
@@ -155,6 +156,14 @@ def _check_steps(settings: "Settings", axis: str, steps_per_deg: float) -> None:
     key = axis + "max_rate_deg_s"
     offered = int(top_deg_s * 1000) / 1000
     _require(settings[key] <= top_deg_s, settings, key, rule, MAX_STEPS_PER_S, offered, axis)
+
+
+def _check_network(settings: "Settings") -> None:
+    """Only the keys that are set need be among the settings."""
+    if settings.get("wifi.access_point") and not settings.get("wifi.password"):
+        raise SettingError("wifi.password is unset, but an access point needs 8 to 63 characters")
+    if settings.get("mqtt.password") and not settings.get("mqtt.user"):
+        raise SettingError("mqtt.user is unset, but mqtt.password needs it")
 
 
 def _check_payload(settings: "Settings", axis_count: int) -> None:

@@ -35,6 +35,11 @@ def allowed(row: "Row") -> str:
     if kind is str:
         if limits is None:
             return "text"
+        if unit == "host":
+            return "a host's name or IPv4 address alone"
+        if isinstance(limits, range):
+            letters = "letters, digits, - or _" if unit == "name" else "characters"
+            return f"{limits[0]} to {limits[-1]} {letters}"
         return ", ".join(limits[:-1]) + " or " + limits[-1] if limits[1:] else limits[0]
     number = "a whole number" if kind is int else "a number"
     return f"{number} from {shown(limits[0])} to {shown(limits[1])} {unit}".rstrip()

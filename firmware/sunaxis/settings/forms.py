@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from sunaxis.settings import Row
 
 _LONGEST_TEXT = const(1024)
+_NAME_LETTERS = const("abcdefghijklmnopqrstuvwxyz0123456789-_")
 _LOOKALIKES = const(
     (
         ("\u2212\u2010\u2011\u2012\u2013\u2014", "-"),
@@ -51,6 +52,8 @@ def read(row: "Row", typed: object) -> "Any":
     try:
         if row[1] is bool:
             return _switch(typed if text is None else text)
+        if isinstance(row[3], range):
+            return _exact(row[2], row[3], typed)
         if row[1] is str:
             return _words(row[3], typed)
         if text is not None:
@@ -81,6 +84,19 @@ def _words(choices: "Sequence[str] | None", typed: object) -> str:
     if not _plain(text) or min(text) < " ":
         raise SettingError("must be one line of text, not empty", '"roof"')
     return _unquoted(text)
+
+
+def _exact(kind: str, lengths: range, typed: object) -> str:
+    """A password or a network's name stays as it is, spaces and quotes included."""
+    if type(typed) not in (str, int):
+        raise ValueError
+    text = _unquoted(str(typed)) if kind else str(typed)
+    if len(text.encode()) not in lengths or min(text) < " ":
+        raise ValueError
+    for letter in text.lower() if kind else "":
+        if letter not in _NAME_LETTERS and not (kind == "host" and letter == "."):
+            raise ValueError
+    return text
 
 
 def _only_allowed(row: "Row", readings: "Sequence[float]") -> float:

@@ -1,6 +1,6 @@
 """Why a typed value cannot be used, with a form that works."""
 
-from sunaxis.settings import numerals
+from sunaxis.settings import masked, numerals
 from sunaxis.settings.explain import allowed, shown
 
 TYPE_CHECKING = False
@@ -16,6 +16,8 @@ _EXAMPLES = {
     "gear_ratio": "100 or 50:1 or 80:16, 3:1",
     "motor_steps": "200 or 1.8 deg",
     "microsteps": "16 or 1/16",
+    "host": "192.168.1.2 or broker.local",
+    "name": "roof-1",
 }
 
 
@@ -39,7 +41,8 @@ def message(
         example = f"{numerals.steps_in_a_turn(numbers[-1])} or {shown(numbers[-1])} deg"
     elif example == "0 25 48" and row[3][0] > 0.4:
         example = f"{int(row[3][0]) + 1} 25 48"
-    return f"{row[0]} is {shown(typed)}, but {rule}" + (f", as in {example}" if example else "")
+    words = f"{row[0]} is {shown(masked(row[0], typed))}, but {rule}"
+    return words + (f", as in {example}" if example else "")
 
 
 def _example(row: "Row") -> "str | None":

@@ -1,7 +1,7 @@
 """Every setting of the tracker: key, type, unit, what is allowed, default and help.
 
-A number is allowed a (lowest, highest) pair and a choice its names. A default of None means
-that the help says what happens.
+A number is allowed a (lowest, highest) pair, a choice its names, and a text a range of lengths.
+A text's unit says if it is a name or a host. A default of None: the help says what happens.
 """
 
 from sunaxis import const
@@ -59,6 +59,9 @@ _GENERAL = (
     ("wind.m_s_per_hz", float, "m/s", (0.01, 10), 0.667, "Wind at one closure a second."),
     ("wind.gust_m_s", float, "m/s", (1, 60), 15.0, "Stow at a gust of this speed."),
     ("wind.hold_off_s", int, "s", (10, 86400), 900, "Stay stowed this long after a gust."),
+    ("wind.source", str, "name", range(1, 33), None,
+     "The network.name of a tracker whose anemometer stows this one too, over MQTT."),
+    ("wind.stow_if_silent", bool, "", None, True, "Stow when that is silent for a minute."),
     ("gps.enabled", bool, "", None, False, "Take the time, and an unset site, from a GPS."),
     ("log.telemetry_s", int, "s", (0, 86400), 0, "Print a line of JSON this often. 0: never."),
     ("driver.type", str, "", DRIVERS, "a4988", "The stepper drivers. A TB6600 counts as dm542."),

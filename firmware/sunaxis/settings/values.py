@@ -24,5 +24,5 @@ def _is_clean(row: "Row", value: "Any") -> bool:
     if type(value) is not kind and not (kind is float and type(value) is int):
         return False
     if kind is str:
-        return allowed is not None and value in allowed
+        return isinstance(allowed, tuple) and value in allowed
     return kind is bool or allowed[0] <= value <= allowed[1]

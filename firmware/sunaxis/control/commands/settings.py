@@ -3,6 +3,7 @@
 from sunaxis.control.commands import DONE, Result, refuse, reject
 from sunaxis.control.commands.desk import LONGEST_S
 from sunaxis.lazy import Borrow
+from sunaxis.settings import masked
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -33,9 +34,8 @@ class SettingCommands:
         for row in group or rows:
             value = given.get(row[0], row[4])
             # Limits that were not given depend on the mount's type.
-            pairs.append(
-                (row[0], self._desk.setup.settings.get(row[0]) if value is None else value)
-            )
+            value = self._desk.setup.settings.get(row[0]) if value is None else value
+            pairs.append((row[0], masked(row[0], value)))
         meaning = None if group else check.describe(rows[0][0], rows)
         return Result(DONE, "settings", pairs=pairs, meaning=meaning)
 
@@ -92,6 +92,7 @@ class SettingCommands:
             yield from desk.keep()
         yield from desk.settle()
         later = bool(setup.error) or any([self._field.needs_restart(key) for key in changes])
+        changes = {key: masked(key, changes[key]) for key in changes}
         result = Result(DONE, code, changes=changes, after_restart=later)
         if setup.axis_geometry != geometry:
             result.warnings.append("new-geometry")
