@@ -15,12 +15,14 @@ def lies_flat(bench, name):
     return bench.world.normal()[2] > 1 - (NEAR_DEG.get(name, 0.7) / 57.3) ** 2 / 2
 
 
-@every_build
-def test_a_stow_outlives_a_cut_in_the_middle_of_it(name):
+@pytest.mark.parametrize(
+    "name, after_s", [(name, 1.5) for name in BUILDS] + [("pulses", x) for x in (1.42, 1.55, 1.58)]
+)
+def test_a_stow_outlives_a_cut_in_the_middle_of_it(name, after_s):
     bench = at_work(name, GUARDED | {"wind.hold_off_s": 60})
     blow(bench, 0)
     assert bench.run_until(lambda: bench.state == "slewing", 10)
-    bench.run(1.5)
+    bench.run(after_s)
     bench.cut_power(5)
     assert bench.run_until(lambda: bench.state == "stowed", 400) and lies_flat(bench, name)
     blow(bench, 70, 0)

@@ -136,6 +136,11 @@ class DcAxis(Axis):
             self._plan_run(goal_deg)
         return FAR_S if self._lease_ms or self.busy() else 0.0
 
+    def plan(self, duration_s: float, creep: bool) -> None:
+        """After a cut, the axis is taken to be halfway through what is then in doubt."""
+        travel = self._way * self.speed * min(self._lease_ms / 1000, _DOUBT_S)
+        self.move_deg = travel and travel / self.linkage.per_deg(self._drive_deg)
+
     def run(self, duration_ms: int, lead_ms: int) -> None:
         lease_ms, self._lease_ms = self._lease_ms, 0
         if lease_ms:
