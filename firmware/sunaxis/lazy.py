@@ -5,14 +5,27 @@ import sys
 
 from sunaxis import const
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
 _FIRMWARE_BYTES = const(130_000)
+_ROOM_BYTES = const(160)
+
+
+def ration_garbage(held_bytes: int = 0) -> None:
+    """Give garbage a quarter of what is spare, if so much is held beside the tracker.
+
+    Left to fill up before each collection, a board's heap ends up with live objects strewn all
+    over it, and with no gap large enough to load a module into.
+    """
+    heap_bytes = gc.mem_free() + gc.mem_alloc()  # type: ignore[attr-defined]
+    spare_bytes = heap_bytes - _FIRMWARE_BYTES - held_bytes
+    gc.threshold(min(max(spare_bytes // 4, 2000), 25_000))  # type: ignore[attr-defined]
+
 
 if sys.implementation.name == "micropython":
-    # Left to fill up before each collection, the heap ends up with live objects strewn all over
-    # it, and with no gap large enough to load a module into. So garbage gets a quarter of what is
-    # spare, within bounds.
-    _spare_bytes = gc.mem_free() + gc.mem_alloc() - _FIRMWARE_BYTES  # type: ignore[attr-defined]
-    gc.threshold(min(max(_spare_bytes // 4, 2000), 25_000))  # type: ignore[attr-defined]
+    ration_garbage()
 
 
 class Borrow:
@@ -23,14 +36,31 @@ class Borrow:
 
     def __enter__(self) -> None:
         self._before = sys.modules.copy() if sys.implementation.name == "micropython" else None
+        # Forgetting takes a little memory too, even after an import that has used it all up.
+        self._room: bytes | None = bytes(_ROOM_BYTES)
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, failure: object, *_: object) -> None:
+        self._room = None
         if self._before is not None and len(sys.modules) != len(self._before):
             for name in [name for name in sys.modules if name not in self._before]:
-                _forget(name)
+                forget(name)
+        if self._before is not None and failure:
+            _free_half_loaded()
 
 
-def _forget(name: str) -> None:
+def _free_half_loaded() -> None:
+    """A failed import leaves its module in an unused slot of sys.modules (py/builtinimport.c).
+
+    One shortage of memory would so lead to the next. A number as a key goes to the slot of that
+    number if it is unused, so this overwrites each in turn.
+    """
+    modules: Any = sys.modules
+    for slot in range(4 * len(modules)):
+        modules[slot] = None
+        del modules[slot]
+
+
+def forget(name: str) -> None:
     # Packages stay: they hold the exception classes, which must keep their identity.
     if name.startswith("sunaxis.") and not hasattr(sys.modules[name], "__path__"):
         del sys.modules[name]

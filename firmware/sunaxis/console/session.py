@@ -1,13 +1,14 @@
 """Runs one command at the REPL: waits when it asks to, and prints the words for its results."""
 
 from sunaxis import const
+from sunaxis.console.words import words
 from sunaxis.control.commands import DONE, NOTICE, QUESTION
 from sunaxis.control.commands.running import NAMES, Running
 from sunaxis.lazy import Borrow
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator
+    from collections.abc import Callable
     from typing import Any
 
     from sunaxis.control.commands import Result
@@ -77,19 +78,6 @@ def _finish(name: str, result: "Result") -> "Any":
 def _say(result: "Result") -> None:
     for line in words(result):
         print(line)
-
-
-def words(result: "Result") -> "Iterator[str]":
-    with Borrow():
-        if result.code in ("report", "log", "marks"):
-            from sunaxis.console.status import lines
-        elif result.code == "fit":
-            from sunaxis.console.advice import lines
-        elif result.code.startswith("test-"):
-            from sunaxis.console.selftest import lines
-        else:
-            from sunaxis.console.answers import lines
-    return lines(result)
 
 
 def _show_usage(name: str) -> None:

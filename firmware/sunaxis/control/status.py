@@ -78,9 +78,9 @@ class Status:
         """The snapshot, and all that seldom changes."""
         data, calibration, order = self.snapshot(), self._calibration, self._order
         with Borrow():
-            from sunaxis.pointing import appraisal, expected
+            from sunaxis.pointing import expected
         settings, pilot = self._setup.settings, self._pilot
-        model, fitted = self._aim.model, calibration.fitted
+        model = self._aim.model
         expected_deg = None
         if data["time_utc"]:
             expected_deg = expected.error_deg(
@@ -92,7 +92,7 @@ class Status:
             )
         data.update(
             expected_error_deg=expected_deg,
-            gear_faults=appraisal.gear_faults(model, fitted, settings) if model else [],
+            gear_faults=self._gear_faults(),
             waits_for_beam=pilot.held_back(),
             version=sunaxis.__version__,
             mode=order.mode(),
@@ -113,6 +113,14 @@ class Status:
             network=dict(self._links),
         )
         return data
+
+    def _gear_faults(self) -> "list[dict[str, Any]]":
+        model, fitted = self._aim.model, self._calibration.fitted
+        if not (model and fitted["findings"]):
+            return []
+        with Borrow():
+            from sunaxis.pointing.appraisal import gear_faults
+        return gear_faults(model, fitted, self._setup.settings)
 
     def telemetry(self) -> "Iterator[int]":
         while True:

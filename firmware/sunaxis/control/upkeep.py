@@ -22,6 +22,8 @@ _DRIVER_CHECK_MS = const(20_000)
 _SHORT_BOOT_S = const(60)
 _GPS_URGENT_MS = const(10_000)
 _GPS_AGAIN_MS = const(600_000)
+_REFIT_AGAIN_MS = const(2000)
+_REFIT_LATEST_MS = const(3_600_000)
 
 
 def keep_days(
@@ -77,6 +79,17 @@ def keep_gps(
 
 
 def refit(calibration: "Calibration", aim: "Aim") -> "Iterator[int]":
-    with Borrow():
-        from sunaxis.pointing import fitting
-    yield from fitting.refit(calibration, aim)
+    """A command may hold the memory that this needs. The old model serves meanwhile."""
+
+    def refit_once() -> "Iterator[int]":
+        with Borrow():
+            from sunaxis.pointing import fitting
+        return fitting.refit(calibration, aim)
+
+    wait_ms = _REFIT_AGAIN_MS
+    while calibration.outdated():
+        try:
+            yield from refit_once()
+        except MemoryError:
+            wait_ms = min(2 * wait_ms, _REFIT_LATEST_MS)
+        yield wait_ms

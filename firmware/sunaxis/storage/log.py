@@ -46,9 +46,9 @@ class Log:
         if data:
             self._write(data)
 
-    def rows(self) -> "Iterator[list[Any]]":
-        """Every intact row, oldest first."""
-        for part in range(self._parts - 1, -1, -1):
+    def rows(self, newest_parts: int | None = None) -> "Iterator[list[Any]]":
+        """Every intact row, or those of the newest few parts; oldest first."""
+        for part in range(min(newest_parts or self._parts, self._parts) - 1, -1, -1):
             yield from _rows_in(self._if_present(self._files.read, self._path(part)) or b"")
 
     def _write(self, data: bytes) -> None:

@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from sunaxis.control.status import Status
 
 _MOST_EVENTS = const(100)
+_LEAST_ROWS_IN_A_PART = const(15)
+_ROWS_AT_A_TIME = const(8)
 
 
 class Looks:
@@ -33,9 +35,12 @@ class Looks:
         count = whole_number("count", count, 1, _MOST_EVENTS)
         yield 0
         rows: list[Any] = []
-        for row in self._desk.store.log("events").rows():
+        parts = 3 + count // _LEAST_ROWS_IN_A_PART
+        for number, row in enumerate(self._desk.store.log("events").rows(parts)):
             rows.append(row)
             del rows[:-count]
+            if number % _ROWS_AT_A_TIME == 0:
+                yield 0
         return Result(DONE, "log", rows=rows)
 
     def wait(self) -> "Steps":

@@ -1,17 +1,13 @@
-"""Calibration by hand."""
+"""Marks: the moments at which a person has centred the sun, or a mirror's spot."""
 
 from math import acos, asin, degrees, sqrt
 
 from sunaxis import const
-from sunaxis.control.commands import DONE, Result, refuse, reject
-from sunaxis.control.commands.desk import LONGEST_S
+from sunaxis.control.commands import DONE, Result, refuse
 from sunaxis.control.order import TRACK
-from sunaxis.lazy import Borrow
 from sunaxis.mount.kinematics import bisect
 from sunaxis.mount.model import FRAME_TERMS
-from sunaxis.mount.sightings import HAND, MIRROR, MOST_BY_HAND, SENSOR
-from sunaxis.pointing.fitting import Fitting
-from sunaxis.sun.calendar import format_utc
+from sunaxis.mount.sightings import HAND, MIRROR, MOST_BY_HAND
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -35,7 +31,6 @@ _LOWEST_DEG = const(3)
 # How far from where the tracker expects the sun a mark may be: with no model, and with a full one.
 _FAR_DEG = const(20)
 _FAR_FITTED_DEG = const(5)
-_WORST_RMS_DEG = const(1.0)
 # After a jog against the sun's motion, the backlash takes a moment to cross again.
 _SETTLE_S = const(4)
 _LEAST_LIT = const(0.05)
@@ -74,71 +69,6 @@ class Marks:
         yield from self._desk.keep("sightings")
         number = len(calibration.sightings.of_kind(HAND))
         return Result(DONE, "marked", number=number, away_deg=away_deg)
-
-    def marks(self) -> "Steps":
-        rows = yield from self._rows(True)
-        return Result(
-            DONE, "marks", rows=rows, by_sensor=len(self._calibration.sightings) - len(rows)
-        )
-
-    def residuals(self) -> "Steps":
-        return Result(DONE, "residuals", rows=(yield from self._rows(False)))
-
-    def drop(self, number: object) -> "Steps":
-        sightings = self._calibration.sightings
-        count = len(sightings.of_kind(HAND))
-        if not isinstance(number, int) or not 1 <= number <= count:
-            raise reject("no-such-mark" if count else "no-marks", number=repr(number), count=count)
-        with self._desk.lock:
-            sightings.drop(sightings.of_kind(HAND)[number - 1])
-            self._calibration.save_sightings()
-        yield from self._desk.keep("sightings")
-        return Result(DONE, "dropped", number=number, count=count - 1)
-
-    def fit(self) -> "Steps":
-        calibration = self._calibration
-        if not len(calibration.sightings):
-            raise refuse("nothing-to-fit")
-        fitting = Fitting(calibration, self._aim)
-        fit = yield from _without_waits(fitting.run())
-        if not fit.rms_deg < _WORST_RMS_DEG:
-            raise refuse("marks-disagree", rms_deg=fit.rms_deg)
-        # A model with no forecast, as from release 0.1.0, gives way to its equal.
-        fit.better = fit.better or not calibration.fitted["forecast_deg"]
-        with self._desk.lock:
-            if fit.better:
-                fitting.adopt(fit)
-            self._drop_offsets()
-        with Borrow():
-            from sunaxis.pointing import appraisal, expected
-        settings, now_s = self._desk.setup.settings, self._clock.seconds
-        found, record = appraisal.appraise(fit), fitting.fitted
-        found.update(gear_faults=appraisal.gear_faults(fit.model, record, settings))
-        found.update(expected_deg=expected.model_error_deg(record, None, settings, now_s))
-        found.update(weakest_hour=record["weakest_hour"])
-        found.update(midnight=now_s - self._aim.day_seconds(now_s))
-        return Result(DONE, "fit", unsaved=calibration.unsaved, **found)
-
-    def undo(self) -> "Steps":
-        calibration = self._calibration
-        if not calibration.before_fit:
-            raise refuse("nothing-to-undo")
-        with self._desk.lock:
-            calibration.use(*calibration.before_fit)
-            calibration.before_fit, calibration.unsaved = None, True
-            self._drop_offsets()
-        yield 0
-        return Result(DONE, "undone")
-
-    def forget(self) -> "Steps":
-        with self._desk.lock:
-            self._calibration.clear()
-            self._calibration.unsaved = True
-            self._drop_offsets()
-            # The axes and the sensor let go of what was learnt as they take up their settings.
-            self._desk.setup.pending = self._desk.setup.pending or self._desk.setup.settings
-        yield from self._desk.until(lambda: not self._desk.setup.pending, LONGEST_S)
-        return Result(DONE, "forgotten")
 
     def teach(self) -> "Steps":
         desk, mount = self._desk, self._aim.mount
@@ -202,46 +132,6 @@ class Marks:
     def _normal(self, angles: list[float]) -> "Vector":
         mount = self._aim.mount
         return mount.to_frame(*mount.pointing(angles[0], angles[1], self._aim.model))[:3]
-
-    def _rows(self, by_hand_only: bool) -> "Generator[int, Any, list[dict[str, Any]]]":
-        calibration = self._calibration
-        if not len(calibration.sightings):
-            return []
-        fitted = [calibration.was_fitted(index) for index in range(len(calibration.sightings))]
-        fit = yield from _without_waits(Fitting(calibration, self._aim).prepare())
-        sightings, by_hand = fit.sightings, fit.sightings.of_kind(HAND)
-        rows = []
-        for index in by_hand if by_hand_only else range(len(sightings)):
-            seconds, kind, azimuth, elevation, _, _ = sightings[index]
-            right_deg, up_deg = fit.residual_deg(index)
-            rows.append(
-                {
-                    "number": by_hand.index(index) + 1 if kind != SENSOR else None,
-                    "time_utc": format_utc(seconds),
-                    "kind": "sensor" if kind == SENSOR else "hand",
-                    "azimuth_deg": azimuth,
-                    "elevation_deg": elevation,
-                    "right_deg": right_deg,
-                    "up_deg": up_deg,
-                    "used": fitted[index] and seconds not in calibration.left_out,
-                }
-            )
-            yield 0
-        return rows
-
-    def _drop_offsets(self) -> None:
-        self._aim.drop_offsets()
-        self._desk.pilot.unsettle()
-
-
-def _without_waits(steps: "Generator[int, None, Any]") -> "Generator[int, Any, Any]":
-    """The work of a job, with only the shortest of waits."""
-    try:
-        while True:
-            next(steps)
-            yield 0
-    except StopIteration as end:
-        return end.value
 
 
 def _dot(one: "Vector", other: "Vector") -> float:

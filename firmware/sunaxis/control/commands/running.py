@@ -19,8 +19,9 @@ _MOVES = const("track stop stow park home goto jog shutdown")
 _SETTINGS = const("get set set_site set_target save")
 _REPAIRS = const("set_position reset")
 _MAY_FREE = const("set set_site save set_time set_position reset")
-_MARKS = const("mark marks residuals drop fit undo forget teach")
-NAMES = " ".join((_LOOKS, _MOVES, _SETTINGS, _REPAIRS, _MARKS, "set_time self_test"))
+_MARKS = const("mark teach")
+_FITS = const("marks residuals drop fit undo forget")
+NAMES = " ".join((_LOOKS, _MOVES, _SETTINGS, _REPAIRS, _MARKS, _FITS, "set_time self_test"))
 
 
 class Running:
@@ -93,6 +94,10 @@ def _group(tracker: "Tracker", name: str, desk: Desk, given_ticks: int) -> objec
             from sunaxis.control.commands.clock import ClockCommands
 
             return ClockCommands(desk, clock, tracker.set_clock, tracker.calibration, given_ticks)
+        if name in _FITS.split():
+            from sunaxis.control.commands.fits import Fits
+
+            return Fits(desk, aim, clock, tracker.calibration)
         from sunaxis.control.commands.guard import Guard
 
         guard = Guard(desk, drive, aim, tracker.latch, tracker.storm, tracker.memory)
