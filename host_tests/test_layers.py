@@ -29,22 +29,30 @@ MAY_IMPORT = {
     "pointing": PARTS,
     "control": PARTS,
     "console": {"control", "lazy", "settings", "sun"},
-    "drivers": BASE | {"control", "console"},
+    "net": PARTS | {"control", "console"},
+    "drivers": PARTS | {"control", "console", "net"},
 }
 STOCK = {"array", "binascii", "collections", "gc", "json", "math", "re", "struct", "sys", "typing"}
-BOARD_ONLY = {"esp32", "machine", "micropython", "os", "rp2", "time", "vfs"}
+NETWORKED = {"errno", "hashlib", "microdot", "os", "socket"}
+BOARD_ONLY = {"esp32", "machine", "micropython", "network", "os", "rp2", "time", "vfs"}
 
 KNOW_THE_TRACKER = {"control/commands/running.py", "console/__init__.py", "console/session.py"}
+KNOW_THE_TRACKER |= {"net/local.py", "net/commands.py"}
 """Besides the drivers, which start and tick it."""
 
 LOAD_LATE = {
     "console/__init__.py": "the session",
-    "console/session.py": "the words for a result",
+    "console/session.py": "the list of commands, and a fault's remedy",
+    "console/words.py": "the words for a result",
+    "net/network.py": "MQTT and NTP",
+    "net/broker.py": "the announcements",
+    "net/local.py": "the commands, the charts, a fault's remedy and the rules of trust",
+    "net/commands.py": "the table of settings, and the words for a result",
     "console/answers.py": "the wording of a setting's value",
     "control/commands/running.py": "the command's group",
     "control/commands/desk.py": "the reader of a typed angle",
     "control/commands/clock.py": "the reader of a typed time",
-    "control/commands/marks.py": "the appraisal of a fit",
+    "control/commands/fits.py": "the appraisal of a fit",
     "control/commands/settings.py": "the table of settings",
     "control/field.py": "the table of settings",
     "control/configure.py": "the geometry of drives other than geared steppers",
@@ -129,6 +137,7 @@ def test_the_firmware_imports_only_what_lies_below(layer):
     allowed = {f"sunaxis.{name}" for name in MAY_IMPORT[layer] | {layer}} | STOCK | {"sunaxis"}
     allowed |= set() if layer in ("sun", "textbook") else {"sunaxis.const"}  # These stand alone.
     allowed |= BOARD_ONLY if layer == "drivers" else set()
+    allowed |= NETWORKED if layer == "net" else set()
     for path in FIRMWARE.rglob("*.py"):
         if layer_of(path) == layer:
             for name in imports(path):

@@ -14,22 +14,42 @@ from sunaxis_tools.device import image
 
 SEVEN_POOLS = 2540
 TYPED_AT_THE_REPL = 60
+# Names of `machine` and `os` that both ports have built in, and that the Unix port has not.
+BUILT_IN = """
+    ADC IRQ_FALLING IRQ_RISING OPEN_DRAIN PERIODIC PULL_UP PWRON_RESET Pin RTC Timer WDT WDT_RESET
+    active baudrate datetime duty_ns duty_u16 feed period read_u16 readfrom_mem reset_cause rx
+    rxbuf scl sda timeout uname writeto_mem
+"""
 
 # The modules that only some boards load, by a word in their names. All others are counted always.
 PORTS = {"rp2": ("rp2_", "pio_"), "esp32": ("esp32_", "rmt_", "pcnt_", "polled_")}
-_STEPPER, _DC = ("motion.stepper", "motion.linked"), ("dc.timed", "dc.duty", "dc.homing")
+_STEPPER = ("motion.stepper", "motion.linked")
+_DC = ("dc.timed", "dc.duty", "dc.homing", "dc_motor", "_bridge")
 DRIVES = {
-    "stepper": _STEPPER,
-    "servo": (*_STEPPER, "motion.servo"),
-    "counted": (*_DC, "dc.counted"),
-    "potentiometer": (*_DC, "dc.potentiometer"),
+    "step-dir": (*_STEPPER, "pio_motor", "rmt_motor", "tmc2209"),
+    "four-wire": (*_STEPPER, "pio_motor", "_coils"),
+    "servo": (*_STEPPER, ".servo"),
+    "counted": (*_DC, "dc.counted", "_counter"),
+    "potentiometer": (*_DC, "potentiometer"),
 }
+# A restart lies between any two of these.
+_QUADRANT = ("sensor.correction", "sensor.belief", "sensor.nod", "sensor.response")
+PAYLOADS = {
+    "quadrant": ("pointing.sensor", *_QUADRANT),
+    "sweeps": ("pointing.sensor", "sensor.sweep", "sensor.transit"),
+    "beam": ("beam",),
+}
+OTHER_CHIPS = ("ds1307", "pcf85", "internal_rtc", "analog_quadrants")
+# A board on Wi-Fi takes its names in as it starts. The rest of `net` serves `serve --port`.
+ON_WIFI = re.compile(r"wifi|networking|late_names|\.net\.(?!local|commands|charts)")
 
 # A driver cannot run here, but its names are taken in before it fails.
 LOAD_ALL = """
 import micropython, os, sys
 os.chdir(sys.path.pop())
 sys.path[:] = [""]  # Paths are among the names.
+for name in {built_in!r}.split():
+    hasattr(name, name)
 for name in {modules!r}.split():
     try:
         __import__(name)
@@ -55,12 +75,19 @@ def flashed(tmp_path_factory):
 
 
 @pytest.mark.parametrize("drives", list(combinations(DRIVES, 2)), ids=" and ".join)
+@pytest.mark.parametrize("payload", PAYLOADS)
 @pytest.mark.parametrize("port", PORTS)
-def test_all_that_one_board_can_load_fits_in_seven_pools(micropython, flashed, port, drives):
+def test_all_that_one_board_can_load_fits_in_seven_pools(
+    micropython, flashed, port, payload, drives
+):
     folder, modules = flashed
-    optional = {word for words in (*PORTS.values(), *DRIVES.values()) for word in words}
-    absent = optional - {*PORTS[port], *DRIVES[drives[0]], *DRIVES[drives[1]]}
+    kinds = (*PORTS.values(), *DRIVES.values(), *PAYLOADS.values(), OTHER_CHIPS)
+    present = {*PORTS[port], *DRIVES[drives[0]], *DRIVES[drives[1]], *PAYLOADS[payload]}
+    absent = {word for words in kinds for word in words} - present
+    modules = [name for name in modules if not ON_WIFI.search(name)]
     modules = [name for name in modules if not any(word in name for word in absent)]
-    printed = micropython(LOAD_ALL.format(modules=" ".join(modules)), path=folder)
-    names = int(re.search(r"n_qstr=(\d+)", printed)[1])
+    printed = micropython(
+        LOAD_ALL.format(built_in=BUILT_IN, modules=" ".join(modules)), path=folder
+    )
+    names = int(re.search(r"n_qstr=(\d+)", printed)[1]) - len(BUILT_IN.split())
     assert len(modules) < names <= SEVEN_POOLS - TYPED_AT_THE_REPL

@@ -30,8 +30,10 @@ class Pack:
         return iter(())
 
     def stat(self, path: str) -> tuple[int, ...]:
-        is_file = " %s=" % path in self._index
-        if not is_file and " %s/" % path.rstrip("/") not in self._index:
+        # A search of the index takes some milliseconds, and an import asks three times.
+        is_file = path.endswith(".mpy")
+        sought = " %s=" % path if is_file else " %s/" % path.rstrip("/")
+        if path.endswith(".py") or sought not in self._index:
             raise OSError(2)
         return (0x8000 if is_file else 0x4000,) + (0,) * 9
 

@@ -16,12 +16,19 @@ if TYPE_CHECKING:
     from sunaxis.control.tracker import Tracker
     from sunaxis.drivers.led import Led
     from sunaxis.drivers.watchdog import Probation
-    from sunaxis.hardware import DcMotor, Files, LightSensor, Motor, Rtc, Switch
+    from sunaxis.hardware import DcMotor, Files, LightSensor, Motor, Rtc, Settings, Switch
+    from sunaxis.net.network import Network
 
 _LONGEST_MS = const(5000)
 # Leaves most of the watchdog's time for a REPL command that holds up callbacks.
 _FEED_MS = const(2000)
 _AFTER_ERROR_MS = const(2000)
+# Between the network's steps, the REPL gets at least this long.
+_NETWORK_REST_MS = const(3)
+_NETWORK_HELD_MS = const(100)
+_NETWORK_STARVED_MS = const(1000)
+# A command from the network takes this much more stack than a tick that does not write.
+_NETWORK_DEEPER_BYTES = const(1700)
 _CTRL_C_LASTS_MS = const(500)
 # A program of the user's that stays deep in the stack for so long is put up with.
 _PATIENCE_MS = const(5000)
@@ -49,13 +56,17 @@ class Runtime:
     files: "Files"
     cold_start: bool
     led: "Led | None" = None
+    wifi_settings: "Settings | None" = None
+    network: "Network | None" = None
+    _lead_ms = 130
+    """The queued motion that outlasts a step of the network's which loads code."""
 
     def __init__(self, timer: Timer, in_filesystem_bytes: int, no_room_bytes: int) -> None:
         self._in_filesystem_bytes, self._no_room_bytes = in_filesystem_bytes, no_room_bytes
         self._timer, self._callback = timer, self._on_timer
         self._serving = self._woken = True
         self._torn = self._sleeping = False
-        self._due_ms = self._shallow_ms = ticks_ms()
+        self._due_ms = self._shallow_ms = self._pumped_ms = ticks_ms()
         self._ctrl_c_ms: int | None = None
 
     def start(self, tracker: "Tracker", watchdog: "WDT | Probation") -> None:
@@ -119,7 +130,7 @@ class Runtime:
 
     def _worrying_depth(self) -> int:
         """How much stack the interrupted code holds, or 0 if that is of no concern."""
-        depth = stack_use()
+        depth = self._depth = stack_use()
         if depth < self._in_filesystem_bytes or self._sleeping:
             self._shallow_ms = ticks_ms()
             return 0
@@ -132,11 +143,31 @@ class Runtime:
             wait_ms = self._tracker.tick()
             self._torn = False
             self._due_ms = ticks_add(ticks_ms(), min(wait_ms, _LONGEST_MS))
+        elif self.network and self._has_time_for_network():
+            # Never in a tick's callback, and never when one is due: the motors come first.
+            self._pumped_ms = ticks_ms()
+            self.network.pump()
         self._watchdog.feed()
         wait_ms = _FEED_MS
+        if self.network:
+            soonest_ms = _NETWORK_REST_MS if self._has_time_for_network() else _NETWORK_HELD_MS
+            wait_ms = min(wait_ms, max(self.network.wait_ms(), soonest_ms))
         if self.led:
             wait_ms = min(wait_ms, self.led.blink(self._tracker.state, self._tracker.fault))
         return 1 if self._woken else min(wait_ms, ticks_diff(self._due_ms, ticks_ms()))
+
+    def _has_time_for_network(self) -> bool:
+        """In a slew it gets the moment after each tick, so as to leave no gap in the pulses."""
+        tracker, drive = self._tracker, self._tracker.drive
+        no_room = self._depth + _NETWORK_DEEPER_BYTES > self._no_room_bytes
+        if no_room or not tracker.may_write or tracker.lock.held:
+            return False
+        if (
+            drive.creeping
+            or not 0 <= ticks_diff(ticks_ms(), self._pumped_ms) < _NETWORK_STARVED_MS
+        ):
+            return True
+        return drive.left_ms - tracker.clock.since_ms(tracker.clock.ticks) >= self._lead_ms
 
     def _mend(self) -> None:
         """Tell the tracker of a tick that was cut short; again, if this is cut short too."""

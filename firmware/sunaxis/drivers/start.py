@@ -55,6 +55,10 @@ def build(port: "Any") -> "Runtime":
     with lazy.Borrow():
         from sunaxis.drivers import parts
     parts.fit(runtime, settings, port)
+    if settings["wifi.ssid"] or settings["wifi.access_point"]:
+        with lazy.Borrow():
+            from sunaxis.settings.network import needed_part
+        runtime.wifi_settings = needed_part(settings)
     return runtime
 
 
@@ -76,5 +80,9 @@ def _start(port: "Any") -> "Console":
     console = Console(tracker)
     for motor in runtime.motors:
         motor.power(False)
+    if runtime.wifi_settings:
+        with lazy.Borrow():
+            from sunaxis.drivers.networking import connect
+        runtime.network = connect(tracker, runtime.wifi_settings, watchdog.feed)
     runtime.start(tracker, watchdog)
     return console

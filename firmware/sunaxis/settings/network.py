@@ -1,8 +1,10 @@
 """The settings of the network, in the shape of `table.ROWS`. They are read only at a start."""
 
+from sunaxis import const
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from sunaxis.settings import Row
+    from sunaxis.settings import Row, Settings
 
 # fmt: off
 ROWS: "tuple[Row, ...]" = (
@@ -22,3 +24,28 @@ ROWS: "tuple[Row, ...]" = (
     ("mqtt.discovery", bool, "", None, True, "Announce the tracker to Home Assistant."),
 )
 # fmt: on
+
+# A tracker with the page, and room for its commands; and what each of the others adds.
+_PAGE_KB = const(178)
+_MQTT_KB = const(10)
+_SENSOR_KB = const(40)
+_DC_KB = const(10)
+_TRACKER_KEYS = const("wind.source gps.enabled sensor.type axis1.drive axis2.drive")
+
+
+def needed_part(settings: "Settings") -> "Settings":
+    """What the network must know of complete settings."""
+    return {key: settings[key] for key in _TRACKER_KEYS.split() + [row[0] for row in ROWS]}
+
+
+def heap_problem(settings: "Settings", heap_bytes: int) -> str | None:
+    """Why a heap of this size cannot hold both the tracker and Wi-Fi, if it cannot."""
+    needed_kb = _PAGE_KB + _MQTT_KB * bool(settings["mqtt.host"])
+    needed_kb += _SENSOR_KB * (settings["sensor.type"] != "none")
+    needed_kb += _DC_KB * ("dc" in (settings["axis1.drive"], settings["axis2.drive"]))
+    if heap_bytes >= needed_kb * 1024:
+        return None
+    return "it needs %d KB of heap, and has %d; use `sunaxis serve --port` instead" % (
+        needed_kb,
+        heap_bytes // 1024,
+    )

@@ -1,6 +1,6 @@
 """Why a typed value cannot be used, with a form that works."""
 
-from sunaxis.settings import masked, numerals
+from sunaxis.settings import is_secret, masked, numerals
 from sunaxis.settings.explain import allowed, shown
 
 TYPE_CHECKING = False
@@ -16,8 +16,6 @@ _EXAMPLES = {
     "gear_ratio": "100 or 50:1 or 80:16, 3:1",
     "motor_steps": "200 or 1.8 deg",
     "microsteps": "16 or 1/16",
-    "host": "192.168.1.2 or broker.local",
-    "name": "roof-1",
 }
 
 
@@ -41,12 +39,17 @@ def message(
         example = f"{numerals.steps_in_a_turn(numbers[-1])} or {shown(numbers[-1])} deg"
     elif example == "0 25 48" and row[3][0] > 0.4:
         example = f"{int(row[3][0]) + 1} 25 48"
-    words = f"{row[0]} is {shown(masked(row[0], typed))}, but {rule}"
+    value = shown(masked(row[0], typed))
+    if is_secret(row[0]) and isinstance(typed, str):
+        value = "%d characters long" % len(typed)
+    words = f"{row[0]} is {value}, but {rule}"
     return words + (f", as in {example}" if example else "")
 
 
 def _example(row: "Row") -> "str | None":
-    """A number that the row allows. Other kinds list all that they allow."""
+    """A number or a text that the row allows. Other kinds list all that they allow."""
+    if isinstance(row[3], range):
+        return {"host": "192.168.1.2 or broker.local", "name": "roof-1"}.get(row[2], '"two words"')
     if row[1] not in (int, float):
         return None
     low, high = row[3]

@@ -40,6 +40,10 @@ class MicroPython:
         self._folder = tempfile.TemporaryDirectory(prefix="sunaxis-")
         files = image.compiled_files(loaded_from="")
         files["guest.py"] = Path(guest.__file__).read_bytes()
+        self.add_files(files)
+
+    def add_files(self, files: dict[str, bytes]) -> None:
+        """Put these where the interpreter can import or open them."""
         for name, data in files.items():
             path = Path(self._folder.name, name)
             path.parent.mkdir(parents=True, exist_ok=True)

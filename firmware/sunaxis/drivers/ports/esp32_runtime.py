@@ -37,6 +37,7 @@ class Esp32Runtime(Runtime):
     """Nothing else runs during a tick. So one waits until the motors have pulses to outlast it."""
 
     emergency_stop: "EmergencyStop | None"
+    _lead_ms = 0  # The network's steps wait for room as the ticks do.
 
     def __init__(self, timer: Timer) -> None:
         super().__init__(timer, _ANY_DEPTH_BYTES, _ANY_DEPTH_BYTES)

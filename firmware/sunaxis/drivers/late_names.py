@@ -1,0 +1,63 @@
+"""Loads once, and drops again, the code that a tracker on a network will need later.
+
+MicroPython keeps a module's names for ever. Taken in later, they would be strewn over the little
+heap that the network leaves, and might call for a new pool that no longer fits. Taken in first,
+they lie together, and a heap that cannot hold them keeps the network off.
+"""
+
+# ruff: noqa: F401, F811
+
+import gc
+
+from sunaxis.lazy import Borrow
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from sunaxis.hardware import Settings
+
+
+def take_in(settings: "Settings", feed: "Callable[[], object]") -> None:
+    """All that tracking and the page need. A sensor is for heaps with room to spare."""
+    for group in (_tracking, _commands, _fitting, _words, lambda: _fitted(settings)):
+        feed()
+        with Borrow():
+            group()
+        gc.collect()
+    feed()
+
+
+def _tracking() -> None:
+    from sunaxis.control import status
+    from sunaxis.motion import homing
+    from sunaxis.pointing import appraisal, expected, planner, records, retime
+    from sunaxis.storage import log
+    from sunaxis.timekeeping import corrections, outside
+
+
+def _commands() -> None:
+    from sunaxis.control import field
+    from sunaxis.control.commands import clock, guard, looks, moves, repairs, settings
+    from sunaxis.net import charts, commands
+
+
+def _fitting() -> None:
+    from sunaxis.control.commands import fits, marks
+    from sunaxis.mount import fit
+    from sunaxis.pointing import forecast
+
+
+def _fitted(settings: "Settings") -> None:
+    if "dc" in (settings["axis1.drive"], settings["axis2.drive"]):
+        from sunaxis.motion.dc import homing
+    if settings["gps.enabled"]:
+        from sunaxis.timekeeping import gps
+    if settings["ntp.enabled"]:
+        from sunaxis.net import dns, ntp
+    if settings["mqtt.host"]:
+        from sunaxis.net import discovery, dns
+
+
+def _words() -> None:
+    from sunaxis.console import advice, answers, session, status

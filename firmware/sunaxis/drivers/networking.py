@@ -1,0 +1,78 @@
+"""Puts a tracker on Wi-Fi as it starts. Whatever goes wrong here, it tracks all the same."""
+
+import gc
+import sys
+
+from sunaxis.lazy import Borrow, forget, ration_garbage
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from sunaxis.control.tracker import Tracker
+    from sunaxis.hardware import Settings
+    from sunaxis.net.network import Network
+
+_HELD_BYTES = 35_000
+_LEAST_FREE_BYTES = 22_000
+_WHY: "dict[object, str]" = {
+    ImportError: "this board has no radio, or was not flashed for one",
+    MemoryError: "the heap is too small; use `sunaxis serve --port` instead",
+}
+
+
+def connect(
+    tracker: "Tracker", settings: "Settings", feed: "Callable[[], object]"
+) -> "Network | None":
+    """It takes some seconds, and so must `feed` the watchdog."""
+    before = list(sys.modules)
+    try:
+        return _connect(tracker, settings, feed)
+    except Exception as error:
+        words = "off: " + _WHY.get(type(error), str(error))
+    for name in [name for name in sys.modules if name not in before]:
+        forget(name)
+    ration_garbage()
+    tracker.links = {"Wi-Fi": words}
+    print("sunaxis: Wi-Fi is %s." % words)
+    return None
+
+
+def _connect(tracker: "Tracker", settings: "Settings", feed: "Callable[[], object]") -> "Network":
+    _require_heap(settings)
+    ration_garbage(_HELD_BYTES)
+    with Borrow():
+        from sunaxis.drivers.late_names import take_in
+    take_in(settings, feed)
+    del take_in
+    from sunaxis.drivers.wifi import FOLDER, Wifi
+    from sunaxis.net.local import LocalTracker
+
+    sys.path.insert(0, FOLDER)
+    try:
+        from sunaxis.net.network import Network
+    finally:
+        sys.path.remove(FOLDER)
+    del sys.modules["microdot"]  # It is only a part, and a program of the owner's may want all.
+    feed()
+    wifi = Wifi(settings, tracker.drive)
+    try:
+        network = Network(LocalTracker(tracker), wifi, settings)
+        # An ESP32's radio has by now taken its share, and the names have taken theirs.
+        gc.collect()
+        if gc.mem_free() < _LEAST_FREE_BYTES:
+            raise MemoryError
+    except Exception:
+        wifi.switch_off()
+        raise
+    network.add(wifi.keep)
+    tracker.links = wifi.conditions
+    return network
+
+
+def _require_heap(settings: "Settings") -> None:
+    with Borrow():
+        from sunaxis.settings.network import heap_problem
+    problem = heap_problem(settings, gc.mem_alloc() + gc.mem_free())
+    if problem:
+        raise ValueError(problem)

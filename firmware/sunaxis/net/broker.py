@@ -1,0 +1,178 @@
+"""What a tracker tells an MQTT broker, and what it does with what it hears."""
+
+import json
+
+from sunaxis import const
+from sunaxis.lazy import Borrow
+from sunaxis.net import LinkError, refusal
+from sunaxis.net.calls import arguments_of
+from sunaxis.net.link import address
+from sunaxis.net.mqtt import Connection
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from sunaxis.hardware import Settings
+    from sunaxis.net import Reply
+    from sunaxis.net.calls import Call, Calls
+    from sunaxis.net.link import Link
+    from sunaxis.net.protocol import Message, Tracker
+
+COMMANDS = "track stop stow park home goto jog set_target"
+
+_HOME_ASSISTANT = const("homeassistant/status")
+# This also finds a dead connection, in time to hear of the wind again before a stow for silence.
+_STATUS_MS = const(40_000)
+_SOONEST_STATUS_MS = const(1000)
+_WIND_MS = const(5000)
+_POLL_MS = const(500)
+_WIND_POLL_MS = const(250)
+_RETRY_MS = const(5000)
+_LONGEST_HOLD_S = const(86400)
+_MOST_RESULTS = const(4)
+
+
+class Broker:
+    def __init__(
+        self, tracker: "Tracker", calls: "Calls", settings: "Settings", link: "Link"
+    ) -> None:
+        self._tracker, self._calls, self._settings, self._link = tracker, calls, settings, link
+        self._root = "sunaxis/%s/" % settings["network.name"]
+        self._connection: Connection | None = None
+
+    def keep(self) -> "Iterator[int]":
+        while True:
+            try:
+                yield from self._stay_connected()
+            except (LinkError, OSError) as error:
+                why = str(error) if isinstance(error, LinkError) else "the broker is out of reach"
+                self._link.conditions["MQTT"] = "not connected: " + why
+            self.close()
+            yield _RETRY_MS
+
+    def close(self) -> None:
+        connection, self._connection = self._connection, None
+        if connection:
+            connection.close()
+
+    def _stay_connected(self) -> "Iterator[int]":
+        settings, link = self._settings, self._link
+        self._tracker.glance()  # A tracker that is out of reach must stay offline.
+        peer = address((yield from link.look_up(settings["mqtt.host"])), settings["mqtt.port"])
+        self._begin_afresh()
+        connection = self._connection = Connection(link, peer, self._hear)
+        name, will = (
+            "sunaxis-" + settings["network.name"],
+            (self._root + "availability", "offline"),
+        )
+        yield from connection.log_in(name, will, settings["mqtt.user"], settings["mqtt.password"])
+        yield from connection.subscribe(self._topics())
+        yield from connection.publish(will[0], "online", True)
+        link.conditions["MQTT"] = "connected"
+        while True:
+            if message := self._news():
+                steps, message = connection.publish(*message), None
+                yield from steps
+            else:
+                minds_wind = settings["wind.source"] or self._told_windy is not None
+                yield 0 if connection.poll() else _WIND_POLL_MS if minds_wind else _POLL_MS
+
+    def _begin_afresh(self) -> None:
+        self._status: Call | None = None
+        self._commands: list[Call] = []
+        self._refused: Reply | None = None
+        self._told_state: object = None
+        self._told_windy: bool | None = None
+        self._state_ticks = self._wind_ticks = self._link.ticks_ms() - _SOONEST_STATUS_MS
+        self._announcements: Iterator[Message] | None = None
+        self._to_announce = self._settings["mqtt.discovery"]
+
+    def _topics(self) -> list[str]:
+        topics, source = [_HOME_ASSISTANT], self._settings["wind.source"]
+        if source:
+            topics.append("sunaxis/%s/wind" % source)
+        if self._settings["mqtt.commands"]:
+            topics.append(self._root + "command")
+        return topics
+
+    def _hear(self, topic: bytes, payload: bytes) -> None:
+        if topic not in [each.encode() for each in self._topics()]:
+            return
+        if topic.endswith(b"/wind"):
+            self._hear_wind(payload)
+        elif topic.endswith(b"/command"):
+            self._hear_command(payload.strip())
+        elif payload == b"online":
+            self._to_announce, self._told_state = self._settings["mqtt.discovery"], None
+
+    def _hear_wind(self, payload: bytes) -> None:
+        """What cannot be read counts as silence."""
+        try:
+            hold_s = arguments_of(payload).get("hold_s")
+        except ValueError:
+            return
+        if isinstance(hold_s, int) and 0 <= hold_s <= _LONGEST_HOLD_S:
+            self._tracker.hear_wind(hold_s)
+
+    def _hear_command(self, payload: bytes) -> None:
+        try:
+            arguments = arguments_of(payload) if payload[:1] == b"{" else {}
+            name = arguments.pop("command", None) or payload.decode().lower()
+        except ValueError:
+            name = None
+        if name in COMMANDS.split():
+            self._commands.append(self._calls.make(name, arguments, True))
+            del self._commands[:-_MOST_RESULTS]
+        elif payload:  # An empty one only clears a retained message.
+            forms = 'send a word, or as in {"command": "jog", "up_deg": 1}. The commands are: '
+            self._refused = refusal(400, "no-command", forms + COMMANDS)
+
+    def _news(self) -> "Message | None":
+        """The most urgent thing that there is to say."""
+        state, fault, wind_m_s, hold_s = self._tracker.glance()
+        return (
+            self._wind_news(wind_m_s, hold_s)
+            or self._result()
+            or self._status_news((state, fault))
+            or self._announcement()
+        )
+
+    def _wind_news(self, wind_m_s: float | None, hold_s: int | None) -> "Message | None":
+        due = self._link.since_ms(self._wind_ticks) >= _WIND_MS
+        if hold_s is None or not (due or bool(hold_s) != self._told_windy):
+            return None
+        self._told_windy, self._wind_ticks = bool(hold_s), self._link.ticks_ms()
+        news = {"format": 1, "wind_m_s": wind_m_s, "hold_s": hold_s}
+        return self._root + "wind", json.dumps(news), False
+
+    def _result(self) -> "Message | None":
+        reply, self._refused = self._refused, None
+        if not reply and self._commands and self._commands[0].reply:
+            reply, self._told_state = self._commands.pop(0).reply, None
+        return reply and (self._root + "result", reply[1], False)
+
+    def _status_news(self, state: object) -> "Message | None":
+        call = self._status
+        if call:
+            self._status = None if call.reply else call
+            if call.reply and call.reply[0] == 200:
+                return self._root + "status", call.reply[1], True
+            self._told_state = None if call.reply else self._told_state
+        elif self._link.since_ms(self._state_ticks) >= (
+            _STATUS_MS if state == self._told_state else _SOONEST_STATUS_MS
+        ):
+            self._told_state, self._state_ticks = state, self._link.ticks_ms()
+            self._status = self._calls.make("report", {})
+        return None
+
+    def _announcement(self) -> "Message | None":
+        if self._to_announce:
+            self._to_announce = False
+            with Borrow():
+                from sunaxis.net.discovery import announcements
+            self._announcements = announcements(self._settings)
+        for message in self._announcements or ():
+            return message
+        self._announcements = None
+        return None

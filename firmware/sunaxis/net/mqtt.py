@@ -1,0 +1,145 @@
+"""As much of MQTT 3.1.1 as a tracker needs: a last will, and messages at QoS 0.
+
+Each packet is answered before the next is sent. So nothing piles up behind a broker that hangs.
+"""
+
+import socket
+
+from sunaxis import const
+from sunaxis.net import LinkError
+from sunaxis.net.link import attempt, open_socket
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterator, Sequence
+    from typing import Any
+
+    from sunaxis.net.link import Link
+
+MOST_BYTES = 256
+"""A longer packet from the broker is skipped."""
+
+_CONNECT, _CONNACK, _PUBLISH, _SUBSCRIBE = const(0x10), const(0x20), const(0x30), const(0x82)
+_SUBACK, _PINGRESP = const(0x90), const(0xD0)
+_PING = const(b"\xc0\x00")
+_CLEAN_WITH_RETAINED_WILL = const(0x26)
+_HAS_USER, _HAS_PASSWORD = const(0x80), const(0x40)
+_KEEP_ALIVE_S = const(60)
+_ANSWER_MS = const(10_000)
+_POLL_MS = const(20)
+
+
+class Packets:
+    """Cuts a stream into packets, and never holds much more than MOST_BYTES of it."""
+
+    def __init__(self) -> None:
+        self._buffer, self._skip_bytes = b"", 0
+
+    def feed(self, data: bytes) -> None:
+        skipped = min(self._skip_bytes, len(data))
+        self._skip_bytes -= skipped
+        self._buffer += data[skipped:]
+
+    def take(self) -> tuple[int, bytes] | None:
+        """The first byte and the body of the next whole packet. Raises LinkError."""
+        while sizes := self._sizes():
+            buffer, (start, count) = self._buffer, sizes
+            if count <= MOST_BYTES and len(buffer) < start + count:
+                break
+            self._buffer = buffer[start + count :]
+            if count <= MOST_BYTES:
+                return buffer[0], buffer[start : start + count]
+            self._skip_bytes = max(start + count - len(buffer), 0)
+        return None
+
+    def _sizes(self) -> tuple[int, int] | None:
+        """Of the head and of the body."""
+        count = 0
+        for index, digit in enumerate(self._buffer[1:5]):
+            count |= (digit & 0x7F) << 7 * index
+            if digit < 0x80:
+                return index + 2, count
+        if len(self._buffer) > 4:
+            raise LinkError("it is not an MQTT broker")
+        return None
+
+
+class Connection:
+    """Methods raise LinkError or OSError once it is of no more use."""
+
+    def __init__(self, link: "Link", peer: "Any", hear: "Callable[[bytes, bytes], None]") -> None:
+        """`hear` gets the topic and payload of each message but the retained: those are stale."""
+        self._link, self._hear, self._packets = link, hear, Packets()
+        self._socket = open_socket(socket.SOCK_STREAM, peer)
+        self._awaited: int | None = None
+
+    def log_in(
+        self, name: str, will: tuple[str, str], user: str | None, password: str | None
+    ) -> "Iterator[int]":
+        flags = _CLEAN_WITH_RETAINED_WILL | _HAS_USER * bool(user) | _HAS_PASSWORD * bool(password)
+        body = _text("MQTT") + bytes((4, flags, 0, _KEEP_ALIVE_S))
+        for part in (name, will[0], will[1], user, password):
+            body += _text(part) if part else b""
+        return self._exchange(_packet(_CONNECT, body), _CONNACK)
+
+    def subscribe(self, topics: "Sequence[str]") -> "Iterator[int]":
+        body = b"\0\1" + b"".join([_text(topic) + b"\0" for topic in topics])
+        return self._exchange(_packet(_SUBSCRIBE, body), _SUBACK)
+
+    def publish(self, topic: str, payload: str, retain: bool) -> "Iterator[int]":
+        packet = _packet(_PUBLISH | retain, _text(topic) + payload.encode())
+        return self._exchange(packet + _PING, _PINGRESP)
+
+    def poll(self) -> bool:
+        """Take in a little of what the broker has sent. False if there was nothing."""
+        data = attempt(self._socket.recv, MOST_BYTES)
+        if data == b"":
+            raise LinkError("the broker hung up")
+        if data:
+            self._packets.feed(data)
+            while packet := self._packets.take():
+                self._handle(*packet)
+        return bool(data)
+
+    def close(self) -> None:
+        """With no goodbye, so that the broker publishes the will."""
+        self._link.release(self, False)
+        self._socket.close()
+
+    def _handle(self, first: int, body: bytes) -> None:
+        if first == _PUBLISH and len(body) > 1:
+            end = 2 + (body[0] << 8 | body[1])
+            self._hear(body[2:end], body[end:])
+        elif first == _CONNACK and body[1:] != b"\0":
+            wrong = body[1:] in (b"\4", b"\5")
+            raise LinkError("check mqtt.user and mqtt.password" if wrong else "it was turned down")
+        elif first == _SUBACK and b"\x80" in body[2:]:
+            raise LinkError("the broker does not let it subscribe")
+        elif first == self._awaited:
+            self._awaited = None
+
+    def _exchange(self, packet: bytes, answer: int) -> "Iterator[int]":
+        link = self._link
+        while not link.claim(self, len(packet)):
+            yield _POLL_MS
+            self.poll()
+        began, self._awaited = link.ticks_ms(), answer
+        while packet or self._awaited:
+            if link.since_ms(began) > _ANSWER_MS:
+                raise LinkError("the broker does not answer")
+            if packet:
+                packet = packet[attempt(self._socket.send, packet) or 0 :]
+            yield _POLL_MS
+            self.poll()
+        link.release(self, True)
+
+
+def _text(text: str) -> bytes:
+    data = text.encode()
+    return len(data).to_bytes(2, "big") + data
+
+
+def _packet(first: int, body: bytes) -> bytes:
+    """None of ours reaches 16 KB, which would take a third byte for its length."""
+    count = len(body)
+    return bytes((first, count) if count < 128 else (first, count & 127 | 128, count >> 7)) + body

@@ -1,0 +1,111 @@
+"""Joins the services that the settings call for, and gives each a turn."""
+
+from sunaxis import const
+from sunaxis.lazy import Borrow
+from sunaxis.net import LinkError
+from sunaxis.net.calls import Calls
+from sunaxis.net.clients import Listener
+from sunaxis.net.web import Web
+from sunaxis.timekeeping.clock import TICKS_MASK
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Generator, Iterator
+
+    from sunaxis.hardware import Settings
+    from sunaxis.net.link import Link
+    from sunaxis.net.protocol import Tracker
+
+_AFTER_ERROR_MS = const(2000)
+_IDLE_MS = const(5000)
+_NTP_URGENT_MS = const(20_000)
+
+
+class _Service:
+    def __init__(
+        self, begin: "Callable[[], Iterator[int]]", close: "Callable[[], None] | None"
+    ) -> None:
+        self.begin, self.close = begin, close
+        self.steps: Iterator[int] | None = None
+        self.wait_ms = 0
+
+
+class Network:
+    """A service that fails, or that Ctrl-C kills, is begun again. No error gets out."""
+
+    def __init__(self, tracker: "Tracker", link: "Link", settings: "Settings") -> None:
+        self._tracker, self._link, self._ticks = tracker, link, link.ticks_ms()
+        self._services: list[_Service] = []
+        calls = Calls(tracker, link, self._hurry_calls)
+        self.add(calls.keep)
+        listener = Listener(link, Web(calls, settings, link, tracker.simulated).serve)
+        self.add(listener.keep, listener.close)
+        if settings["mqtt.host"]:
+            from sunaxis.net.broker import Broker
+
+            broker = Broker(tracker, calls, settings, link)
+            self.add(broker.keep, broker.close)
+        if settings["ntp.enabled"]:
+            self.add(lambda: self._keep_time(settings["ntp.host"]))
+
+    def add(
+        self, begin: "Callable[[], Iterator[int]]", close: "Callable[[], None] | None" = None
+    ) -> None:
+        """A service yields the milliseconds that it wants to wait."""
+        self._services.append(_Service(begin, close))
+
+    def wait_ms(self) -> int:
+        """How soon pump() has something to do."""
+        elapsed_ms, soonest_ms = self._link.since_ms(self._ticks), _IDLE_MS
+        self._ticks = (self._ticks + elapsed_ms) & TICKS_MASK
+        for service in self._services:
+            service.wait_ms -= elapsed_ms
+            soonest_ms = min(soonest_ms, service.wait_ms)
+        return soonest_ms
+
+    def pump(self) -> None:
+        """Give one short step to the service that is most overdue, if any is."""
+        if self.wait_ms() > 0:
+            return
+        service = self._services[0]
+        for other in self._services:
+            service = other if other.wait_ms < service.wait_ms else service
+        try:
+            service.steps = service.steps or service.begin()
+            wait_ms = next(service.steps)
+        except Exception as error:
+            service.steps, wait_ms = None, _AFTER_ERROR_MS
+            self._recover(service, error)
+        # Its wait counts from the end of its step.
+        self.wait_ms()
+        service.wait_ms = wait_ms
+
+    def close(self) -> None:
+        for service in self._services:
+            if service.close:
+                service.close()
+
+    def _recover(self, service: _Service, error: Exception) -> None:
+        try:
+            if service.close:
+                service.close()
+            if not isinstance(error, (StopIteration, LinkError)):
+                self._link.conditions["Network"] = "recovered from " + repr(error)
+        except Exception:
+            pass  # Memory is still short. The service's next turn finds out if it can go on.
+
+    def _hurry_calls(self) -> None:
+        self._services[0].wait_ms = 0
+
+    def _keep_time(self, host: str) -> "Iterator[int]":
+        wait_ms = 0
+        while True:
+            if wait_ms <= 0 or (self._tracker.glance()[1] or "").startswith("clock"):
+                wait_ms = yield from self._synchronise(host)
+            yield _NTP_URGENT_MS
+            wait_ms -= _NTP_URGENT_MS
+
+    def _synchronise(self, host: str) -> "Generator[int, None, int]":
+        with Borrow():
+            from sunaxis.net.ntp import synchronise
+        return synchronise(self._tracker, self._link, host)
