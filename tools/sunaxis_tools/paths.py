@@ -13,6 +13,11 @@ def firmware_dir() -> Path:
     return _bundled("firmware")
 
 
+def page_dir() -> Path:
+    """The files of the phone page."""
+    return firmware_dir() / "sunaxis" / "net" / "page"
+
+
 def boards_dir() -> Path:
     """The folder with a TOML file for each board."""
     return _bundled("boards")
