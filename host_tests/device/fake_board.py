@@ -65,13 +65,21 @@ class _File(io.BytesIO):
 
 
 class FakeBoard:
-    def __init__(self, build="RPI_PICO", name="micropython", version=(1, 25, 0, ""), mpy=0x1306):
+    def __init__(
+        self,
+        build="RPI_PICO",
+        name="micropython",
+        version=(1, 25, 0, ""),
+        mpy=0x1306,
+        heap_bytes=200_000,
+    ):
         """A `build` of None is an rp2 that says nothing more of itself."""
         platform, self._machine = BUILDS[build]
         implementation = SimpleNamespace(name=name, version=version, _mpy=mpy)
         if build:
             implementation._build = build
-        self._sys = SimpleNamespace(platform=platform, implementation=implementation)
+        self._sys = SimpleNamespace(platform=platform, implementation=implementation, modules={})
+        self._heap_bytes = heap_bytes
         self.files, self.folders = {}, {""}
         self.calls, self.answers, self.written = [], {}, []
         self.make_tracker = lambda: Tracker(self)
@@ -181,7 +189,9 @@ class FakeBoard:
         modules = {
             "os": SimpleNamespace(**{name: getattr(self, "_" + name) for name in names}),
             "machine": SimpleNamespace(reset=self._reset),
-            "gc": SimpleNamespace(collect=lambda: None, mem_free=lambda: 200_000),
+            "gc": SimpleNamespace(
+                collect=lambda: None, mem_free=lambda: self._heap_bytes, mem_alloc=lambda: 0
+            ),
             "vfs": SimpleNamespace(umount=lambda path: None),
             "sys": self._sys,
             "binascii": binascii,

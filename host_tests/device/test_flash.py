@@ -13,6 +13,7 @@ from host_tests.storage.filesystems import MemoryFiles
 from host_tests.storage.test_records import VERSION_2
 from sunaxis.settings import stored
 from sunaxis.storage.records import Records
+from sunaxis_tools.device import image
 
 pytestmark = pytest.mark.usefixtures("firmware")
 
@@ -230,8 +231,9 @@ def test_a_pico_w_gets_the_package_as_one_file_in_place_of_any_loose_ones(plug_i
     board = plug_in(FakeBoard("RPI_PICO_W"))
     board.install(OLD)
     sunaxis("flash", *SITE)
-    assert set(code(board)) == {"boot.py", "main.py", "sunaxis_pack.bin", "sunaxis_pack.mpy"}
-    assert board.folders == {"", "data"}
+    packed = {"boot.py", "main.py", "sunaxis_pack.bin", "sunaxis_pack.mpy"}
+    assert set(code(board)) == packed | set(image.radio_files())
+    assert board.folders == {"", "data", "sunaxis_net"}
     index = b" /__init__.mpy=0 /gone.mpy=0 /sun/big.mpy=4 \n"
     assert board.files["sunaxis_pack.bin"] == index + b"gone" + OLD["sunaxis/sun/big.mpy"]
     assert "0 copied, 0 removed" in sunaxis("flash") and "boot.py.old" not in board.files

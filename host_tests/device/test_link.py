@@ -47,7 +47,7 @@ def test_no_board_or_several(monkeypatch, sunaxis, devices, message):
     ("error", "message"),
     [
         (serial.SerialException(errno.EACCES, "denied"), "no permission to use COM7: run `sudo"),
-        (serial.SerialException(errno.EBUSY, "busy"), "COM7 is busy: close the program"),
+        (serial.SerialException(errno.EBUSY, "busy"), "COM7 is busy: close what has it open"),
         (serial.SerialException("could not open: PermissionError(13, 'Access')"), "is busy"),
         (serial.SerialException("could not open: FileNotFoundError(2, '')"), "no port COM7"),
     ],
@@ -136,7 +136,6 @@ def test_every_compiled_file_loads_on_micropython_1_25(micropython, tmp_path):
     for name, data in image.compiled_files().items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_bytes(data)
-        # The drivers need a board, and so do the modules that hold their rare functions.
         if name.endswith(".mpy"):
             modules.append(name.removesuffix(".mpy").removesuffix("/__init__").replace("/", "."))
     # A file in another format raises ValueError. A driver loads, and then misses its hardware.
@@ -149,7 +148,8 @@ for name in {modules}:
     except ImportError:
         print(name)
 """
+    (tmp_path / "microdot.mpy").write_bytes(image.radio_files()["sunaxis_net/microdot.mpy"])
     version, *need_a_board = micropython(source, path=tmp_path).split()
     assert version == "1.25"
-    assert all(name.startswith(("sunaxis.drivers.", "sunaxis._")) for name in need_a_board)
+    assert all(name.startswith("sunaxis.drivers.") for name in need_a_board)
     assert "sunaxis.settings.check" in modules and "sunaxis.hardware" not in modules

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from sunaxis.storage.records import Records
-from sunaxis_tools.device import backups, identity, ports
+from sunaxis_tools.device import backups, identity, passwords, ports
 from sunaxis_tools.device.files import RemoteFiles
 from sunaxis_tools.device.link import connect
 from sunaxis_tools.device.tracker import RemoteTracker
@@ -19,6 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     ports.add_argument(parser)
     parser.add_argument("--force", action="store_true", help="replace the file if it exists")
+    parser.add_argument("--with-passwords", action="store_true", help="put them in the file too")
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -36,5 +37,7 @@ def run(arguments: argparse.Namespace) -> None:
         raise UserError("; ".join(problems) or "the board holds no sunaxis settings to back up")
     for problem in problems:
         print(f"Warning: on the board, {problem}; it is left out.")
-    backups.write(path, platform, saved)
+    backups.write(path, platform, saved, arguments.with_passwords)
     print(f"Saved {backups.summary(saved)} to {path}.")
+    if not arguments.with_passwords and passwords.missing(passwords.left_out(saved)):
+        print("The passwords are left out; --with-passwords puts them in.")

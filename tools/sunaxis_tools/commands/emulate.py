@@ -47,7 +47,9 @@ def run(arguments: argparse.Namespace) -> None:
     from sunaxis_tools.emulator.port import SerialPort
     from sunaxis_tools.emulator.rig import Rig
 
-    given = config.from_arguments(arguments)
+    # The radio is not emulated. `sunaxis serve --port` gives this board its network.
+    typed = config.from_arguments(arguments)
+    given = {key: value for key, value in typed.items() if not key.startswith("wifi.")}
     speed = _number("--speed", arguments.speed, 1, _FASTEST)
     end_s = _number("--seconds", arguments.seconds or "1e9", 0, 1e9)
     start_unix = int(when.moment(arguments.time, arguments.zone).timestamp())

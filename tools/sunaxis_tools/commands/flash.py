@@ -64,6 +64,7 @@ def _agree_settings(
     settings = config.complete(new.effective)
     identity.require_free_pins(found, settings)
     identity.require_counters(found, settings)
+    identity.require_wifi(link, found, settings)
     config.require_site(settings, gps_will_do=True)
 
     if doubt := identity.doubt(found):
@@ -78,7 +79,7 @@ def _agree_settings(
 def _install(
     tracker: RemoteTracker, found: identity.Identity, new: plan.Installation, keep_field: bool
 ) -> None:
-    wanted = image.compiled_files()
+    wanted = image.compiled_files() | (image.radio_files() if found.has_radio else {})
     if found.build:
         wanted = image.fitted_to(wanted, found.build.filesystem_blocks)
     code = upload.Upload(tracker.link, wanted)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from sunaxis.storage.records import Records
 from sunaxis_tools import boards, config
-from sunaxis_tools.device import backups, identity, plan, ports, upload
+from sunaxis_tools.device import backups, identity, passwords, plan, ports, upload
 from sunaxis_tools.device.files import RemoteFiles
 from sunaxis_tools.device.link import connect
 from sunaxis_tools.device.replaced import Keeper
@@ -26,6 +26,7 @@ def run(arguments: argparse.Namespace) -> None:
         found = identity.identify(link)
         identity.require_fit_micropython(found)
         if "settings" in saved:
+            saved = _with_passwords(saved, Records(RemoteFiles(link)))
             saved = _fitted(saved, made_on, found, arguments.file)
         root, records = RemoteFiles(link, "/"), Records(RemoteFiles(link))
         present = set(root.names())
@@ -52,6 +53,18 @@ def run(arguments: argparse.Namespace) -> None:
         print(f"Restored {backups.summary(saved)}. Restarting.", flush=True)
         tracker.restart()
         print(tracker.say("status"))
+
+
+def _with_passwords(saved: backups.Saved, records: Records) -> backups.Saved:
+    """The board keeps its own, where the backup has left one out."""
+    if not (keys := passwords.missing(saved)):
+        return saved
+    known = plan.load(records).effective
+    if unknown := [key for key in keys if key not in known]:
+        print(f"Warning: neither has {', '.join(unknown)}. Give that to `sunaxis flash --set`.")
+        if "wifi.password" in unknown:
+            print("Give wifi.access_point again with it, if that was set.")
+    return passwords.put_in(saved, known)
 
 
 def _fitted(

@@ -11,6 +11,8 @@ from sunaxis_tools.user_files import read_text
 
 _PADDING = " \t\xa0\u3000\u200b\ufeff\x1a"
 _QUOTED = re.compile(r'"([^"]*)"\s*(?:#.*)?')
+_ANY_QUOTES = re.compile(r"""(?:(["'])|[“”„‘’«»])(.*?)(?(1)\1|[“”‘’«»])\s*(?:[#;].*)?""")
+_EXACT_KEYS = ("password", "ssid", "user")
 _COMMENT = re.compile(r"#.*|(?:^|\s);.*")
 
 
@@ -27,12 +29,32 @@ def entries(path: Path) -> Iterator[tuple[int, str, Any]]:
             continue
         key, equals, text = line.partition("=")
         if not equals or "=" not in bare:
+            found = without_secrets(bare)[:48]
             raise UserError(
-                f"{path}, line {number}: expected `key = value` or `[section]`, not {bare[:48]!r}"
+                f"{path}, line {number}: expected `key = value` or `[section]`, not {found!r}"
             )
         name = re.sub("[\"']", "", section + key).strip(_PADDING)
-        for dotted, value in _flatten(name, _value(text)):
-            yield number, dotted, value
+        value = _exact(text) if name.lower().endswith(_EXACT_KEYS) else _value(text)
+        if value is None:
+            raise UserError(
+                f"{path}, line {number}: {name} has a # or a quote in it: put it in quotes, '...'"
+            )
+        for dotted, inner in _flatten(name, value):
+            yield number, dotted, inner
+
+
+def without_secrets(text: str) -> str:
+    """What could not be read, up to where a password may begin."""
+    return re.sub(r"(?is)(password\b).+", r"\1...", text)
+
+
+def _exact(text: str) -> str | None:
+    """A password or a network's name, which is no number and may hold a #. None if in doubt."""
+    text = text.strip(_PADDING)
+    if quoted := _ANY_QUOTES.fullmatch(text):
+        return _value(text) if text[0] == '"' and "\\" in text else quoted[2]
+    bare = re.sub(r"\s[#;].*", "", text).strip(_PADDING)
+    return None if re.search("#|^[\"'“„‘«]", bare) else bare
 
 
 def _value(text: str) -> Any:

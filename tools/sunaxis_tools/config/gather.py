@@ -7,7 +7,7 @@ from typing import Any
 
 from sunaxis.settings import SettingError, check
 from sunaxis_tools import paths
-from sunaxis_tools.config.file import entries
+from sunaxis_tools.config.file import entries, without_secrets
 from sunaxis_tools.errors import UserError
 from sunaxis_tools.world import table as world_table
 
@@ -65,6 +65,7 @@ def as_typed(arguments: argparse.Namespace) -> Settings:
     for assignment in arguments.set:
         key, equals, text = assignment.partition("=")
         if not equals:
+            key = without_secrets(key)
             raise UserError(f"--set takes KEY=VALUE, such as site.altitude_m=339, not {key!r}")
         typed.append((key, text))
     given.update(_parse(key, text, Path()) for key, text in typed)

@@ -12,6 +12,7 @@ from typing import Any
 from sunaxis.storage import StorageError
 from sunaxis.storage.records import Records
 from sunaxis_tools import config, user_files
+from sunaxis_tools.device import passwords
 from sunaxis_tools.errors import UserError
 
 NAMES = ("settings", "flash", "calibration", "sightings")
@@ -67,8 +68,9 @@ def summary(saved: Saved) -> str:
     return ", ".join(name for name in NAMES if name in saved and name != "flash")
 
 
-def write(path: Path, platform: str, saved: Saved) -> None:
+def write(path: Path, platform: str, saved: Saved, with_passwords: bool = False) -> None:
     """Save a backup, whole or not at all."""
+    saved = saved if with_passwords else passwords.left_out(saved)
     content = {
         "format": _FORMAT,
         "version": VERSION,
@@ -100,8 +102,9 @@ def read(path: Path) -> tuple[str, Saved]:
         raise UserError(f"{path} has been changed or damaged since it was made")
     try:
         if "settings" in saved or not saved.keys() & {"calibration", "sightings"}:
-            config.complete(saved["settings"]["flashed"] | saved["settings"]["field"])
-    except (KeyError, TypeError):
+            settings = passwords.put_in(saved, {})["settings"]
+            config.complete(settings["flashed"] | settings["field"])
+    except (KeyError, TypeError, AttributeError):
         raise UserError(f"{path} holds no settings") from None
     except UserError as error:
         raise UserError(f"{path}: {error}") from None

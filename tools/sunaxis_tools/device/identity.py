@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from sunaxis.settings.explain import shown
+from sunaxis.settings.network import heap_problem
 from sunaxis_tools import boards, config
 from sunaxis_tools.boards import chips, pin_rules
 from sunaxis_tools.device import ports
@@ -22,6 +24,10 @@ _MACHINE = (
     "(lambda o,i:o.uname().machine if hasattr(o,'uname') else getattr(i,'_machine',''))"
     "(__import__('os'),__import__('sys').implementation)"
 )
+_HEAP = "(lambda g:g.mem_alloc()+g.mem_free())(__import__('gc'))"
+_ON_WIFI = "'sunaxis.drivers.wifi' in __import__('sys').modules"
+# Its driver draws on the same memory as the heap. This is an estimate.
+_ESP32_RADIO_BYTES = 50 * 1024
 
 
 @dataclass(frozen=True)
@@ -44,6 +50,10 @@ class Identity:
     def chip(self) -> chips.Chip | None:
         """None for a chip that is not named, or that sunaxis does not know."""
         return self.build.chip if self.build else chips.chip_of(self.machine)
+
+    @property
+    def has_radio(self) -> bool:
+        return self.platform == "esp32" or bool(self.build and self.build.has_radio)
 
     @property
     def chip_name(self) -> str:
@@ -144,6 +154,22 @@ def require_counters(found: Identity, settings: config.Settings) -> None:
                 f"{axis}.feedback is {feedback}, but the board runs {found.runs}: an ESP32 counts "
                 f"pulses from {_dotted(_ESP32_COUNTS_FROM)} on, so install a later one"
             )
+
+
+def require_wifi(link: Link, found: Identity, settings: config.Settings) -> None:
+    """Refuse settings that turn on Wi-Fi, if the board has no radio or no heap for it."""
+    key = next((key for key in ("wifi.ssid", "wifi.access_point") if settings[key]), None)
+    if key is None:
+        return
+    if not found.has_radio:
+        problem = "it has no radio; use `sunaxis serve --port` instead"
+    else:
+        heap_bytes = link.evaluate(_HEAP)
+        if found.platform == "esp32" and not link.evaluate(_ON_WIFI):
+            heap_bytes -= _ESP32_RADIO_BYTES
+        problem = heap_problem(settings, heap_bytes) or ""
+    if problem:
+        raise UserError(f"{key} is {shown(settings[key])}, but this is {found}: {problem}")
 
 
 def fits(found: Identity, name: str) -> bool:

@@ -15,6 +15,7 @@ import mpy_cross
 
 from sunaxis_tools import paths
 from sunaxis_tools.boards import chips
+from sunaxis_tools.device import web_library
 from sunaxis_tools.errors import UserError
 
 DATA_FOLDER = "data"
@@ -31,7 +32,10 @@ PICO_LITTLEFS: dict[str, Any] = {
 PACK, PACK_READER = "sunaxis_pack.bin", "sunaxis_pack.mpy"
 """The two files that stand for the package's folder on a small filesystem."""
 
-_TYPES_ONLY = "sunaxis/hardware.py"
+NET_FOLDER = "sunaxis_net"
+"""Holds microdot and the page, on a board with a radio."""
+
+_TYPES_ONLY = ("sunaxis/hardware.py", "sunaxis/net/protocol.py")
 _PACK_SOURCE = "sunaxis/drivers/pack.py"
 # Loose modules take some 210 blocks, and the records and full logs 40.
 _LEAST_BLOCKS_UNPACKED = 300
@@ -50,8 +54,21 @@ def compiled_files(loaded_from: str = "/") -> dict[str, bytes]:
         path.relative_to(root).as_posix(): path.read_text(encoding="utf-8")
         for path in sorted((root / "sunaxis").rglob("*.py"))
     }
-    del sources[_TYPES_ONLY], sources[_PACK_SOURCE]
+    for name in (*_TYPES_ONLY, _PACK_SOURCE):
+        del sources[name]
     return files | _compiled(tuple(sources.items()), loaded_from)
+
+
+def radio_files() -> dict[str, bytes]:
+    """What a board needs besides, to serve the page itself."""
+    files = {path.name: path.read_bytes() for path in sorted(paths.page_dir().iterdir())}
+    files["microdot.mpy"] = _cached(f"/{NET_FOLDER}/microdot.mpy", web_library.source())
+    return {f"{NET_FOLDER}/{name}": data for name, data in files.items()}
+
+
+def compiled(path: Path) -> bytes:
+    """Any other module, for a heap that has no room to compile it."""
+    return _cached(path.stem + ".mpy", path.read_bytes())
 
 
 def fitted_to(files: Mapping[str, bytes], blocks: int) -> dict[str, bytes]:

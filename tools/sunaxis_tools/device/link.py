@@ -50,6 +50,15 @@ class Link:
         except (TransportError, ValueError):
             raise UserError(ports.why_closed(device)) from None
 
+    def be_impatient(self, seconds: float) -> None:
+        """From here on, take a board that is silent for so long to be lost."""
+        self._patience_s *= seconds / PATIENCE_S
+        self._transport.serial.timeout = self._patience_s
+
+    def present_device(self) -> str:
+        """The board's port, which may have another name after a restart."""
+        return ports.named(self._serial_number, self.device)
+
     def greet(self) -> None:
         """Reach the raw REPL. Ctrl-C comes second, because it could cut a start-up short."""
         with self._guarded():
@@ -108,7 +117,7 @@ class Link:
         while (left_s := deadline - time.monotonic()) > 0:
             try:
                 if not self._transport.serial.is_open:
-                    self.device = ports.named(self._serial_number, self.device)
+                    self.device = self.present_device()
                     self._transport = _open(self.device)
                 if self._knock(b"\x01", left_s):
                     return

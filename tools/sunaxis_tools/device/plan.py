@@ -4,7 +4,7 @@ import contextlib
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from sunaxis.settings import stored
+from sunaxis.settings import masked, stored
 from sunaxis.settings.explain import shown
 from sunaxis.storage import NewerVersionError, StorageError
 from sunaxis.storage.records import Records
@@ -97,7 +97,7 @@ def changes(old: Installation, new: Installation) -> list[str]:
     unused = {key for key in after if key.startswith("pins.")} - used - new.given.keys()
     keys = keys - (unused - before.keys())
     lines = [
-        f"{key}: {shown(before.get(key))} -> {shown(after.get(key))}"
+        f"{key}: {_shown(key, before.get(key))} -> {_shown(key, after.get(key))}"
         for key in sorted(keys)
         if before.get(key) != after.get(key)
     ]
@@ -107,6 +107,10 @@ def changes(old: Installation, new: Installation) -> list[str]:
             lines.append(f"{axis}home_deg: moves with min_deg; set it if the switch has not moved")
     for key, value in sorted(new.in_field.items()):
         asked = new.given.get(key, value)
-        overruled = "" if shown(asked) == shown(value) else f", not {shown(asked)}"
-        lines.append(f"{key}: stays {shown(value)}, as set in the field{overruled}")
+        overruled = "" if shown(asked) == shown(value) else f", not {_shown(key, asked)}"
+        lines.append(f"{key}: stays {_shown(key, value)}, as set in the field{overruled}")
     return lines
+
+
+def _shown(key: str, value: object) -> str:
+    return shown(masked(key, value))

@@ -66,7 +66,7 @@ def why_closed(device: str) -> str:
         code, text = getattr(error, "errno", None), str(error)
     # Windows has no permissions on ports, and reports a busy one as denied.
     if code in (errno.EBUSY, errno.EAGAIN) or "PermissionError" in text:
-        return f"{device} is busy: close the program that has it open, such as Thonny or mpremote"
+        return f"{device} is busy: close what has it open: Thonny, mpremote or `sunaxis serve`"
     if code in (errno.EACCES, errno.EPERM):
         return f"no permission to use {device}: {_how_to_get_permission(device)}"
     if code == errno.ENOENT or "FileNotFoundError" in text:

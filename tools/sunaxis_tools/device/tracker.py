@@ -74,14 +74,17 @@ def refused(words: str) -> bool:
     return any(line.startswith(_REFUSAL) for line in words.splitlines())
 
 
+def require_running(link: Link) -> None:
+    if not RemoteTracker(link).is_running():
+        raise UserError(
+            f"no tracker is running on {link.device}: reset the board, or if it is new or "
+            "a flash was cut short, run `sunaxis flash`"
+        )
+
+
 @contextlib.contextmanager
 def running(device: str | None) -> Iterator[RemoteTracker]:
     """The tracker on a port. It goes on tracking meanwhile."""
     with connect(device) as link:
-        tracker = RemoteTracker(link)
-        if not tracker.is_running():
-            raise UserError(
-                f"no tracker is running on {link.device}: reset the board, or if it is new or "
-                "a flash was cut short, run `sunaxis flash`"
-            )
-        yield tracker
+        require_running(link)
+        yield RemoteTracker(link)

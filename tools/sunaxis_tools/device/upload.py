@@ -12,7 +12,7 @@ from pathlib import PurePosixPath
 from sunaxis.storage import StorageError
 from sunaxis.storage.sealing import failure
 from sunaxis_tools.device import files
-from sunaxis_tools.device.image import DATA_FOLDER, PACK, PACK_READER
+from sunaxis_tools.device.image import DATA_FOLDER, NET_FOLDER, PACK, PACK_READER
 from sunaxis_tools.device.link import Link
 from sunaxis_tools.errors import UserError
 
@@ -21,7 +21,7 @@ MAIN_SET_ASIDE = "main.off"
 """Where a restore keeps main.py while it works."""
 
 _OWN_SCRIPTS = (MAIN, "boot.py")
-_OWN_NAMES = [*_OWN_SCRIPTS, "sunaxis", PACK, PACK_READER]
+_OWN_NAMES = [*_OWN_SCRIPTS, "sunaxis", NET_FOLDER, PACK, PACK_READER]
 _PARTIAL = "upload.new"
 _UNMOUNT_PACK = "try:__import__('vfs').umount('/sunaxis')\nexcept OSError:pass"
 
@@ -56,6 +56,7 @@ class Upload:
         if "sunaxis" not in folders:
             return {}  # On a first flash they are kept on the board itself.
         written = [name for name in present if not name.endswith((".mpy", PACK))]
+        written = [name for name in written if not name.startswith(NET_FOLDER)]
         sources = {name: self._root.read(name) for name in written}
         return {name: data for name, data in sources.items() if data not in self._wanted.values()}
 
