@@ -115,7 +115,10 @@ def test_every_example_finds_its_aim_by_the_late_morning(capsys, path):
     reported = figures(capsys, str(path), "--date", "2027-04-20", "--days", "0.45")
     last = csv_rows()[-1]
     assert (last["state"], reported["hard_stop_hits"], reported["faults"]) == ("tracking", 0, [])
-    assert float(last["error_deg"]) < (0.05 if path.stem in ("crooked", "harsh") else 0.01)
+    if path.stem == "demo":
+        assert 3 < float(last["error_deg"]) < 10  # It has no sensor, and waits to be calibrated.
+    else:
+        assert float(last["error_deg"]) < (0.05 if path.stem in ("crooked", "harsh") else 0.01)
 
 
 @pytest.mark.parametrize(

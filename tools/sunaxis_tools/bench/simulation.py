@@ -2,6 +2,7 @@
 
 import contextlib
 import datetime
+import re
 import sys
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -38,14 +39,10 @@ class Plan:
 
 def prepare(plan: Plan) -> tuple[Bench, datetime.date]:
     """The bench and its date. A missing site is the weather's, and a missing date today."""
-    given = _with_station(plan.given)
-    config.require_site(given)
-    solar_now = datetime.datetime.now(datetime.UTC) + datetime.timedelta(
-        hours=given["site.longitude"] / 15
-    )
-    date = plan.date or solar_now.date()
-    if not _FIRST_DATE <= date <= _LAST_DATE:
-        raise UserError(f"--date is {date}; it must be from {_FIRST_DATE} to {_LAST_DATE}")
+    given = dict(with_station(plan.given))
+    if given.pop("wind.source", None):
+        _note("a simulated mount stands alone, so wind.source is left out")
+    date = first_day(given, plan.date)
     most_days = (_LAST_DATE - date).days + 1
     if plan.days > most_days:
         raise UserError(
@@ -53,6 +50,29 @@ def prepare(plan: Plan) -> tuple[Bench, datetime.date]:
         )
     sample_s = next(sample_s for days, sample_s in _SAMPLE_S_UP_TO_DAYS if plan.days <= days)
     return Bench(given, date, plan.seed, sample_s=sample_s, interpreter=plan.interpreter), date
+
+
+def typed_date(text: str | None) -> datetime.date | None:
+    """What --date means. None is today."""
+    if text is None or text.strip().lower() == "today":
+        return None
+    match = re.fullmatch(r"\s*(\d{4})\W(\d\d?)\W(\d\d?)\s*", text)
+    if not match:
+        raise UserError(f"--date is {text!r}; write the year first, as in 2027-06-21")
+    try:
+        return datetime.date(*map(int, match.groups()))
+    except ValueError as error:
+        raise UserError(f"--date is {text!r}, which is no date: {error}") from None
+
+
+def first_day(given: dict[str, Any], date: datetime.date | None) -> datetime.date:
+    """This date, or today's at the site."""
+    config.require_site(given)
+    east = datetime.timedelta(hours=given["site.longitude"] / 15)
+    date = date or (datetime.datetime.now(datetime.UTC) + east).date()
+    if not _FIRST_DATE <= date <= _LAST_DATE:
+        raise UserError(f"--date is {date}; it must be from {_FIRST_DATE} to {_LAST_DATE}")
+    return date
 
 
 def run(bench: Bench, days: float) -> tuple[dict[str, Any], Expectations]:
@@ -107,7 +127,7 @@ def report(figures: Mapping[str, Any], days: float) -> list[tuple[str, str]]:
     if days >= 2 and figures["last_day_error_p95_deg"] is not None:
         p95_deg, off_s = figures["last_day_error_p95_deg"], figures["last_day_seconds_off_sun"]
         lines.append(("Last day", f"{p95_deg:.4f}° p95, {off_s:.0f} s off the sun"))
-    expected = "not known to the tracker"
+    expected = "not known to the tracker, which needs a calibration to tell"
     if figures["expected_error_deg"] is not None:
         expected = f"{figures['expected_error_deg']:.4f}° p95, by the tracker's own account"
     lines.append(("Expected", expected))
@@ -146,7 +166,7 @@ def _typical_deg(expected: Expectations, since_s: float) -> float | None:
     return float(np.median([error_deg for error_deg in answers if error_deg is not None]))
 
 
-def _with_station(given: dict[str, Any]) -> dict[str, Any]:
+def with_station(given: dict[str, Any]) -> dict[str, Any]:
     """The settings, with the weather station as the site if they name none."""
     if "world.weather" not in given:
         return given

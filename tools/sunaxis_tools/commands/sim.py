@@ -1,10 +1,8 @@
 """Run the firmware against a simulated mount, and measure how well it points."""
 
 import argparse
-import datetime
 import json
 import os
-import re
 from pathlib import Path
 
 from sunaxis.settings import check
@@ -44,7 +42,7 @@ def run(arguments: argparse.Namespace) -> None:
     days = _days(arguments.days)
     chart = arguments.chart
     plan = simulation.Plan(
-        given, _date(arguments.date), days, arguments.seed, arguments.interpreter
+        given, simulation.typed_date(arguments.date), days, arguments.seed, arguments.interpreter
     )
     bench, date = simulation.prepare(plan)
     with bench:
@@ -73,18 +71,6 @@ def run(arguments: argparse.Namespace) -> None:
     else:
         lines += [("Rows", arguments.csv), ("Picture", chart)]
         print(title, *(f"  {label:<12} {text}" for label, text in lines if text), sep="\n")
-
-
-def _date(text: str | None) -> datetime.date | None:
-    if text is None or text.strip().lower() == "today":
-        return None
-    match = re.fullmatch(r"\s*(\d{4})\W(\d\d?)\W(\d\d?)\s*", text)
-    if not match:
-        raise UserError(f"--date is {text!r}; write the year first, as in 2027-06-21")
-    try:
-        return datetime.date(*map(int, match.groups()))
-    except ValueError as error:
-        raise UserError(f"--date is {text!r}, which is no date: {error}") from None
 
 
 def _days(text: str) -> float:
