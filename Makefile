@@ -10,11 +10,14 @@ check_drivers = MYPYPATH=firmware:$(VENV)/stubs/$(1) $(BIN)/mypy --platform $(1)
   --config-file tools/mypy_boards.ini --custom-typeshed-dir $(VENV)/stubs/$(1) \
   --cache-dir .mypy_cache/$(1) --exclude '$(2)' firmware/sunaxis/drivers firmware/*.py
 
-.PHONY: sim flash quick test lint accept bench toolchain clean
+.PHONY: sim demo flash quick test lint accept bench toolchain peers clean
 .NOTPARALLEL:
 
 sim: $(VENV)/installed
 	$(BIN)/sunaxis sim examples/crooked.toml --days 2 $(ARGS)
+
+demo: $(VENV)/installed
+	$(BIN)/sunaxis serve examples/demo.toml --bench --new-password --open $(ARGS)
 
 flash: $(VENV)/installed
 	$(BIN)/sunaxis flash $(ARGS)
@@ -24,7 +27,7 @@ quick: lint
 
 # A file stays on one worker, as its tests share an emulated board that is slow to start.
 # Sorted by their number of tests, the slowest files would come last and leave a worker idle.
-test: lint toolchain
+test: lint toolchain peers
 	$(BIN)/python -m pytest -n 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: $(VENV)/installed-test $(VENV)/stubs/rp2 $(VENV)/stubs/esp32
@@ -35,9 +38,11 @@ lint: $(VENV)/installed-test $(VENV)/stubs/rp2 $(VENV)/stubs/esp32
 	$(call check_drivers,esp32,rp2_|pio_)
 
 # The long campaigns. Each prints its figures.
-accept: toolchain
+accept: toolchain peers
 	@$(BIN)/python -m sunaxis_tools.toolchain newest || \
 	  echo "Going on: the tests on the newest MicroPython are skipped, unless one is there already."
+	@$(BIN)/python -m sunaxis_tools.toolchain home-assistant || \
+	  echo "Going on: the test with Home Assistant is skipped."
 	$(BIN)/python -m pytest -n 2 --dist worksteal -m accept -rPs $(ARGS)
 
 bench: toolchain
@@ -46,6 +51,11 @@ bench: toolchain
 toolchain: $(VENV)/installed-test
 	@$(BIN)/python -m sunaxis_tools.toolchain || { test "$(CI)" != true && \
 	  echo "Going on: what needs these is left out, and listed as skipped."; }
+
+# The broker and the browser that the network's tests start.
+peers:
+	@sh tools/install_debian.sh mosquitto chromium || { test "$(CI)" != true && \
+	  echo "Going on: what needs these is skipped, unless they are on the PATH."; }
 
 clean:
 	rm -rf $(VENV) out .hypothesis .mypy_cache .pytest_cache .ruff_cache

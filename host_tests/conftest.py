@@ -8,24 +8,28 @@ import pytest
 from sunaxis_tools import paths, toolchain
 from sunaxis_tools.errors import UserError
 
-# These simulate days, or install packages. `make quick` leaves them out, and the emulator's too.
+# These simulate days, or install packages. `make quick` leaves them out, and all that needs the
+# emulator, the broker or the browser.
 SLOW = """
     campaigns/ commands/test_sim.py control/test_authority.py control/test_beam.py
     control/test_console.py control/test_findings.py control/test_outdoors.py
     control/test_position.py control/test_sensor.py device/test_docs.py
     drivers/test_faked_tracking.py drives/test_arms.py drives/test_dc_faults.py
-    drives/test_every_drive.py drives/test_month.py released/ settings/test_forms.py study/
+    drives/test_every_drive.py drives/test_month.py net/test_board.py net/test_fuzz.py
+    net/test_time.py drivers/test_faked_wifi.py released/ settings/test_forms.py study/
     test_coefficients.py test_install.py two_events/test_sequences.py world/test_weather
 """.split()
 
 
 def pytest_itemcollected(item):
     name = item.nodeid.removeprefix("host_tests/")
-    if "pico_image" in item.fixturenames or name.startswith(tuple(SLOW)):
+    if {"pico_image", "mosquitto", "browser"} & set(item.fixturenames) or name.startswith(
+        tuple(SLOW)
+    ):
         item.add_marker("slow")
 
 
-def _runtime(find):
+def required(find):
     try:
         return find()
     except UserError as error:
@@ -37,7 +41,7 @@ def _runtime(find):
 @pytest.fixture(scope="session")
 def micropython(tmp_path_factory):
     """Runs source text on float32 MicroPython, in an empty folder, and returns its output."""
-    interpreter = _runtime(toolchain.micropython)
+    interpreter = required(toolchain.micropython)
 
     def run(source, heap="2M", path=None, timeout_s=600):
         folder = tmp_path_factory.mktemp("micropython")
@@ -60,4 +64,4 @@ def micropython(tmp_path_factory):
 @pytest.fixture(scope="session")
 def pico_image():
     """The path of MicroPython for the emulated Pico."""
-    return _runtime(toolchain.pico_image)
+    return required(toolchain.pico_image)

@@ -6,12 +6,16 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+import urllib.request
 import venv
 from pathlib import Path
 
 import pytest
 
+from host_tests.net.served import served
 from sunaxis_tools.device import image
+from sunaxis_tools.emulator.port import serving
+from sunaxis_tools.emulator.rig import Rig
 
 CHECKOUT = Path(__file__).parents[1]
 SITE = ("--lat", "52", "--lon", "5")
@@ -47,9 +51,7 @@ def repository(tmp_path_factory):
     return folder
 
 
-@pytest.mark.parametrize("libraries", ["borrowed", pytest.param("own", marks=pytest.mark.accept)])
-@pytest.mark.parametrize("source", ["wheel", "git"])
-def test_sim_sun_and_flash(source, libraries, repository, tmp_path):
+def install(source, libraries, repository, tmp_path):
     """Borrowing this environment's libraries is quick; fetching them proves the list whole."""
     pip, python = (sys.executable, "-m", "pip"), tmp_path / "venv/bin/python"
     venv.create(tmp_path / "venv", symlinks=True)
@@ -62,8 +64,24 @@ def test_sim_sun_and_flash(source, libraries, repository, tmp_path):
     if libraries == "borrowed":
         (packages,) = tmp_path.glob("venv/lib/*/site-packages")
         (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    return python, python.with_name("sunaxis")
 
-    sunaxis = python.with_name("sunaxis")
+
+@pytest.mark.accept
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_it_flashes_a_blank_emulated_pico(source, repository, tmp_path, pico_image):
+    _, sunaxis = install(source, "own", repository, tmp_path)
+    rig = Rig({"site.latitude": 52, "site.longitude": 5}, pico_image, blank=True)
+    rig.pico.boot()
+    with serving(rig.pico) as port:
+        said = run(sunaxis, "flash", "--port", port, *SITE, folder=tmp_path)
+    assert "The clock is set" in said and "State:   new" in said
+
+
+@pytest.mark.parametrize("libraries", ["borrowed", pytest.param("own", marks=pytest.mark.accept)])
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_sim_sun_serve_and_flash(source, libraries, repository, tmp_path):
+    python, sunaxis = install(source, libraries, repository, tmp_path)
     leap_day = ("--time", "2028-02-29T12:00:00Z", "--pressure", "0")
     sun = json.loads(run(sunaxis, "sun", *SITE, *leap_day, "--json", folder=tmp_path))
     assert sun["elevation_deg"] == pytest.approx(30.3186, abs=0.001)  # JPL DE421
@@ -71,6 +89,11 @@ def test_sim_sun_and_flash(source, libraries, repository, tmp_path):
     stepwise = ("--date", "2027-03-20", "--set", "tracking.dead_band_deg=0.5")
     sim = json.loads(run(sunaxis, "sim", *SITE, *stepwise, "--json", folder=tmp_path))
     assert sim["error_max_deg"] < 0.6 and sim["hard_stop_hits"] == 0
+
+    with served("--bench", *SITE, program=[sunaxis], folder=tmp_path) as url:
+        fetch = urllib.request.build_opener(urllib.request.ProxyHandler({})).open
+        with fetch(url + "api/status") as status, fetch(url + "page.js") as script:
+            assert json.load(status)["state"] == "tracking" and b"drawSky" in script.read()
 
     shutil.copy(CHECKOUT / "host_tests/device/fake_board.py", tmp_path)
     said = run(python, "-c", FLASH_A_FAKE_BOARD, *SITE, folder=tmp_path)

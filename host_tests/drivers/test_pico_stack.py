@@ -10,6 +10,7 @@ import pytest
 from host_tests.campaigns.worlds import figure
 from sunaxis.console.guide import COMMANDS
 from sunaxis_tools import config
+from sunaxis_tools.benchmark.network_board import WITH_MQTT, NetworkBoard
 from sunaxis_tools.benchmark.tracker_board import TrackerBoard
 from sunaxis_tools.device import image
 
@@ -140,3 +141,58 @@ def test_the_stack_has_room_while_homing_and_under_a_program_of_any_depth(pico_i
     sources += ["tracker." + call for call in AT_THE_SWITCHES]
     assert max(peak_bytes(board, source) for source in sources) <= MOST_BYTES
     assert_it_was_busy(board)
+
+
+OVER_THE_NETWORK = {
+    "/api/status": None,
+    "/api/sky": None,
+    "/page.js": None,
+    "set_position": dict(zip(("axis1_deg", "axis2_deg"), ON_THE_SUN_DEG, strict=True)),
+    "track": {},
+    "jog": {"up_deg": "0.1"},
+    "wait": {},
+    "mark": {},
+    "fit": {},
+    "set": {"key": "wind.gust_m_s", "value": "1/0"},
+    "get": {"key": "axis1.gear_ratio"},
+    "set_site": {"latitude": "33 25 48 N", "longitude": -112},
+    "set_time": {"when": "2027-03-20T16:30:30Z"},
+    "save": {},
+    "log": {},
+    "stop": {},
+}
+# It waits as a command does, and so lets the network run on top of it.
+WAITING_PROGRAM = """
+core = tracker._tracker
+def nested(depth, rounds):
+    if depth:
+        return nested(depth - 1, rounds)
+    for _ in range(rounds):
+        core.hardware.sleep_ms(250)
+"""
+
+
+@pytest.mark.accept
+def test_the_stack_has_room_for_the_network_on_top_of_a_waiting_program(pico_image):
+    board = NetworkBoard(config.read(RELEASED / "examples" / "perfect.toml") | WITH_MQTT, {})
+    for index, angle_deg in enumerate(ON_THE_SUN_DEG):
+        board.rig.world.axes[index].place(angle_deg)
+        board.rig.follow_axis(index)
+    board.pico.exec(WAITING_PROGRAM)
+    peaks = {}
+    for name, arguments in OVER_THE_NETWORK.items():
+        board.send(name, arguments)
+        board.pico.paint_stack()
+        board.pico.start("tracker.wait(); nested(2, 8)")
+        said = board.pico.finish(200)
+        assert "answered" in said or board.pico.read_until(b" answered", 100)
+        peaks[name] = board.pico.stack_peak_bytes()
+        figure("stack", f"{name} from the network", peak_bytes=peaks[name])
+    for depth in range(3, 8):
+        board.send("set_site", OVER_THE_NETWORK["set_site"])
+        board.pico.paint_stack()
+        said = board.pico.exec(f"nested({depth}, 28)")
+        assert "answered" in said or board.pico.read_until(b" answered", 100)
+        peaks[depth] = board.pico.stack_peak_bytes()
+        figure("stack", f"the network under {depth} calls", peak_bytes=peaks[depth])
+    assert max(peaks.values()) <= MOST_BYTES

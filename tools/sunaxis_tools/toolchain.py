@@ -1,7 +1,8 @@
 """Finds, and builds, the MicroPython runtimes that stand in for a board.
 
 `python -m sunaxis_tools.toolchain` builds whichever of the two is missing, on Debian.
-With `newest`, it installs or updates conda-forge's MicroPython instead.
+With `newest`, it installs or updates conda-forge's MicroPython instead, and with `home-assistant`
+that program, for the one test that needs it.
 """
 
 import os
@@ -18,6 +19,8 @@ SCRIPT = Path(__file__).with_name("toolchain.sh")
 _MICROPYTHON = "micropython-f32"
 _PICO_IMAGE = "pico.uf2"
 _CONDA_CLIENTS = ("micromamba", "mamba", "conda")
+# The last two are what its MQTT integration would otherwise fetch as it starts.
+_HOME_ASSISTANT = ("homeassistant==2026.12.2", "paho-mqtt==2.1.0", "aiohasupervisor==0.11.0")
 
 
 def folder() -> Path:
@@ -46,19 +49,50 @@ def newest_micropython() -> Path:
     return path.resolve()
 
 
+def home_assistant() -> Path:
+    """A Python that has Home Assistant in it."""
+    if not (_home_assistant_folder() / "bin" / "hass").is_file():
+        raise UserError(
+            "Home Assistant is not installed; with micromamba, mamba or conda, install it by "
+            f"`{Path(sys.executable).name} -m sunaxis_tools.toolchain home-assistant`"
+        )
+    return _home_assistant_folder() / "bin" / "python"
+
+
 def install_newest() -> int:
     """Install it, or bring it up to date. The status is 1 if that cannot be done."""
     if os.environ.get("SUNAXIS_NEWEST"):
         return 0
-    client = next(filter(shutil.which, _CONDA_CLIENTS), None)
-    if client is None:
-        print(f"The newest MicroPython needs one of {', '.join(_CONDA_CLIENTS)}.", file=sys.stderr)
-        return 1
     prefix = _newest_folder()
     action = "update" if (prefix / "bin" / "micropython").is_file() else "create"
-    options = ["--yes", "--quiet", "--override-channels", "--channel", "conda-forge"]
-    command = [client, action, *options, "--prefix", str(prefix), "micropython"]
+    return _from_conda_forge(action, prefix, "micropython")
+
+
+def install_home_assistant() -> int:
+    """It takes 850 MB. The status is 1 if that cannot be done."""
+    prefix = _home_assistant_folder()
+    if (prefix / "bin" / "hass").is_file():
+        return 0
+    if _from_conda_forge("create", prefix, "python=3.14", "pip"):
+        return 1
+    command = [str(prefix / "bin" / "python"), "-m", "pip", "install", "--quiet", *_HOME_ASSISTANT]
     return 1 if subprocess.run(command, check=False).returncode else 0
+
+
+def _from_conda_forge(action: str, prefix: Path, *packages: str) -> int:
+    client = next(filter(shutil.which, _CONDA_CLIENTS), None)
+    if client is None:
+        print(
+            f"Installing {packages[0]} needs one of {', '.join(_CONDA_CLIENTS)}.", file=sys.stderr
+        )
+        return 1
+    options = ["--yes", "--quiet", "--override-channels", "--channel", "conda-forge"]
+    command = [client, action, *options, "--prefix", str(prefix), *packages]
+    return 1 if subprocess.run(command, check=False).returncode else 0
+
+
+def _home_assistant_folder() -> Path:
+    return paths.cache_dir() / "home-assistant"
 
 
 def _newest_folder() -> Path:
@@ -91,4 +125,5 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(install_newest() if sys.argv[1:] == ["newest"] else main())
+    _EXTRAS = {"newest": install_newest, "home-assistant": install_home_assistant}
+    sys.exit(_EXTRAS.get("".join(sys.argv[1:]), main)())

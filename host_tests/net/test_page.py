@@ -1,0 +1,240 @@
+"""The page in Chromium, at a phone's size. Screenshots go to out/."""
+
+import contextlib
+import re
+import threading
+from pathlib import Path
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from host_tests.campaigns.worlds import DAY_S, HOUR_S, errors_deg, figure
+from host_tests.conftest import required
+from host_tests.net.servers import program, wait_for
+from host_tests.net.stations import LOOPBACK, OWNED, PASSWORD
+from sunaxis.net.network import Network
+from sunaxis_tools import config
+from sunaxis_tools.bench import Bench
+from sunaxis_tools.serving import loop
+from sunaxis_tools.serving.bench_tracker import BenchTracker
+from sunaxis_tools.serving.pc_link import PcLink
+
+ROOT = Path(__file__).parents[2]
+DEMO = config.read(ROOT / "examples" / "demo.toml") | {"network.password": PASSWORD}
+PHONE = {"viewport": {"width": 390, "height": 780}, "device_scale_factor": 2, "has_touch": True}
+OFFLINE = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--disable-quic"]
+STEPS_DEG = (5, 1, 0.2, 0.05)
+ANSWER_IN_THREE_SECONDS = """() => {
+  const prompt = window.fetch;
+  const wait = () => new Promise((passed) => setTimeout(passed, 3000));
+  window.fetch = (url, options) =>
+    /status|report/.test(url) ? wait().then(() => prompt(url, options)) : prompt(url, options);
+}"""
+
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = required(lambda: program("chromium"))
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=OFFLINE)
+
+
+class Demo:
+    """What `serve --bench` runs, on a thread. Its bench is only touched under `paused`."""
+
+    def __init__(self, given):
+        self.bench = Bench(given, "2027-03-20", sample_s=60)
+        tracker, link = BenchTracker(self.bench), PcLink(LOOPBACK, 0)
+        tracker.skip_to_morning()
+        self.url = f"http://{LOOPBACK}:{link.http_port}/"
+        self.paused, self._going, self._conditions = threading.Lock(), True, link.conditions
+        self._network = Network(tracker, link, config.complete(given))
+        self._thread = threading.Thread(target=self._serve, args=(tracker,))
+        self._thread.start()
+
+    def _serve(self, tracker):
+        def going():
+            self.paused.release()
+            threading.Event().wait(0.001)
+            return self.paused.acquire() and self._going
+
+        with self.paused:
+            loop.serve(self._network, dict, tracker.pass_time, going)
+
+    def close(self):
+        self._going = False
+        self._thread.join()
+        self._network.close()
+        assert not self._conditions
+
+
+@pytest.fixture
+def opened(browser):
+    """Opens the page of a new bench. It must raise no error, and ask nothing of any other host."""
+    troubles = []
+    with contextlib.ExitStack() as stack:
+
+        def open_page(given=DEMO, password=PASSWORD):
+            demo = stack.enter_context(contextlib.closing(Demo(given)))
+            page = stack.enter_context(browser.new_context(**PHONE)).new_page()
+            page.on("pageerror", troubles.append)
+            page.on("request", lambda asked: demo.url in asked.url or troubles.append(asked.url))
+            page.goto(demo.url)
+            if password:
+                page.get_by_label("The password unlocks").fill(password)
+                press(page, "Unlock")
+                expect(button(page, "Track")).to_be_enabled()
+            return demo, page
+
+        yield open_page
+    assert not troubles
+
+
+def button(page, name):
+    return page.get_by_role("button", name=name, exact=True)
+
+
+def press(page, name, answer=None):
+    button(page, name).tap()
+    if answer:
+        expect(page.get_by_role("status")).to_contain_text(answer)
+
+
+def photograph(page, name):
+    page.screenshot(path=ROOT / "out" / f"page-{name}.png")
+
+
+def shadow_deg(page):
+    expect(button(page, "Mark")).to_be_enabled()
+    found = re.findall(r"([\d.]+)° (\w+)", page.locator("#shadow-words").inner_text())
+    return [float(size) * (-1 if way in ("left", "down") else 1) for size, way in found]
+
+
+def centre_the_shadow(page):
+    for side, ways in [*enumerate((("Left", "Right"), ("Down", "Up")))] * 2:
+        while abs(miss_deg := shadow_deg(page)[side]) > 0.04:
+            press(page, f"{next(step for step in STEPS_DEG if step < 1.3 * abs(miss_deg))}°")
+            press(page, ways[miss_deg > 0], "shifted")
+
+
+def test_a_crooked_mount_is_calibrated_through_the_page_alone(opened):
+    demo, page = opened()
+    expect(page.get_by_text("Not known: not calibrated")).to_be_visible()
+    assert demo.bench.error_deg() > 5
+    press(page, "Calibrate")
+    for number in range(1, 7):
+        centre_the_shadow(page)
+        press(page, "Mark", f"Mark {number},")
+        press(page, "Fit", "Save keeps this fit")
+        press(page, "Save", "Saved")
+        if number < 6:
+            until_s = demo.bench.elapsed_s + 1.5 * HOUR_S
+            press(page, "3600×")
+            wait_for(lambda until_s=until_s: demo.bench.elapsed_s > until_s - 600, 60)
+            press(page, "1×")
+            expect(button(page, "1×")).to_have_attribute("aria-pressed", "true")
+    expect(page.locator("#residuals .mark")).to_have_count(6)
+    page.evaluate("scrollTo(0, 0)")
+    photograph(page, "calibrate")
+    press(page, "Sky")
+    expect(page.get_by_text("Expected within")).to_be_visible()
+    photograph(page, "sky")
+    with demo.paused:
+        demo.bench.cut_power(10)
+        demo.bench.run(2 * DAY_S - demo.bench.elapsed_s)
+        worst_deg = np.max(errors_deg(demo.bench, DAY_S))
+    figure("page", "the next day", worst_deg=worst_deg)
+    assert worst_deg < 0.2
+    press(page, "Log")
+    expect(page.locator("#days")).to_contain_text("03-20")
+    expect(page.locator("#events")).to_contain_text("boot power-up")
+    photograph(page, "log")
+
+
+def test_a_fault_is_shown_with_its_remedy_and_the_phone_gives_the_time(opened):
+    demo, page = opened()
+    with demo.paused:
+        demo.bench.world.rtc.unset = True
+        demo.bench.cut_power(5)
+    expect(page.locator("#fault")).to_contain_text("clock-unset")
+    expect(page.locator("#fault")).to_contain_text("battery is flat. Press Take time from this")
+    photograph(page, "fault")
+    press(page, "Take time from this phone", "The clock is set")
+    expect(page.locator("#fault")).to_be_hidden()
+    with demo.paused:
+        assert demo.bench.tracker.clock.seconds == pytest.approx(
+            demo.bench.world.timeline.unix, abs=9
+        )
+
+
+def test_stop_is_always_in_view_and_the_page_asks_before_it_ends_one(opened):
+    demo, page = opened()
+    for tab in ("Calibrate", "Log", "Sky"):
+        press(page, tab)
+        page.evaluate("scrollTo(0, document.body.scrollHeight)")
+        expect(button(page, "Stop")).to_be_in_viewport(ratio=1)
+        assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    press(page, "Stop", "Stopped")
+    with demo.paused:
+        demo.bench.console.park()
+    for reply, mode in (("Cancel", "park"), ("All clear", "track")):
+        press(page, "Track")
+        expect(page.get_by_text("This mount was parked. Is everyone clear")).to_be_visible()
+        photograph(page, "asking")
+        press(page, reply)
+        expect(button(page, "Track")).to_be_enabled()
+        assert demo.bench.tracker.mode == mode
+
+
+def test_a_lost_link_is_shown_and_nothing_is_sent_meanwhile(opened):
+    demo, page = opened()
+    with demo.paused:
+        expect(page.get_by_text("No link since")).to_be_visible()
+        expect(button(page, "Stow")).to_be_disabled()
+        expect(button(page, "Stop")).to_be_enabled()
+        photograph(page, "lost")
+    expect(page.get_by_text("No link since")).to_be_hidden()
+
+
+def test_a_press_that_is_not_sent_is_owned_up_to_and_a_slow_board_is_waited_for(opened):
+    demo, page = opened()
+    page.route("**/api/report", lambda route: route.abort(), times=1)
+    press(page, "Stow", "Not sent")
+    assert demo.bench.tracker.mode == "track"
+    page.evaluate(ANSWER_IN_THREE_SECONDS)
+    expect(page.get_by_text("No link since")).to_be_visible()
+    expect(page.get_by_text("No link since")).to_be_hidden()
+    press(page, "Stow", "Stowing")
+    assert demo.bench.tracker.mode == "stow"
+
+
+def test_steps_that_the_drive_cannot_make_are_not_offered(opened):
+    _, page = opened(DEMO | {"axis1.gear_ratio": 2, "axis1.microsteps": 4})  # 0.225° a step
+    press(page, "Calibrate")
+    expect(button(page, "0.05°")).to_be_hidden()
+    expect(button(page, "0.2°")).to_be_visible()
+
+
+def test_without_the_password_it_only_shows(opened):
+    _, page = opened(DEMO | OWNED, password=None)
+    expect(page.get_by_role("heading", name="tracking")).to_be_visible()
+    page.get_by_label("The password unlocks").fill("guess")
+    press(page, "Unlock", "that password is wrong")
+    expect(button(page, "Stow")).to_be_disabled()
+    _, page = opened({key: x for key, x in DEMO.items() if key != "network.password"}, None)
+    expect(page.get_by_text("This page only shows")).to_be_visible()
+    press(page, "Stop", "only shows")
+
+
+def test_the_logs_text_stays_text(opened):
+    demo, page = opened()
+    markup = '<b id="planted">bold</b><img src=x onerror="throw 1">'
+    with demo.paused:
+        demo.bench.tracker.journal.note("internal-error", markup)
+        demo.bench.run(10)
+    press(page, "Log")
+    expect(page.locator("#events")).to_contain_text(markup)
+    assert page.locator("#planted").count() == 0
