@@ -1,0 +1,76 @@
+"""Stands in for both `network` and `socket` on an emulated Pico, which has neither.
+
+The Wi-Fi is always up, and a broker answers at once. ask() plays a browser.
+"""
+
+import errno
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+AF_INET = SOL_SOCKET = SO_REUSEADDR = SOCK_STREAM = 1
+SOCK_DGRAM = 2
+
+_BROKER_ANSWERS = {0x10: b"\x20\2\0\0", 0x80: b"\x90\3\0\1\0", 0x30: b"\xd0\0"}
+_waiting: "list[socket]" = []
+
+
+def ask(request: bytes) -> None:
+    """The status of its answer will be printed."""
+    _waiting.append(socket())
+    _waiting[-1].incoming = request
+
+
+def getaddrinfo(host: str, port: int) -> "Any":
+    return [((host, port),)]
+
+
+def hostname(_name: str) -> None:
+    pass
+
+
+class WLAN:
+    IF_STA = IF_AP = PM_NONE = 0
+
+    def __init__(self, *_: object, **__: object) -> None:
+        pass
+
+    active = config = __init__
+
+    def isconnected(self) -> bool:
+        return True
+
+    def ifconfig(self) -> tuple[str, ...]:
+        return ("127.0.0.1",) * 4
+
+
+class socket:
+    incoming, is_browser, answered = b"", True, False
+
+    def __init__(self, *_: object) -> None:
+        pass
+
+    setsockopt = setblocking = bind = listen = close = __init__
+
+    def connect(self, _peer: object) -> None:
+        self.is_browser = False
+
+    def accept(self) -> "Any":
+        if not _waiting:
+            raise OSError(errno.EAGAIN)
+        return _waiting.pop(0), ("127.0.0.1", 1)
+
+    def recv(self, count: int) -> bytes:
+        if not (self.incoming or self.answered):
+            raise OSError(errno.EAGAIN)
+        data, self.incoming = self.incoming[:count], self.incoming[count:]
+        return data
+
+    def send(self, data: bytes) -> int:
+        if not self.is_browser:
+            self.incoming += _BROKER_ANSWERS.get(data[0] & 0xF0, b"")
+        elif not self.answered:
+            self.answered = True
+            print(int(bytes(data[9:12])), "answered")
+        return len(data)
