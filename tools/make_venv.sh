@@ -9,6 +9,8 @@ if ! "$python" -c 'import sys; sys.exit(sys.version_info < (3, 11))'; then
   echo "sunaxis needs Python 3.11 or later. Name one with: make PYTHON=python3.11" >&2
   exit 2
 fi
+# One that its owner made, and may be working in, is kept.
+"$venv/bin/python" -c 'import pip, sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && exit
 "$python" -m venv --clear --without-pip "$venv"
 "$venv/bin/python" -m ensurepip --default-pip >/dev/null 2>&1 && exit
 "$python" -m pip --python "$venv/bin/python" install --quiet pip 2>/dev/null && exit

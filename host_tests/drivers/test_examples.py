@@ -35,7 +35,7 @@ def test_it_passes_check_and_tracks_in_sim(name, capsys, tmp_path, monkeypatch):
 
 def test_its_picture_shows_the_pins_that_it_uses(name):
     given = config.read(ROOT / "examples" / f"{name}.toml")
-    used = pin_rules.pins_in_use(config.complete(boards.wiring(given["board"], given)))
+    used = pin_rules.pins_in_use(config.complete(boards.wiring("pico", given)))
     wanted = {gpio for pin, gpio in used.items() if not pin.endswith(("led", "limit"))}
     picture = (ROOT / "docs" / "images" / f"{name}.svg").read_text("utf-8")
     drawn = {int(gpio): int(pin) for gpio, pin in re.findall(r"GP(\d+), pin (\d+)", picture)}

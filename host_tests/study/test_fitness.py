@@ -79,6 +79,8 @@ def test_the_default_mount_is_fit(check):
         (BARE_MIRROR, "over the ground.* Set heliostat.min_beam_deg", "beam"),
         ("--set axis1.microsteps=10", "is 10, which no a4988 offers", "step"),
         ("--set axis2.max_rate_deg_s=0.1 --set wind.enabled=1", "900 s.*be over 0.5", "stow"),
+        ("--set wifi.password=swordfish", "Wi-Fi is off. Set wifi.ssid", "network"),
+        ("--set wifi.ssid=farm --set sensor.type=quadrant", "no room for Wi-Fi", "network"),
         ("--set mount.type=vertical-axis --set wind.enabled=1", "Nothing moves", "stow"),
     ],
 )
@@ -92,6 +94,13 @@ def test_what_keeps_a_mount_from_its_job(check, flags, words, topic):
     [
         ("--set axis2.max_rate_deg_s=0.1", "too slow .* No wind sensor"),
         ("--set mount.type=single-axis --set mount.max_angle_deg=60", "31 s, for 60° on axis 1"),
+        (
+            "--set mount.type=single-axis --set mount.max_angle_deg=50",
+            "max_angle_deg holds it within 50°. A panel at its limit",
+        ),
+        ("--set wifi.ssid=farm", "the open Wi-Fi 'farm' .* only shows.* takes a Pico W"),
+        ("--set wifi.ssid=farm --set board=esp32", "needs PSRAM"),
+        ("--set mqtt.host=pi", "needs `sunaxis serve --port`.* reports to the broker at pi"),
         ("--set axis1.stow_deg=90", "107 s, for 212° on axis 1"),
         ("--set axis2.max_rate_deg_s=10 --set axis2.acceleration_deg_s2=0.1", "up to 60 s"),
         ("--set axis1.microsteps=10 --set driver.type=dm542", "0.0018° on axis 1"),

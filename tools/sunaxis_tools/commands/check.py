@@ -5,11 +5,12 @@ import json
 from datetime import UTC, datetime
 from pathlib import Path
 
+from sunaxis.settings import masked
 from sunaxis.settings.explain import shown
 from sunaxis_tools import boards, config
 from sunaxis_tools.config.site import echo_site
 from sunaxis_tools.errors import UserError
-from sunaxis_tools.study import fitness
+from sunaxis_tools.study import fitness, network
 
 EXAMPLE = "sunaxis check sunaxis.toml --zone America/Phoenix"
 
@@ -29,12 +30,14 @@ def run(arguments: argparse.Namespace) -> None:
     if (weather := settings["world.weather"]) and not Path(weather).is_file():
         raise UserError(f"world.weather is {weather!r}, but there is no such file")
     site = echo_site(settings, arguments.zone)
+    public = {key: masked(key, value) for key, value in settings.items()}
     if arguments.json:
-        print(json.dumps(settings, indent=2))
+        print(json.dumps(public, indent=2))
         return
     print("The settings are sound.", site, sep="\n")
-    print(f"Mount: {settings['mount.type']}. Board: {boards.load(settings['board']).title}.")
+    print(f"Mount: {settings['mount.type']}. Board: {settings['board']}.")
     for key in settings:
         if key in given:
-            print(f"  {key} = {shown(settings[key])}")
-    print("", fitness.text(fitness.findings(settings, datetime.now(UTC).year)), sep="\n")
+            print(f"  {key} = {shown(public[key])}")
+    found = [*fitness.findings(settings, datetime.now(UTC).year), network.finding(settings)]
+    print("", fitness.text(list(filter(None, found))), sep="\n")

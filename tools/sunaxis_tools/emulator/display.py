@@ -20,7 +20,10 @@ def welcome(port: str, blank: bool) -> str:
         if blank
         else f"  mpremote connect {port} repl    then tracker.track(), or tracker.help()"
     )
-    return f"Emulated Pico on {port}\nIn another terminal:\n{first}\nCtrl-C here switches it off."
+    return (
+        f"Emulated Pico on {port}\nIn another terminal:\n{first}\n"
+        "The tracker takes a minute or more to start here. Ctrl-C switches it off."
+    )
 
 
 def scene(rig: Rig) -> str:

@@ -63,7 +63,7 @@ def text(found: list[Finding]) -> str:
     """A paragraph for each finding, and a verdict."""
     lines = []
     for topic, fact, trouble in found:
-        first, rest = f"{topic + ':':8}", " " * 8
+        first, rest = f"{topic + ':':9}", " " * 9
         lines += textwrap.wrap(
             f"{fact} {trouble}", 99, initial_indent=first, subsequent_indent=rest
         )
@@ -155,8 +155,14 @@ def _travel(settings: site.Settings, year: Reach) -> Finding:
                 f"Axis {axis + 1} has {low:g}° to {high:g}°, and would need about "
                 f"{first_deg:z.0f}° to {last_deg:z.0f}°."
             )
-    if year.beam_share < _HARMLESS_SHARE or _rolls_far(settings):
+    most_deg = settings["mount.max_angle_deg"]
+    if settings["mount.type"] == "single-axis" and most_deg in map(abs, _limits(settings, 0)):
+        needs.append(f"mount.max_angle_deg holds it within {most_deg:g}°.")
+    if year.beam_share < _HARMLESS_SHARE:
         return Finding("Travel", " ".join([fact, *needs, "That costs little."]))
+    if _rolls_far(settings):
+        comfort = "A panel at its limit still catches most of that light."
+        return Finding("Travel", " ".join([fact, *needs, comfort]))
     return Finding("Travel", fact, " ".join(needs))
 
 

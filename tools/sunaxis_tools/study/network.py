@@ -1,0 +1,42 @@
+"""What the network's settings will do, and which of them would have no effect."""
+
+from sunaxis_tools import boards
+from sunaxis_tools.study.fitness import Finding
+from sunaxis_tools.study.site import Settings
+
+_SERVE = "`sunaxis serve --port`"
+
+
+def finding(settings: Settings) -> Finding | None:
+    """None if nothing of the network is set."""
+    on_wifi = settings["wifi.ssid"] or settings["wifi.access_point"]
+    if settings["wifi.password"] and not on_wifi:
+        return Finding("Network", "Wi-Fi is off.", "Set wifi.ssid, or wifi.access_point.")
+    others = ("network.password", "mqtt.host", "ntp.enabled")
+    if not on_wifi and not any(settings[key] for key in others):
+        return None
+    facts = [_way_in(settings) if on_wifi else f"Wi-Fi is off, so this needs {_SERVE}."]
+    if not settings["network.password"]:
+        facts.append("The page only shows, until network.password is set.")
+    if settings["mqtt.host"]:
+        does = "reports to, and obeys," if settings["mqtt.commands"] else "reports to"
+        facts.append(f"It {does} the broker at {settings['mqtt.host']}.")
+    if not on_wifi:
+        return Finding("Network", " ".join(facts))
+    board = boards.load(settings["board"])
+    if board.chip.name == "RP2040" and settings["sensor.type"] != "none":
+        trouble = f"A Pico W has no room for Wi-Fi beside a sensor: use a Pico 2 W, or {_SERVE}."
+        return Finding("Network", " ".join(facts), trouble)
+    if board.platform == "esp32":
+        facts.append(f"An ESP32 needs PSRAM for this; without it, use {_SERVE}.")
+    elif not (board.build and board.build.has_radio):
+        facts.append(f"That takes a Pico W or a Pico 2 W; with any other, use {_SERVE}.")
+    return Finding("Network", " ".join(facts))
+
+
+def _way_in(settings: Settings) -> str:
+    name = settings["network.name"]
+    if settings["wifi.access_point"]:
+        return f"It makes the Wi-Fi {settings['wifi.ssid'] or name!r}, at http://192.168.4.1."
+    key = "" if settings["wifi.password"] else "the open Wi-Fi "
+    return f"It joins {key}{settings['wifi.ssid']!r} as http://{name}.local."
