@@ -21,7 +21,11 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 NOT_RUN = (
     "sunaxis emulate",
     "sunaxis doctor",
+    "sunaxis serve",
+    "curl ",
+    "mosquitto_",
     "pip install",
+    "python3 -m venv",
     "git clone",
     "cd ",
     "mpremote",
@@ -55,7 +59,7 @@ def test_shell_commands(page, sunaxis, board, monkeypatch):
         elif program == "sunaxis" and not line.strip().startswith(NOT_RUN):
             assert sunaxis(*["COM7" if word.startswith("/") else word for word in words])
         elif program == "sunaxis":
-            assert cli.build_parser().parse_args(words).command in ("emulate", "doctor")
+            assert cli.build_parser().parse_args(words).command in ("emulate", "doctor", "serve")
         else:
             assert not program or line.strip().startswith(NOT_RUN), line
 
