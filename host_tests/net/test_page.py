@@ -3,6 +3,7 @@
 import contextlib
 import re
 import threading
+import time
 from pathlib import Path
 
 import numpy as np
@@ -120,6 +121,26 @@ def centre_the_shadow(page):
             press(page, ways[miss_deg > 0], "shifted")
 
 
+def wait_an_hour_and_a_half(demo, page):
+    """To the start of a ten minutes, so that the marks' times do not depend on this PC's speed."""
+    with demo.paused:
+        now_s = demo.bench.world.timeline.unix
+        until_s = now_s // 600 * 600 + 1.5 * HOUR_S
+        demo.bench.run(until_s - now_s)
+    expect(page.locator("#facts")).to_contain_text(
+        time.strftime(" %H:%M", time.gmtime(until_s))[:-1]
+    )
+
+
+def test_the_benchs_time_is_sped_up_and_slowed_again(opened):
+    demo, page = opened()
+    until_s = demo.bench.elapsed_s + HOUR_S
+    press(page, "3600×")
+    wait_for(lambda: demo.bench.elapsed_s > until_s, 60)
+    press(page, "1×")
+    expect(button(page, "1×")).to_have_attribute("aria-pressed", "true")
+
+
 def test_a_crooked_mount_is_calibrated_through_the_page_alone(opened):
     demo, page = opened()
     expect(page.get_by_text("Not known: not calibrated")).to_be_visible()
@@ -128,14 +149,11 @@ def test_a_crooked_mount_is_calibrated_through_the_page_alone(opened):
     for number in range(1, 7):
         centre_the_shadow(page)
         press(page, "Mark", f"Mark {number},")
-        press(page, "Fit", "Save keeps this fit")
-        press(page, "Save", "Saved")
+        # A mark that the model had foreseen leaves it as it is, with nothing to save.
+        press(page, "Fit", "Save keeps this fit" if number == 1 else f"to {number} sightings")
+        press(page, "Save", "Saved" if number == 1 else re.compile("Saved|saved already"))
         if number < 6:
-            until_s = demo.bench.elapsed_s + 1.5 * HOUR_S
-            press(page, "3600×")
-            wait_for(lambda until_s=until_s: demo.bench.elapsed_s > until_s - 600, 60)
-            press(page, "1×")
-            expect(button(page, "1×")).to_have_attribute("aria-pressed", "true")
+            wait_an_hour_and_a_half(demo, page)
     expect(page.locator("#residuals .mark")).to_have_count(6)
     page.evaluate("scrollTo(0, 0)")
     photograph(page, "calibrate")
