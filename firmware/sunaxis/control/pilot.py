@@ -53,6 +53,9 @@ class Pilot:
         if self._doing.phase:
             return self._doing.phase
         goals_deg = self._stow_deg if self.activity.kind == STOW else self._order.goal_deg
+        if self._order.kind == PARK:
+            # A new service position does not move a parked mount, which is then no longer at it.
+            goals_deg = self.park_goals()
         there = goals_deg is not None and self._is_at(goals_deg)
         return resting_state(self._order, self.facts, self.activity, there)
 

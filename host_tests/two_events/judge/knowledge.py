@@ -9,6 +9,7 @@ SWITCH_FAULTS = (*SEARCH_FAULTS, "limit-hit")
 _UNNOTICED_SHARE = 0.3
 # A switch that is mended under a moving axis may close too late for it to brake.
 _MENDING_S = 10
+_SEARCH_OVER_S = 3
 
 
 def feedback_of(motor):
@@ -72,8 +73,9 @@ class Knowledge:
         self.held |= (self.suspect and look.fault in SEARCH_FAULTS) or self.hides_a_fault(look)
 
     def hides_a_fault(self, look):
-        """Whether its feedback may have shown a fault, while an earlier one is on display."""
-        return bool(look.fault and self._sensor) and not self.turns
+        """Whether its feedback or a search may have shown a fault behind an earlier one."""
+        searched = self.switch_broken(look.time_s) and look.time_s - self.driven_s < _SEARCH_OVER_S
+        return bool(look.fault) and (searched or bool(self._sensor and not self.turns))
 
     def restart(self, proof_lost, bar_stored):
         self.doubt |= proof_lost

@@ -192,8 +192,11 @@ class Ledger:
             self.may_wait()
             if self._settings_noted:
                 self.order.now.discard(TRACK)
+        self.may_lose_limits(lost)
+
+    def may_lose_limits(self, lost):
+        """A limit that is lost may have stood between the axis and its stow position."""
         for index, axis in enumerate(self.axes):
-            # A limit that is lost may have stood between the axis and its stow position.
             goal_deg, prefix = self.settings.stow_deg(index), f"axis{index + 1}."
             lowest_deg = lost.get(prefix + "min_deg", -math.inf)
             if goal_deg is not None:

@@ -129,6 +129,9 @@ class Owner:
     def _leave_open(self, name, arguments):
         if keys := _changes(name, arguments) or name == "teach":
             self._ledger.may_have_changed(() if name == "teach" else keys)
+        # A restart follows, and a limit may have been in force for a moment before it.
+        typed = _changes(name, arguments)
+        self._ledger.may_lose_limits({key: x for key, x in typed.items() if x is not None})
 
     def _well_informed(self):
         ledger = self._ledger
