@@ -1,7 +1,6 @@
 """The words for most results: a sentence for each code, and for each warning."""
 
 from sunaxis import const
-from sunaxis.console.remedies import REMEDIES
 from sunaxis.console.wording import STOW_CAUSES, fixed, site_words
 from sunaxis.control.commands import INVALID, REFUSED
 from sunaxis.lazy import Borrow
@@ -30,7 +29,7 @@ SENTENCES = {
     "unsaved": "nothing is saved yet, as " + _FAULT,
     "shut-down": "the tracker has been shut down. Restart the board.",
     "starting": "the tracker is still reading its clock and the wind. Try again.",
-    "lost": "the position is unknown. " + REMEDIES["position-unknown"],
+    "lost": "the position is unknown. {remedy}",
     "no-switches": "this mount has no home switches. Use tracker.set_position().",
     "no-clock": "the clock chip does not answer. Check its wires, and clock.chip.",
     "busy": "the mount is {state}. Wait, or tracker.stop() first.",
@@ -120,7 +119,11 @@ def _fill(code: str, templates: dict[str, str], values: "dict[str, Any]") -> str
     values = dict(values)
     if code in ("unstored", "unsaved"):
         values.update(values["unstored"])
-    values["remedy"] = REMEDIES.get(values.get("fault", ""), "")
+    if "remedy" in templates[code]:
+        with Borrow():
+            from sunaxis.console.remedies import REMEDIES
+        fault = "position-unknown" if code == "lost" else values.get("fault", "")
+        values["remedy"] = REMEDIES.get(fault, "")
     words = templates[code].format(**values)
     return words.replace("-0.00 ", "0.00 ").replace("-0.00.", "0.00.")
 

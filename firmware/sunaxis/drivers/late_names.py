@@ -60,4 +60,4 @@ def _fitted(settings: "Settings") -> None:
 
 
 def _words() -> None:
-    from sunaxis.console import advice, answers, session, status
+    from sunaxis.console import advice, answers, remedies, session, status
