@@ -177,10 +177,49 @@ def test_a_bad_mark_is_left_out_and_can_be_dropped(say):
     mark_at(bench, (12.5, 14, 16))
     assert "Mark 3 disagrees" in say(bench.console.fit)
     assert [row["used"] for row in bench.console.residuals()] == [1, 1, 0, 1, 1, 1]
-    bench.console.wait()
-    assert bench.error_deg() < 0.03
+    bench.console.save()
+    bench.restart()
+    assert [row["used"] for row in bench.console.residuals()] == [1, 1, 0, 1, 1, 1]
+    assert back_on_sun(bench, within_deg=0.03)
     bench.console.drop(3)
     assert all(abs(row["right_deg"]) < 0.03 for row in bench.console.residuals())
+
+
+def test_a_mark_that_confirms_the_model_counts_as_any_other(say):
+    """With no jog it lies on the model, so that only rounding tells the new fit from the old."""
+    bench = tracking_bench(BY_HAND)
+    mark_at(bench, (8.1, 9.5, 11, 12.5))
+    bench.console.fit(), bench.console.save()
+    for hour in (13, 13.5, 14, 14.5, 15, 15.5, 16, 16.5):
+        bench.run(hour * HOUR_S - bench.elapsed_s)
+        bench.console.mark()
+        promised_deg = float(re.search(r"Expect about (\S+) deg", say(bench.console.fit))[1])
+        bench.console.save()
+        bench.restart()
+        assert all(row["used"] for row in bench.console.residuals())
+        assert bench.console.report()["expected_error_deg"] == pytest.approx(promised_deg, rel=0.06)
+
+
+def test_a_second_fit_of_the_same_marks_changes_nothing(say):
+    bench = tracking_bench(BY_HAND)
+    mark_at(bench, (8.1, 10, 12, 14))
+    bench.console.fit(), bench.console.save()
+    for _ in range(5):
+        assert "and stays" in say(bench.console.fit)
+        assert not bench.console.report()["unsaved"]
+    bench.console.undo(), bench.console.wait()
+    assert bench.error_deg() > 5
+
+
+def test_a_dropped_mark_no_longer_counts_towards_the_expected_error(say):
+    bench = tracking_bench(BY_HAND)
+    mark_at(bench, (8.1, 9, 10))
+    bench.console.fit()
+    bench.run(6 * HOUR_S)
+    bench.console.mark(), bench.console.fit()
+    with_it_deg = bench.console.report()["expected_error_deg"]
+    bench.console.drop(4), bench.console.fit()
+    assert bench.console.report()["expected_error_deg"] > 1.5 * with_it_deg
 
 
 def test_poor_marks_get_clear_answers_and_leave_the_saved_calibration(say):

@@ -149,9 +149,8 @@ def test_a_crooked_mount_is_calibrated_through_the_page_alone(opened):
     for number in range(1, 7):
         centre_the_shadow(page)
         press(page, "Mark", f"Mark {number},")
-        # A mark that the model had foreseen leaves it as it is, with nothing to save.
         press(page, "Fit", "Save keeps this fit" if number == 1 else f"to {number} sightings")
-        press(page, "Save", "Saved" if number == 1 else re.compile("Saved|saved already"))
+        press(page, "Save", "Saved the calibration")
         if number < 6:
             wait_an_hour_and_a_half(demo, page)
     expect(page.locator("#residuals .mark")).to_have_count(6)

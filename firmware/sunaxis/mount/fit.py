@@ -27,12 +27,17 @@ _SENSOR_DEG = const(0.005)
 _AGEING_DEG_DAY = const(0.01)
 # A step this small was linear to a thousandth of a degree.
 _CONVERGED_DEG = const(0.05)
+# A smaller fall in the cost is rounding, and no reason to change the model.
+_LEAST_GAIN = const(0.001)
 _OUTLIER_SIGMAS = const(4.5)
 _FEW = const(8)
 
 
 class Fit:
-    """Exhaust run(), then read `better`, `model`, `free_terms`, `rms_deg` and `outliers`."""
+    """Exhaust run(), then read `better`, `model`, `free_terms`, `rms_deg` and `outliers`.
+
+    If it finds no better model, these describe the one that it started from.
+    """
 
     table = TABLE
 
@@ -72,8 +77,9 @@ class Fit:
                 cost = yield from self._converge()
         fitted, rms_deg, misfit = self.model, self.rms_deg, self.misfit
         self.model = self._start
-        self.better = cost < (yield from self._assess())
-        self.model, self.rms_deg, self.misfit = fitted, rms_deg, misfit
+        self.better = cost + _LEAST_GAIN < (yield from self._assess())
+        if self.better:
+            self.model, self.rms_deg, self.misfit = fitted, rms_deg, misfit
 
     def residual_deg(self, index: int) -> tuple[float, float]:
         """How far right of and above the model's normal the sun was."""

@@ -46,6 +46,7 @@ class Calibration:
                 "forecast_deg": None,
                 "weakest_hour": None,
                 "findings": [],
+                "left_out": [],
             },
         )
         self.miss_deg: float | None = None
@@ -55,8 +56,6 @@ class Calibration:
         self.backlash_deg = [0.0, 0.0]
         self.sightings = Sightings()
         self.corrections: list[list[int]] = []
-        self.left_out: list[int] = []
-        """The times of the sightings that the last fit took for outliers."""
         self.before_fit: tuple[PointingModel | None, dict[str, Any]] | None = None
         self.unsaved = False
 
@@ -96,7 +95,10 @@ class Calibration:
         return describe(self._aim.model, self.fitted)
 
     def use(self, model: PointingModel | None, fitted: "dict[str, Any]") -> None:
-        """`fitted` is what is known of the model. `sensor_deg` in it is the sensor's scatter."""
+        """`fitted` is what is known of the model.
+
+        In it, `sensor_deg` is the sensor's scatter, and `left_out` the times of the outliers.
+        """
         self._aim.model, self.fitted = model, fitted
 
     def was_fitted(self, index: int) -> bool:

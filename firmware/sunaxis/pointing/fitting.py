@@ -53,6 +53,7 @@ class Fitting:
         for _ in fit.run():
             yield 10
         fitted.update(free_terms=fit.free_terms, rms_deg=fit.rms_deg)
+        fitted.update(left_out=[fit.sightings[index][0] for index in fit.outliers])
         fitted.update(forecast_deg=None, weakest_hour=None, findings=[])
         if fit.spread_deg >= _SPREAD_DEG or not brief:
             with Borrow():
@@ -66,7 +67,6 @@ class Fitting:
         calibration = self._calibration
         calibration.before_fit, calibration.unsaved = (self._aim.model, calibration.fitted), True
         calibration.use(fit.model, self.fitted)
-        calibration.left_out = [fit.sightings[index][0] for index in fit.outliers]
 
     def _retimed(self) -> "Generator[int, None, Sightings]":
         with Borrow():

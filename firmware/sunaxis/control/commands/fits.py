@@ -56,10 +56,9 @@ class Fits:
         fit = yield from _hurried(fitting.run())
         if not fit.rms_deg < _WORST_RMS_DEG:
             raise refuse("marks-disagree", rms_deg=fit.rms_deg)
-        # A model with no forecast, as from release 0.1.0, gives way to its equal.
-        fit.better = fit.better or not calibration.fitted["forecast_deg"]
         with self._desk.lock:
-            if fit.better:
+            # A mark that the model had foreseen changes no term, but still adds to what is known.
+            if fit.better or fitting.fitted != calibration.fitted:
                 fitting.adopt(fit)
             self._drop_offsets()
         with Borrow():
@@ -113,7 +112,7 @@ class Fits:
                     "elevation_deg": elevation,
                     "right_deg": right_deg,
                     "up_deg": up_deg,
-                    "used": fitted[index] and seconds not in calibration.left_out,
+                    "used": fitted[index] and seconds not in calibration.fitted["left_out"],
                 }
             )
             yield 0
