@@ -32,6 +32,16 @@ ANSWER_IN_THREE_SECONDS = """() => {
   window.fetch = (url, options) =>
     /status|report/.test(url) ? wait().then(() => prompt(url, options)) : prompt(url, options);
 }"""
+SLOW_AFTER_A_REPORT = """() => {
+  const prompt = window.fetch;
+  let reported = false;
+  window.fetch = async (url, options) => {
+    const delayMs = reported && url.endsWith("bench") ? 2000 : 0;
+    reported = url.endsWith("report");
+    await new Promise((passed) => setTimeout(passed, delayMs));
+    return prompt(url, options);
+  };
+}"""
 
 expect.set_options(timeout=30_000)
 
@@ -204,6 +214,18 @@ def test_stop_is_always_in_view_and_the_page_asks_before_it_ends_one(opened):
         press(page, reply)
         expect(button(page, "Track")).to_be_enabled()
         assert demo.bench.tracker.mode == mode
+
+
+def test_a_status_from_before_the_mount_was_parked_does_not_keep_the_page_from_asking(opened):
+    demo, page = opened()
+    stale = page.request.get(demo.url + "api/status").text()
+    page.route("**/api/status", lambda route: route.fulfill(body=stale))
+    page.evaluate(SLOW_AFTER_A_REPORT)
+    with demo.paused:
+        demo.bench.console.park()
+    press(page, "Track")
+    expect(page.get_by_text("This mount was parked. Is everyone clear")).to_be_visible()
+    assert demo.bench.tracker.mode == "park"
 
 
 def test_a_lost_link_is_shown_and_nothing_is_sent_meanwhile(opened):

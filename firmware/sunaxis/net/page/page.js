@@ -25,6 +25,7 @@ const hasOneAxis = () => sky.reach.length === 1;
 
 let about, report, bench, heardAt;
 let sky = { path: [], reach: [] };
+let shownAskedAt = 0;
 let skyAt = 0;
 let marks = [];
 let tab = "sky";
@@ -91,14 +92,14 @@ async function stop() {
 
 // Whoever stopped or parked the mount may be standing in its way.
 async function mayMove(name) {
-  await refresh("report");
-  if (lost) {
+  const fresh = await refresh("report");
+  if (!fresh) {
     tell({ message: "Not sent: the tracker did not answer in time. Try again." });
     return false;
   }
-  if (!HELD[report.order] || (report.order === "manual" && name === "jog")) return true;
+  if (!HELD[fresh.order] || (fresh.order === "manual" && name === "jog")) return true;
   const dialog = byId("ask");
-  byId("question").textContent = `${HELD[report.order]} Is everyone clear of it?`;
+  byId("question").textContent = `${HELD[fresh.order]} Is everyone clear of it?`;
   dialog.returnValue = "";
   dialog.show();
   await new Promise((closed) => dialog.addEventListener("close", closed, { once: true }));
@@ -119,18 +120,21 @@ async function takeTime() {
   await command("set_time", { when: Math.floor(nowMs / 1000), ms: nowMs % 1000 });
 }
 
-// A status may be half a second old. A report is worked out afresh.
+// A status may be half a second old. A report is worked out afresh. Returns it, if it came.
 async function refresh(name = "status") {
-  const askedAt = new Date();
+  const askedAt = performance.now();
+  let answer;
   try {
     // Once the link shows as lost, even a slow answer is worth waiting for.
     const limitMs = lost ? SLOWEST_MS : patienceMs;
     about ??= await look("about", limitMs);
-    report = await look(name, limitMs);
-    if (about.bench) bench = await look("bench", limitMs);
+    answer = await look(name, limitMs);
+    const seen = about.bench ? await look("bench", limitMs) : null;
+    // A poll may be overtaken by the look that follows a command.
+    if (askedAt >= shownAskedAt) [report, bench, shownAskedAt] = [answer, seen, askedAt];
     heardAt = new Date();
     // A slow board, such as the emulated one, is given more time for as long as it needs it.
-    const neededMs = Math.min(2 * (heardAt - askedAt), SLOWEST_MS);
+    const neededMs = Math.min(2 * (performance.now() - askedAt), SLOWEST_MS);
     patienceMs = Math.max(LOST_AFTER_MS, neededMs, 0.8 * patienceMs);
     lost = false;
     show();
@@ -138,6 +142,7 @@ async function refresh(name = "status") {
     lost = true;
   }
   showLink();
+  return answer;
 }
 
 // These cost a board more, so they are asked for only when they are in view.
