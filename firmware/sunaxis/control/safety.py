@@ -64,24 +64,30 @@ class StormWatch:
 
     def watch(self) -> bool:
         """Bring `cause` up to date. Returns whether it has changed."""
-        before, self.cause, settings = self.cause, None, self._settings
-        if self._pulses:
-            self._measure(self._pulses())
-        now_s, windy = self._clock.uptime_s, False
-        if self._pulses or settings["wind.source"]:
-            windy = now_s < self._windy_until_s or now_s < self._warned_until_s
-            self._memory.keep("windy", windy)
+        before, settings, now_s = self.cause, self._settings, self._clock.uptime_s
         # Silence is judged here, so that a network that has died cannot keep it from the tracker.
         relies = settings["wind.source"] and settings["wind.stow_if_silent"]
-        if windy:
+        if self.windy():
             self.cause = "wind"
         elif self._contact and self._contact():
             self.cause = "contact"
         elif relies and now_s - (self._heard_s or 0) > _SILENT_S:
             self.cause = "silence"
+        else:
+            self.cause = None
         awaited = relies and self._heard_s is None and now_s <= _SILENT_S
         self.ready = self.ready or not (awaited or (self._pulses and self.wind_m_s is None))
         return self.cause != before
+
+    def windy(self) -> bool:
+        """Measure the wind, and say whether a gust here or at the source still holds the mount."""
+        if self._pulses:
+            self._measure(self._pulses())
+        elif not self._settings["wind.source"]:
+            return False
+        windy = self._clock.uptime_s < max(self._windy_until_s, self._warned_until_s)
+        self._memory.keep("windy", windy)
+        return windy
 
     def hold_s(self) -> int | None:
         """How long its own anemometer will yet keep the mount stowed. None if there is none."""
