@@ -67,7 +67,7 @@ GUARDS = {
     ),
     "the page asks": (
         NET + "page/page.js",
-        "if (!HELD[report.order] ||",
+        "if (!HELD[fresh.order] ||",
         "if (true ||",
         "page_asks",
     ),
