@@ -56,7 +56,7 @@ def _mount_pack() -> None:
     try:
         import sunaxis_pack  # type: ignore[import-not-found]  # noqa: F401
     except Exception:
-        pass  # There is none; or it is half copied, and main.py finds no package.
+        pass  # There is none; or a flash was cut short, and main.py finds no package.
 
 
 def _turn_drivers_off() -> None:

@@ -249,7 +249,9 @@ class FakeBoard:
 
     def _rename(self, old, new):
         self._change()
+        self._existing(new.rpartition("/")[0], self.folders)
         self.files[new[1:]] = self.files.pop(self._existing(old, self.files))
+        self.written.append(new[1:])
 
     def _mkdir(self, path):
         if path[1:] in self.folders:

@@ -77,6 +77,12 @@ def test_a_refusal_leaves_the_tracker_undisturbed(in_service, sunaxis, words, me
     assert in_service.undisturbed
 
 
+def is_whole(board, *versions):
+    """A module that is cut short would hang boot.py, beyond the reach of any tool."""
+    kept = {name: data for name, data in code(board).items() if name != "upload.new"}
+    return all(data in [files.get(name) for files in versions] for name, data in kept.items())
+
+
 def test_a_cut_at_every_step_starts_nothing_and_is_mended(in_service, plug_in, sunaxis, firmware):
     firmware.clear()
     firmware.update(NEW)
@@ -90,7 +96,7 @@ def test_a_cut_at_every_step_starts_nothing_and_is_mended(in_service, plug_in, s
         assert "stays still until `sunaxis flash` is run again" in said
         board.power_up()
         assert "main.py" not in board.files
-        assert board.files["boot.py"] in (OLD["boot.py"], NEW["boot.py"])
+        assert is_whole(board, OLD, NEW)
         assert "run `sunaxis flash`" in sunaxis("status", status=2)
         sunaxis("flash", "--lat", "34")
         assert code(board) == NEW
@@ -137,9 +143,9 @@ def test_a_full_board(board, sunaxis):
     assert "main.py" not in board.files
 
 
-@pytest.mark.parametrize("victim", ["sunaxis/gone.mpy", "upload.new", "data/settings.json.new"])
-def test_a_damaged_copy_is_never_started(board, sunaxis, victim):
-    board.garble = lambda path, data: data + b"?" * (path == victim)
+@pytest.mark.parametrize("victim", [OLD["sunaxis/gone.mpy"], OLD["main.py"], b"site.latitude"])
+def test_a_damaged_copy_is_never_started(board, sunaxis, firmware, victim):
+    board.garble = lambda path, data: data + b"?" * (victim in data)
     assert "was damaged on its way" in sunaxis("flash", *SITE, status=2)
     assert "main.py" not in board.files
 
@@ -237,3 +243,24 @@ def test_a_pico_w_gets_the_package_as_one_file_in_place_of_any_loose_ones(plug_i
     index = b" /__init__.mpy=0 /gone.mpy=0 /sun/big.mpy=4 \n"
     assert board.files["sunaxis_pack.bin"] == index + b"gone" + OLD["sunaxis/sun/big.mpy"]
     assert "0 copied, 0 removed" in sunaxis("flash") and "boot.py.old" not in board.files
+
+
+def test_a_cut_while_a_pico_ws_pack_is_replaced(plug_in, sunaxis, firmware, monkeypatch):
+    """Its filesystem here has no room for the old pack beside the new."""
+    monkeypatch.setattr(image, "radio_files", dict)
+    first = plug_in(FakeBoard("RPI_PICO_W"))
+    first.capacity = 9000
+    sunaxis("flash", *SITE)
+    firmware["sunaxis/sun/big.mpy"] = bytes(range(250)) * 14
+    wanted = image.fitted_to(firmware, 0)
+    for cut_after in itertools.count(1):
+        board = plug_in(FakeBoard("RPI_PICO_W"))
+        board.install(first.files)
+        board.capacity, board.cut_after = first.capacity, cut_after
+        if "Restarting" in sunaxis("flash", status=None):
+            break
+        board.power_up()
+        assert "main.py" not in board.files and is_whole(board, code(first), wanted)
+        sunaxis("flash")
+        assert code(board) == wanted
+    assert cut_after > 5

@@ -78,6 +78,8 @@ class Upload:
 
         wanted = {name: zlib.crc32(data) for name, data in self._wanted.items() if name != MAIN}
         changed = [name for name in wanted if found.get(name) != wanted[name]]
+        if PACK in changed and PACK in found:
+            self._root.remove(PACK)  # There may be no room for two.
         for folder in sorted(_folders_of(changed) | {DATA_FOLDER}):
             self._root.make_folder(folder)
         progress = _Progress(sum(len(self._wanted[name]) for name in changed))
@@ -106,11 +108,10 @@ class Upload:
                 print(f"Kept the board's own {name} as {kept}.")
 
     def _copy(self, name: str, progress: Callable[[int], None]) -> None:
-        # boot.py runs at every reset, so it must never be seen half written.
-        target = _PARTIAL if name in _OWN_SCRIPTS else name
-        self._root.write(target, self._wanted[name], progress)
-        if target != name:
-            self._root.rename(target, name)
+        # No file may be seen half written. MicroPython never stops reading a module that is cut
+        # short, and boot.py loads some where neither Ctrl-C nor the watchdog would end that.
+        self._root.write(_PARTIAL, self._wanted[name], progress)
+        self._root.rename(_PARTIAL, name)
 
 
 def _folders_of(paths: Iterable[str]) -> set[str]:
