@@ -57,14 +57,14 @@ class Journal:
         """Whether the day that starts at this time is another than the one being counted."""
         return bool(abs(start - self._today["start"]) > _DAY_S // 2)
 
-    def turn_day(self, start: int, fit_rms_deg: float | None, expected_deg: float | None) -> None:
+    def turn_day(self, start: int, rms_deg: float | None, expected_deg: float | None) -> None:
         today = self._today
         if today["start"]:
             readings = today["readings"]
             row = [today[key] for key in ("start",) + _TIMED_STATES + ("readings",)]
             row.append(sqrt(today["sum_deg2"] / readings) if readings else None)
             row.append(today["worst_deg"] if readings else None)
-            self._store.append("daily", row + [today["sightings"], fit_rms_deg, expected_deg])
+            self._store.append("daily", row + [today["sightings"], rms_deg, expected_deg])
         for key in today:
             today[key] = 0
         today["start"] = start

@@ -10,6 +10,7 @@ import pytest
 from host_tests.campaigns.worlds import CROOKED, DAY_S, PHOENIX, SENSOR, figure, p95_deg, sampled
 from sunaxis_tools.bench import Bench
 
+CLOUDY = PHOENIX | CROOKED | SENSOR | {"world.clouds": 0.3}
 GREENSBORO = {
     "site.latitude": 36.1,
     "site.longitude": -79.95,
@@ -50,10 +51,20 @@ def test_real_weather_needs_no_person(days):
     assert summary["hard_stop_hits"] == files.writes_while_moving == 0
 
 
+def test_a_days_fits_have_room_in_a_small_heap(micropython):
+    """A fit that finds no room is given up in silence, so all but the newest must be in one."""
+    with Bench(CLOUDY, interpreter="micropython", heap_kb=140, sample_s=60) as bench:
+        bench.run(16 * 3600)
+        count = bench.runtime.evaluate("len(tracker.calibration.sightings)")
+        assert count > 50 and bench.runtime.evaluate(
+            f"tracker.calibration.was_fitted({count - 7})"
+        )
+        assert b"memory" not in bench.world.files.contents["events.0.log"]
+
+
 @pytest.mark.accept
 def test_sixty_days_in_a_small_heap(micropython):
-    given = PHOENIX | CROOKED | SENSOR | {"world.clouds": 0.3}
-    with Bench(given, interpreter="micropython", heap_kb=140, sample_s=60) as bench:
+    with Bench(CLOUDY, interpreter="micropython", heap_kb=140, sample_s=60) as bench:
         live = []
         for _ in range(60):
             bench.run(DAY_S)
@@ -65,6 +76,9 @@ def test_sixty_days_in_a_small_heap(micropython):
         day_2=live[1],
         day_60=live[-1],
         most=max(live[1:]),
+        shortages=sum(
+            log.count(b"short-of-memory") for log in bench.world.files.contents.values()
+        ),
         p95=p95_deg(bench, 2 * DAY_S),
     )
     print(live)
@@ -77,8 +91,7 @@ def test_sixty_days_in_a_small_heap(micropython):
 @pytest.mark.accept
 def test_orders_and_the_status_answer_in_the_room_that_an_esp32_leaves(micropython, capsys):
     """Its drivers take 10 KB more of its 165 than the stand-ins. Heavier commands may fail."""
-    given = PHOENIX | CROOKED | SENSOR | {"world.clouds": 0.3}
-    with Bench(given, interpreter="micropython", heap_kb=155, sample_s=60) as bench:
+    with Bench(CLOUDY, interpreter="micropython", heap_kb=155, sample_s=60) as bench:
         console, fitted_until = bench.console, []
         for hours in (16, 24, 24):
             bench.run(hours * 3600)

@@ -197,7 +197,9 @@ def test_a_mark_that_confirms_the_model_counts_as_any_other(say):
         bench.console.save()
         bench.restart()
         assert all(row["used"] for row in bench.console.residuals())
-        assert bench.console.report()["expected_error_deg"] == pytest.approx(promised_deg, rel=0.06)
+        assert bench.console.report()["expected_error_deg"] == pytest.approx(
+            promised_deg, rel=0.06
+        )
 
 
 def test_a_second_fit_of_the_same_marks_changes_nothing(say):

@@ -115,16 +115,16 @@ def lines(result: "Result") -> "Iterator[str]":
         yield _fill(code, WARNINGS, values)
 
 
-def _fill(code: str, templates: dict[str, str], values: "dict[str, Any]") -> str:
+def _fill(code: str, table: dict[str, str], values: "dict[str, Any]") -> str:
     values = dict(values)
     if code in ("unstored", "unsaved"):
         values.update(values["unstored"])
-    if "remedy" in templates[code]:
+    if "remedy" in table[code]:
         with Borrow():
             from sunaxis.console.remedies import REMEDIES
         fault = "position-unknown" if code == "lost" else values.get("fault", "")
         values["remedy"] = REMEDIES.get(fault, "")
-    words = templates[code].format(**values)
+    words = table[code].format(**values)
     return words.replace("-0.00 ", "0.00 ").replace("-0.00.", "0.00.")
 
 

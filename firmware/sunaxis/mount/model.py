@@ -129,16 +129,16 @@ class PointingModel:
             degrees(atan2(rise, ahead)) - self.terms_deg[1],
         )
 
-    def through_gears(self, axis: int, wanted_deg: float, rate: float) -> tuple[float, float]:
+    def through_gears(self, axis: int, goal_deg: float, rate: float) -> tuple[float, float]:
         """Last step: the angle and rate that give these with the real gears, by Newton's rule."""
         if not self._geared:
-            return wanted_deg, rate
-        angle_deg = wanted_deg / (1 + self.terms_deg[FRAME_TERMS + axis] / 100)
+            return goal_deg, rate
+        angle_deg = goal_deg / (1 + self.terms_deg[FRAME_TERMS + axis] / 100)
         for _ in range(2):
             error_deg, slope = self.gear_error(axis, angle_deg)
             # No real gear runs backwards, though a wild fit might say so.
             gain = max(1 + slope, 0.5)
-            angle_deg += (wanted_deg - angle_deg - error_deg) / gain
+            angle_deg += (goal_deg - angle_deg - error_deg) / gain
         return angle_deg, rate / gain
 
 

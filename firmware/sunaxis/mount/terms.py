@@ -5,6 +5,8 @@ from math import cos, radians, sin
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
     from sunaxis.mount import Vector
     from sunaxis.mount.model import PointingModel
 
@@ -62,7 +64,7 @@ class Pose:
         self,
         angles_deg: tuple[float, float],
         around: float,
-        sine_above: float,
+        sin2: float,
         model: "PointingModel",
         up: "Vector",
     ) -> None:
@@ -71,8 +73,12 @@ class Pose:
         self.worm1 = radians(self.first_deg) * model.worm_turns[0]
         self.worm2 = radians(self.second_deg) * model.worm_turns[1]
         self.sin1, self.cos1 = sin(around), cos(around)
-        self.sin2, self.cos2 = sine_above, max(1 - sine_above * sine_above, 0) ** 0.5
+        self.sin2, self.cos2 = sin2, max(1 - sin2 * sin2, 0) ** 0.5
         self.down = (up[0] * self.sin1, up[0] * self.sin2 * self.cos1 - up[2] * self.cos2)
+
+    def effects(self, rows: "Sequence[int]", side: int) -> list[float]:
+        """How far a degree of each of these terms moves the normal: right, or on side 1 up."""
+        return [TABLE[row].effect(self)[side] for row in rows]
 
     def wheel(self, axis: int) -> tuple[float, ...]:
         return self._model.wheel(axis, self.second_deg if axis else self.first_deg)

@@ -45,9 +45,9 @@ class ZenithTurn:
         return first_deg, degrees(atan2(z, reach)), first_rate, -d_reach / z
 
 
-def turn_error_deg(miss_deg: float, sun_speed_deg_s: float, top_rate_deg_s: float) -> float:
+def turn_error_deg(miss_deg: float, speed_deg_s: float, top_rate_deg_s: float) -> float:
     """The worst pointing error of a turn, for a sun that misses the pole by this much."""
-    lead_deg = degrees(sun_speed_deg_s / (RATE_SHARE * top_rate_deg_s))
+    lead_deg = degrees(speed_deg_s / (RATE_SHARE * top_rate_deg_s))
     worst_deg = 0.0
     for swing_deg in range(90):
         swing = radians(swing_deg)

@@ -11,14 +11,14 @@ if TYPE_CHECKING:
     from typing import Any
 
     from sunaxis.hardware import Settings
-    from sunaxis.mount.fit import Fit
     from sunaxis.mount.model import PointingModel
+    from sunaxis.mount.solution import Solution
 
 # A smaller fault is not worth the owner's attention.
 _LEAST_DEG = const(0.01)
 
 
-def appraise(fit: "Fit") -> "dict[str, Any]":
+def appraise(fit: "Solution") -> "dict[str, Any]":
     mount, by_hand = fit.mount, fit.sightings.of_kind(HAND)
     axis = fit.model.lean(0, 0, 1)
     return {

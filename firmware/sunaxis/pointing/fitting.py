@@ -7,9 +7,9 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Generator, Iterator
 
-    from sunaxis.mount.fit import Fit
     from sunaxis.mount.model import PointingModel
     from sunaxis.mount.sightings import Sightings
+    from sunaxis.mount.solution import Solution
     from sunaxis.pointing.aim import Aim
     from sunaxis.pointing.calibration import Calibration
 
@@ -31,27 +31,33 @@ class Fitting:
         fitted["fitted_until_epoch"], fitted["fitted_until"] = seen.when(len(seen) - 1)
         fitted["epoch"] = calibration.sightings.epoch
 
-    def prepare(self) -> "Generator[int, None, Fit]":
-        """A fit that has yet to run. It already knows the residuals of the model in use."""
+    def solve(self, search: bool) -> "Generator[int, None, Solution]":
+        """The model in use beside the sightings or, after a `search`, the best one.
+
+        The search's code is freed when this ends, which makes room for the forecast's.
+        """
         if self._calibration.corrections:
             self.seen = yield from self._retimed()
         yield 10
         with Borrow():
-            from sunaxis.mount.fit import Fit
+            from sunaxis.mount.fit import Search
+            from sunaxis.mount.solution import Solution
         yield 10
         # What the last model could not explain will scatter the sensor's sightings again.
         unmodelled_deg = min(0.7 * (self.fitted["rms_deg"] or 0), _MOST_UNMODELLED_DEG)
         sensor_deg = max(self.fitted["sensor_deg"] or _SENSOR_DEG, unmodelled_deg)
-        return Fit(self._aim.mount, self.seen, self._aim.model, sensor_deg)
+        fit = Solution(self._aim.mount, self.seen, self._aim.model, sensor_deg)
+        if search:
+            for _ in Search(fit).run():
+                yield 10
+        return fit
 
-    def run(self, brief: bool = False) -> "Generator[int, None, Fit]":
+    def run(self, brief: bool = False) -> "Generator[int, None, Solution]":
         """Fit a model without adopting it.
 
         If `brief`, there is no forecast until the sightings cover enough sky to be worth one.
         """
-        fit, fitted = (yield from self.prepare()), self.fitted
-        for _ in fit.run():
-            yield 10
+        fit, fitted = (yield from self.solve(search=True)), self.fitted
         fitted.update(free_terms=fit.free_terms, rms_deg=fit.rms_deg)
         fitted.update(left_out=[fit.sightings[index][0] for index in fit.outliers])
         fitted.update(forecast_deg=None, weakest_hour=None, findings=[])
@@ -63,7 +69,7 @@ class Fitting:
                 yield 10
         return fit
 
-    def adopt(self, fit: "Fit") -> None:
+    def adopt(self, fit: "Solution") -> None:
         calibration = self._calibration
         calibration.before_fit, calibration.unsaved = (self._aim.model, calibration.fitted), True
         calibration.use(fit.model, self.fitted)

@@ -12,8 +12,8 @@ if TYPE_CHECKING:
     from collections.abc import Generator, Iterator
     from typing import Any
 
-    from sunaxis.mount.fit import Fit
     from sunaxis.mount.givens import LeastSquares
+    from sunaxis.mount.solution import Solution
     from sunaxis.pointing.aim import Aim
 
 _LOWEST_DEG = const(10)
@@ -24,7 +24,7 @@ _ASSUMED = const(3)
 _LEAST_MISFIT = const(0.25)
 
 
-def forecast(fit: "Fit", aim: "Aim", fitted: "dict[str, Any]") -> "Iterator[int | None]":
+def forecast(fit: "Solution", aim: "Aim", fitted: "dict[str, Any]") -> "Iterator[int | None]":
     """Fill in a fit's record. Terms that the fit left alone count as unknown.
 
     `forecast_deg` is the standard error at the worst hour of the last sighting's day, and of the
@@ -47,7 +47,7 @@ def forecast(fit: "Fit", aim: "Aim", fitted: "dict[str, Any]") -> "Iterator[int 
 
 
 def _worst(
-    fit: "Fit", aim: "Aim", system: "LeastSquares", midnight: int
+    fit: "Solution", aim: "Aim", system: "LeastSquares", midnight: int
 ) -> "Generator[int, None, tuple[float, int]]":
     """The largest variance in a day, and its hour of solar time."""
     yield 10
@@ -68,11 +68,10 @@ def _worst(
                 normal = bisect(mount.to_frame(azimuth, elevation), mount.target)
                 azimuth, elevation = mount.to_sky(normal[:3])
             pose = fit.miss(azimuth, elevation, first, second)[1]
-            effects = [fit.table[row].effect(pose) for row in fit.possible]
             variance = 0.0
             for side in range(mount.axis_count):
                 yield 10
-                variance += system.variance([effect[side] for effect in effects])
+                variance += system.variance(pose.effects(fit.possible, side))
             if mount.axis_count == 1:
                 # The further the sun is out of the payload's plane, the less it shows a turn.
                 variance *= (aim.across / max(pose.cos2, 0.2)) ** 2

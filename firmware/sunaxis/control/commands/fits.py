@@ -97,7 +97,7 @@ class Fits:
         if not len(calibration.sightings):
             return []
         fitted = [calibration.was_fitted(index) for index in range(len(calibration.sightings))]
-        fit = yield from _hurried(Fitting(calibration, self._aim).prepare())
+        fit = yield from _hurried(Fitting(calibration, self._aim).solve(search=False))
         sightings, by_hand = fit.sightings, fit.sightings.of_kind(HAND)
         rows = []
         for index in by_hand if by_hand_only else range(len(sightings)):

@@ -44,9 +44,9 @@ def check(watch: "Quadrant", head: "Head") -> "Iterator[int]":
         return
     now_s = watch.nodded_s = watch.clock.uptime_s
     watch.sunshine, watch.dim_s, watch.followed_deg = total / watch.clear_share(), 0, 0.0
-    allowed_deg = _CLEAN_DEG + 0.6 * head.noise * _scale_deg(response)
-    if apart_deg(shown_deg, response.clean_deg) > allowed_deg:
-        _note_fouling(watch, shown_deg, allowed_deg)
+    limit_deg = _CLEAN_DEG + 0.6 * head.noise * _scale_deg(response)
+    if apart_deg(shown_deg, response.clean_deg) > limit_deg:
+        _note_fouling(watch, shown_deg, limit_deg)
     elif watch.fouling and watch.fouling[0] != response.clean_deg:
         # The last of the dew is too little to show, so it is given time to dry.
         watch.fouling, watch.move_at_s = (response.clean_deg, now_s), now_s + _FOULED_AGAIN_S // 2
@@ -108,13 +108,13 @@ def _note_no_answer(watch: "Quadrant", light: float, learnt_light: float) -> Non
     watch.move_at_s += _FOULED_AGAIN_S // 4
 
 
-def _note_fouling(watch: "Quadrant", shown_deg: "Offset", allowed_deg: float) -> None:
+def _note_fouling(watch: "Quadrant", shown_deg: "Offset", limit_deg: float) -> None:
     seasoned, before, now_s = watch.seasoned(), watch.fouling, watch.nodded_s
     if watch.clean_at:
         _drop_recent_sightings(watch)
     if seasoned:
         watch.aim.trim = (0.0, 0.0)
-    if not before or apart_deg(shown_deg, before[0]) > allowed_deg:
+    if not before or apart_deg(shown_deg, before[0]) > limit_deg:
         before = (shown_deg, now_s)
     watch.fouling, watch.clean_at, watch.condition = before, None, "fouled"
     watch.move_at_s = now_s
