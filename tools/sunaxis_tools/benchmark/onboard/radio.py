@@ -1,9 +1,11 @@
 """Stands in for both `network` and `socket` on an emulated Pico, which has neither.
 
-The Wi-Fi is always up, and a broker answers at once. ask() plays a browser.
+The Wi-Fi is always up, and a broker answers at once. ask() plays a browser, and a board that
+subscribes to the wind hears of a calm every five seconds.
 """
 
 import errno
+import time
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -12,7 +14,11 @@ if TYPE_CHECKING:
 AF_INET = SOL_SOCKET = SO_REUSEADDR = SOCK_STREAM = 1
 SOCK_DGRAM = 2
 
+_time: "Any" = time
+_SUBSCRIBE = 0x82
 _BROKER_ANSWERS = {0x10: b"\x20\2\0\0", 0x80: b"\x90\3\0\1\0", 0x30: b"\xd0\0"}
+_CALM = b'\x30\x3e\0\x11sunaxis/mast/wind{"format": 1, "wind_m_s": 2.5, "hold_s": 0}'
+_CALM_MS = 5000
 _waiting: "list[socket]" = []
 
 
@@ -47,6 +53,7 @@ class WLAN:
 
 class socket:
     incoming, is_browser, answered = b"", True, False
+    calm_ticks: "int | None" = None
 
     def __init__(self, *_: object) -> None:
         pass
@@ -62,6 +69,8 @@ class socket:
         return _waiting.pop(0), ("127.0.0.1", 1)
 
     def recv(self, count: int) -> bytes:
+        if self.calm_ticks and _time.ticks_diff(_time.ticks_ms(), self.calm_ticks) >= _CALM_MS:
+            self.incoming, self.calm_ticks = self.incoming + _CALM, _time.ticks_ms()
         if not (self.incoming or self.answered):
             raise OSError(errno.EAGAIN)
         data, self.incoming = self.incoming[:count], self.incoming[count:]
@@ -70,6 +79,8 @@ class socket:
     def send(self, data: bytes) -> int:
         if not self.is_browser:
             self.incoming += _BROKER_ANSWERS.get(data[0] & 0xF0, b"")
+            if data[0] == _SUBSCRIBE and b"/wind" in data:
+                self.calm_ticks = _time.ticks_ms()
         elif not self.answered:
             self.answered = True
             print(int(bytes(data[9:12])), "answered")

@@ -14,12 +14,15 @@ _CYCLES_PER_S = 125e6
 _SHARE_S = 80
 _UP_TO_SPEED_S = 2.5
 _ON_THE_SUN_DEG = (-62.0, 35.0)
+_WIND = {"wind.enabled": True}
 _IN_A_SLEW = ("/api/status", "/", "/api/sky", "/api/log", "/api/daily", "save")
 
 
 def report() -> str:
     off = _idle(_tracking(PLAIN))
     columns = {"the page": _measure(PAGE, off), "with MQTT": _measure(WITH_MQTT, off)}
+    columns["a wind follower"] = _measure(WITH_MQTT | {"wind.source": "mast"}, off)
+    columns["a wind source"] = _measure(WITH_MQTT | _WIND, _idle(_tracking(PLAIN | _WIND)))
     names = columns["with MQTT"]
     rows = [[name, *(column.get(name, "-") for column in columns.values())] for name in names]
     without = f"Without it: {off[0] / 1024:.1f} KB, and {off[1]:.2f} % of the processor."
@@ -50,6 +53,7 @@ def _measure(given: dict[str, Any], off: tuple[int, float]) -> dict[str, str]:
     board = _tracking(PLAIN | given)
     board.request("/api/status")
     heap_bytes, share = _idle(board)
+    board.until("state", "tracking")  # A follower that heard nothing would have stowed by now.
     figures = {
         "heap held": f"{(heap_bytes - off[0]) / 1024:.1f} KB",
         "that, over the tracker's": f"{heap_bytes / off[0] - 1:.2f}",
