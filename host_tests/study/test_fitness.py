@@ -1,6 +1,7 @@
 """What `check` says of a mount, beside pvlib's sun and sums done by hand."""
 
 import re
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ from sunaxis_tools.study import fitness
 pytestmark = pytest.mark.filterwarnings("ignore:DatetimeIndex.dayofyear")
 
 SITE = {"site.latitude": 40.0, "site.longitude": 0.0}
+ACTUATOR = Path(__file__).parents[2] / "examples" / "pv-actuator.toml"
 BARE_MIRROR = "--set heliostat.target_azimuth_deg=0 --set heliostat.target_elevation_deg=10"
 MIRROR = BARE_MIRROR + " --set heliostat.min_beam_deg=5"
 
@@ -80,7 +82,8 @@ def test_the_default_mount_is_fit(check):
         ("--set axis1.microsteps=10", "is 10, which no a4988 offers", "step"),
         ("--set axis2.max_rate_deg_s=0.1 --set wind.enabled=1", "900 s.*be over 0.5", "stow"),
         ("--set wifi.password=swordfish", "Wi-Fi is off. Set wifi.ssid", "network"),
-        ("--set wifi.ssid=farm --set sensor.type=quadrant", "no room for Wi-Fi", "network"),
+        ("--set wifi.ssid=farm --set sensor.type=quadrant", "Pico W has not.* 218 KB", "network"),
+        (f"{ACTUATOR} --set wifi.ssid=farm --set mqtt.host=hub", "W has not.* 198 KB", "network"),
         ("--set mount.type=vertical-axis --set wind.enabled=1", "Nothing moves", "stow"),
     ],
 )

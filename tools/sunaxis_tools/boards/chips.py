@@ -66,6 +66,8 @@ class Build:
     flash_kb: int
     filesystem_kb: int
     reserved: Mapping[int, str]
+    heap_kb: int
+    """What a blank one has free, roughly. `flash` asks the board itself."""
     has_radio: bool = False
 
     @property
@@ -90,11 +92,21 @@ _RP2040, _RP2350 = CHIPS["rp2040"], CHIPS["rp2350"]
 BUILDS = {
     build.name: build
     for build in (
-        Build("RPI_PICO", _RP2040, "Raspberry Pi Pico", "pico", 2048, 1408, {}),
-        Build("RPI_PICO_W", _RP2040, "Raspberry Pi Pico W", "pico-w", 2048, 848, _RADIO, True),
-        Build("RPI_PICO2", _RP2350, "Raspberry Pi Pico2", "pico-2", 4096, 3072, {}),
+        Build("RPI_PICO", _RP2040, "Raspberry Pi Pico", "pico", 2048, 1408, {}, 235),
         Build(
-            "RPI_PICO2_W", _RP2350, "Raspberry Pi Pico 2 W", "pico-2-w", 4096, 2560, _RADIO, True
+            "RPI_PICO_W", _RP2040, "Raspberry Pi Pico W", "pico-w", 2048, 848, _RADIO, 196, True
+        ),
+        Build("RPI_PICO2", _RP2350, "Raspberry Pi Pico2", "pico-2", 4096, 3072, {}, 490),
+        Build(
+            "RPI_PICO2_W",
+            _RP2350,
+            "Raspberry Pi Pico 2 W",
+            "pico-2-w",
+            4096,
+            2560,
+            _RADIO,
+            450,
+            True,
         ),
     )
 }

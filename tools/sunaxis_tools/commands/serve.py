@@ -106,7 +106,7 @@ def _for_board(flashed: Settings, given: Settings) -> Settings:
     unlike = [k for k, x in config.tracker_part(given).items() if flashed.get(k, x) != x]
     if unlike := sorted(set(unlike) - _NETWORK_KEYS):
         _note(f"the board keeps its own {', '.join(unlike)}; `sunaxis flash` changes that")
-    if flashed.get("wifi.ssid") or flashed.get("wifi.access_point"):
+    if config.wifi_key(flashed):
         # It speaks to its broker itself, and two clients of one name would oust each other.
         flashed = {key: x for key, x in flashed.items() if not key.startswith(("mqtt.", "ntp."))}
     return flashed | {key: x for key, x in given.items() if key in _NETWORK_KEYS}

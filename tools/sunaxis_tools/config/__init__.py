@@ -15,6 +15,7 @@ from sunaxis_tools.config.gather import (
     require_site,
     tracker_part,
     value,
+    wifi_key,
     without_unset,
 )
 
@@ -33,5 +34,6 @@ __all__ = (
     "require_site",
     "tracker_part",
     "value",
+    "wifi_key",
     "without_unset",
 )

@@ -103,6 +103,11 @@ def complete(given: Settings) -> Settings:
         raise UserError(str(error)) from None
 
 
+def wifi_key(settings: Settings) -> str | None:
+    """The setting that turns Wi-Fi on, if any does."""
+    return next((key for key in ("wifi.ssid", "wifi.access_point") if settings.get(key)), None)
+
+
 def require_site(settings: Settings, gps_will_do: bool = False) -> None:
     """Refuse settings that do not say where the mount stands."""
     unset = settings.get("site.latitude") is None and settings.get("site.longitude") is None

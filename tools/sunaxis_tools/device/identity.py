@@ -158,7 +158,7 @@ def require_counters(found: Identity, settings: config.Settings) -> None:
 
 def require_wifi(link: Link, found: Identity, settings: config.Settings) -> None:
     """Refuse settings that turn on Wi-Fi, if the board has no radio or no heap for it."""
-    key = next((key for key in ("wifi.ssid", "wifi.access_point") if settings[key]), None)
+    key = config.wifi_key(settings)
     if key is None:
         return
     if not found.has_radio:

@@ -1,15 +1,18 @@
 """What the network's settings will do, and which of them would have no effect."""
 
-from sunaxis_tools import boards
+from sunaxis.settings.network import heap_problem
+from sunaxis_tools import boards, config
+from sunaxis_tools.boards.chips import BUILDS
 from sunaxis_tools.study.fitness import Finding
 from sunaxis_tools.study.site import Settings
 
+_PICO_W = BUILDS["RPI_PICO_W"]
 _SERVE = "`sunaxis serve --port`"
 
 
 def finding(settings: Settings) -> Finding | None:
     """None if nothing of the network is set."""
-    on_wifi = settings["wifi.ssid"] or settings["wifi.access_point"]
+    on_wifi = config.wifi_key(settings)
     if settings["wifi.password"] and not on_wifi:
         return Finding("Network", "Wi-Fi is off.", "Set wifi.ssid, or wifi.access_point.")
     others = ("network.password", "mqtt.host", "ntp.enabled")
@@ -24,8 +27,8 @@ def finding(settings: Settings) -> Finding | None:
     if not on_wifi:
         return Finding("Network", " ".join(facts))
     board = boards.load(settings["board"])
-    if board.chip.name == "RP2040" and settings["sensor.type"] != "none":
-        trouble = f"A Pico W has no room for Wi-Fi beside a sensor: use a Pico 2 W, or {_SERVE}."
+    if board.chip is _PICO_W.chip and (problem := heap_problem(settings, 1024 * _PICO_W.heap_kb)):
+        trouble = f"A Pico 2 W has room for Wi-Fi with these parts. A Pico W has not: {problem}."
         return Finding("Network", " ".join(facts), trouble)
     if board.platform == "esp32":
         facts.append(f"An ESP32 needs PSRAM for this; without it, use {_SERVE}.")
