@@ -59,7 +59,7 @@ def check_cloud(bench, case, since_s):
     assert off <= 0.01
 
 
-@pytest.mark.parametrize("number", sampled(WORLDS, (0, 1, 2)))
+@pytest.mark.parametrize("number", sampled(WORLDS, (0, 1)))
 def test_clear_sky(number):
     check_clear_sky(bench_in(number, SENSOR), number)
 
@@ -69,7 +69,7 @@ def test_sensor_dead_after_the_first_day(number):
     check_dead_sensor(bench_in(number, SENSOR | {"world.sensor_fails_after_days": 1}), number)
 
 
-@pytest.mark.parametrize("number", sampled(WORLDS, (0, 4)))
+@pytest.mark.parametrize("number", sampled(WORLDS, (4,)))
 def test_broken_cloud(number):
     bench = bench_in(number, SENSOR | {"world.clouds": 0.5})
     bench.run(5 * DAY_S)
@@ -84,6 +84,7 @@ def test_sixty_days_of_cloud_with_a_poor_clock():
     check_cloud(bench, "20 ppm, days 61-62", 60 * DAY_S)
 
 
+@pytest.mark.accept
 def test_clear_sky_in_float32(micropython):
     with bench_in(0, SENSOR, interpreter="micropython", heap_kb=140) as bench:
         check_clear_sky(bench, "float32")

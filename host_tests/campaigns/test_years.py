@@ -60,6 +60,7 @@ def test_a_days_fits_have_room_in_a_small_heap(micropython):
             f"tracker.calibration.was_fitted({count - 7})"
         )
         assert b"memory" not in bench.world.files.contents["events.0.log"]
+        assert p95_deg(bench, 10 * 3600) <= 0.02
 
 
 @pytest.mark.accept

@@ -4,6 +4,7 @@ import random
 
 import pytest
 
+from host_tests.campaigns.worlds import sampled
 from host_tests.drivers.emulated import ask, assert_timing, drivers_alone
 from host_tests.drivers.faked import RUNNING
 from sunaxis_tools.emulator.pico import BoardError
@@ -48,14 +49,15 @@ def counted(rig):
     return [driver.position for driver in rig.drivers]
 
 
-def test_200_random_moves_stops_and_reversals_leave_the_position_exact(rig):
+@pytest.mark.parametrize("moves", sampled((60, 200), (60,)))
+def test_random_moves_stops_and_reversals_leave_the_position_exact(rig, moves):
     cut = 0
-    for seed in range(10):
+    for seed in range(moves // 20):
         rig.pico.exec(RANDOM_MOVES % (seed, 20))
         cut += ask(rig, "cut")
         assert ask(rig, POSITIONS) == counted(rig)
     print(f"{cut} runs cut short, {[driver.pulses for driver in rig.drivers]} pulses")
-    assert cut > 100
+    assert cut > moves / 2
     assert_timing(rig)
 
 
