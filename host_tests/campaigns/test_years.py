@@ -70,6 +70,9 @@ def test_sixty_days_in_a_small_heap(micropython):
         for _ in range(60):
             bench.run(DAY_S)
             live.append(bench.runtime.live_heap_bytes())
+            assert not [x for x in bench.world.files.contents.values() if b"short-of-memory" in x]
+            fitted_until = bench.runtime.evaluate("tracker.calibration.fitted['fitted_until']")
+            assert bench.world.timeline.unix - fitted_until < DAY_S
         rows = bench.rows()
     figure(
         "heap",
@@ -77,9 +80,6 @@ def test_sixty_days_in_a_small_heap(micropython):
         day_2=live[1],
         day_60=live[-1],
         most=max(live[1:]),
-        shortages=sum(
-            log.count(b"short-of-memory") for log in bench.world.files.contents.values()
-        ),
         p95=p95_deg(bench, 2 * DAY_S),
     )
     print(live)

@@ -27,7 +27,8 @@ import time
 from micropython import stack_use
 from sunaxis.pointing.fitting import Fitting
 core, deepest, fit_steps = tracker._tracker, 0, 0
-core.calibration.sightings.words = core.calibration.sightings.words[-6 * 10 :]
+while len(core.calibration.sightings) > 10:
+    core.calibration.sightings.drop(0)
 def fit_for_ever(fitting):
     global fit_steps
     while True:

@@ -1,5 +1,6 @@
 """The fit, on sightings that the simulated world makes."""
 
+import json
 from random import Random
 
 import numpy as np
@@ -12,6 +13,7 @@ from sunaxis.mount.givens import LeastSquares
 from sunaxis.mount.kinematics import Mount
 from sunaxis.mount.model import PointingModel
 from sunaxis.mount.sightings import CAPACITY, HAND, SENSOR, Sightings
+from sunaxis.storage.sealing import seal
 from sunaxis_tools import config, reference
 from sunaxis_tools.world import geometry
 
@@ -77,7 +79,7 @@ def test_one_winter_day_predicts_the_next_week_in_float32(micropython):
 from sunaxis.mount.fit import Fit
 from sunaxis.mount.kinematics import Mount
 from sunaxis.mount.sightings import Sightings
-fit = Fit(Mount({settings!r}), Sightings({list(winter_sightings(48).words)}), None)
+fit = Fit(Mount({settings!r}), Sightings({json.loads(seal(winter_sightings(48).words))[1][1]}), None)
 for _ in fit.run():
     pass
 print(*fit.model.terms_deg)
@@ -88,7 +90,7 @@ print(*fit.model.terms_deg)
 def test_outliers_are_left_out():
     sightings = winter_sightings(48)
     for index, error_deg in ((3, 1.5), (20, -0.4), (47, 0.1)):
-        sightings.words[6 * index + 5] += round(error_deg * 1e5)
+        sightings.words[index // 8][index % 8 * 6 + 5] += round(error_deg * 1e5)
     fit = fitted(sightings)
     assert sorted(fit.outliers) == [3, 20, 47]
     assert error_a_week_later_deg(fit.model.terms_deg) < 0.006
@@ -100,6 +102,26 @@ def test_a_fit_that_gains_nothing_is_not_called_better(monkeypatch):
     assert good.better
     monkeypatch.setattr(LeastSquares, "solve", lambda system: [0.05] * len(system._rows))
     assert not fitted(sightings, good.model).better
+
+
+def rows(sightings):
+    return [sightings[index] for index in range(len(sightings))]
+
+
+def test_sightings_are_kept_dropped_copied_and_stored_as_a_plain_list_would():
+    random, sightings, plain = Random(4), Sightings(), []
+    for step in range(1500):
+        copy, before = sightings.oldest(None), list(plain)
+        if plain and (len(plain) == CAPACITY or random.random() < (0.3, 0.7)[step // 250 % 2]):
+            index = random.randrange(len(plain))
+            sightings.drop(index), plain.pop(index)
+        else:
+            plain.append((1800000000 + step, SENSOR, step / 8, 10, -step / 4, 5))
+            sightings.add(plain[-1])
+        stored = json.loads(seal(sightings.words))[1][1]
+        assert stored[2::6] == [row[2] * 100000 for row in plain]
+        assert rows(sightings) == rows(Sightings(stored)) == plain and rows(copy) == before
+        assert rows(sightings.oldest(step % 20)) == plain[: step % 20]
 
 
 def test_marks_by_hand_outlive_the_sensor_s_sightings():

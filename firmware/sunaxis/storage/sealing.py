@@ -52,7 +52,10 @@ def seal_in_pieces(value: "Any") -> list[bytes]:
 
 
 def _json(value: "Any") -> "Iterator[str]":
-    """A dictionary goes key by key, and a list or an array a few items at a time."""
+    """A dictionary goes key by key, and a list or an array a few items at a time.
+
+    A list of arrays is one long list, that was kept in parts.
+    """
     if value and isinstance(value, dict):
         for index, key in enumerate(value):
             yield ("," if index else "{") + json.dumps(key) + ":"
@@ -60,9 +63,10 @@ def _json(value: "Any") -> "Iterator[str]":
         yield "}"
     elif isinstance(value, (list, array)):
         yield "["
-        for at in range(0, len(value), _ITEMS):
-            items = json.dumps(list(value[at : at + _ITEMS]), separators=(",", ":"))
-            yield ("," if at else "") + items[1:-1]
+        for index, part in enumerate(value if value and isinstance(value[0], array) else [value]):
+            for at in range(0, len(part), _ITEMS):
+                items = json.dumps(list(part[at : at + _ITEMS]), separators=(",", ":"))
+                yield ("," if index or at else "") + items[1:-1]
         yield "]"
     else:
         yield json.dumps(value, separators=(",", ":"))

@@ -48,7 +48,7 @@ def report() -> str:
         for key, value in complete_settings.items()
         if key.startswith(("site", "mount", "heliostat", "axis"))
     }
-    words = list(_sightings(Mount(settings)).words)
+    words = [word for page in _sightings(Mount(settings)).words for word in page]
     script = _SCRIPT.format(settings=settings, words=words, start=_TERMS_DEG)
     count, total_us, longest_us, held = map(int, idle_pico().exec(script, 600).split())
     row = [f"{total_us / 1e6:.2f} s", str(count), f"{longest_us / 1000:.1f} ms", f"{held} B"]

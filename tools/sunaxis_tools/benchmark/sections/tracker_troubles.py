@@ -78,7 +78,7 @@ def gaps(board: TrackerBoard) -> str:
     step_pin.add_listener(lambda *_: times_s.append(driver.last_pulse_s))
     board.tell_position()
     # A fit of all 64 takes ten minutes to emulate, in steps that are no longer.
-    pico.exec("seen = tracker._tracker.calibration.sightings; seen.words = seen.words[-6 * 10 :]")
+    pico.exec("seen = tracker._tracker.calibration.sightings\nwhile len(seen) > 10: seen.drop(0)")
     pico.type("tracker.goto(270, 35)")
     pico.run(_UP_TO_SPEED_S)
     rows = []
