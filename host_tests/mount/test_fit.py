@@ -75,11 +75,12 @@ def test_terms_are_freed_as_the_sightings_spread(count, terms):
 def test_one_winter_day_predicts_the_next_week_in_float32(micropython):
     groups = ("mount", "site", "helio", "axis")
     settings = {key: SETTINGS[key] for key in SETTINGS if key.startswith(groups)}
+    words = [word for page in winter_sightings(48).words for word in page]
     script = f"""
 from sunaxis.mount.fit import Fit
 from sunaxis.mount.kinematics import Mount
 from sunaxis.mount.sightings import Sightings
-fit = Fit(Mount({settings!r}), Sightings({json.loads(seal(winter_sightings(48).words))[1][1]}), None)
+fit = Fit(Mount({settings!r}), Sightings({words}), None)
 for _ in fit.run():
     pass
 print(*fit.model.terms_deg)

@@ -200,14 +200,14 @@ def test_an_array_is_stored_as_a_list():
     assert Records(files).load("sightings") == {"words": words, "none": [], "more": {}}
 
 
-def test_a_long_record_is_saved_from_a_heap_with_only_short_gaps(micropython):
+def test_sightings_are_changed_and_saved_in_a_heap_with_only_short_gaps(micropython):
     output = micropython(
         f"""{BOARD_FILES}
 import gc
-from array import array
+from sunaxis.mount.sightings import Sightings
 from sunaxis.storage.records import Records
-files = Files()
-records, words = Records(files), array("i", range(-800000000, -799999616))
+files, words = Files(), list(range(-800000000, -799999616))
+records, sightings = Records(files), Sightings(words)
 held = [None] * 200
 try:
     for index in range(200):
@@ -218,11 +218,15 @@ for index in range(0, 200, 2):
     held[index] = None
 gc.collect()
 try:
-    bytearray(4000)
+    while True:
+        held[held.index(None)] = bytearray(1400)
 except MemoryError:
-    records.save("sightings", {{"words": words}})
-held = None
-print(files.size("sightings.bak"), records.load("sightings") == {{"words": list(words)}})
+    sightings.drop(0)
+    sightings.add((2500000007, 1, 1, 2, 3, 4))
+    words[:6] = []
+    records.save("sightings", {{"words": sightings.words}})
+held, words = None, words + [7, 1, 100000, 200000, 300000, 400000]
+print(files.size("sightings.bak"), records.load("sightings") == {{"words": words}})
 """,
         heap="64K",
     )
