@@ -37,8 +37,8 @@ NET_FOLDER = "sunaxis_net"
 
 _TYPES_ONLY = ("sunaxis/hardware.py", "sunaxis/net/protocol.py")
 _PACK_SOURCE = "sunaxis/drivers/pack.py"
-# Loose modules take some 210 blocks, and the records and full logs 40.
-_LEAST_BLOCKS_UNPACKED = 300
+# Loose modules take some 280 blocks, and the records and full logs 40.
+_LEAST_BLOCKS_UNPACKED = 330
 
 
 def compiled_files(loaded_from: str = "/") -> dict[str, bytes]:
