@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from sunaxis_tools.doctor.onboard.hold import Hold
 
 _STEP_MS = 10
+# The first reads empty the UART's buffer, which may hold the last words of a GPS that has died.
+_STALE_READS = 3
 _STEPS_A_SECOND = 100
 # Every clock chip has its seconds in so many registers. The tracker writes to later ones.
 _WITH_SECONDS = 4
@@ -111,10 +113,11 @@ def drive(hold: "Hold", index: int, has_feedback: bool) -> "dict[str, Any]":
 def gps(hold: "Hold") -> "list[int]":
     """How many bytes come in two seconds, and how many sentences. What they say stays here."""
     size = sentences = 0
-    for _ in range(2 * _STEPS_A_SECOND if hold.hardware.gps else 0):
+    for step in range(_STALE_READS + 2 * _STEPS_A_SECOND if hold.hardware.gps else 0):
         _pause()
         with hold:
             data = hold.hardware.gps()
-        size += len(data)
-        sentences += data.count(b"\r\n")
+        if step >= _STALE_READS:
+            size += len(data)
+            sentences += data.count(b"\r\n")
     return [size, sentences]
