@@ -49,8 +49,7 @@ def test_the_emulated_board_is_as_accurate_and_holds_little(pico_image):
     report = sun_cost.report(case_count=10)
     assert row(report, "Sun, each second")[3] <= 0.0003 < row(report, "PSA+")[3] < 0.03
     assert row(report, "Sun, each second")[2] < row(report, "PSA+")[2] / 2
-    # The target is 9 KB, and is missed by 96 bytes. This keeps the miss from growing.
-    assert int(report.split()[-2]) < 9400
+    assert int(report.split()[-2]) <= 9 * 1024
 
 
 def test_sections_are_found_by_name(monkeypatch, capsys):
