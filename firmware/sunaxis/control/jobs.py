@@ -24,7 +24,7 @@ class Jobs:
         self._jobs.pop(name, None)
 
     def stop_all(self) -> None:
-        self._jobs = {}
+        self._jobs.clear()
 
     def elapse(self, elapsed_ms: int) -> int:
         """Let time pass. Returns how soon the next job is due."""

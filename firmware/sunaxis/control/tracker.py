@@ -238,6 +238,8 @@ class Tracker:
 
     def _outlast_shortage(self) -> None:
         """A command may hold the memory for a moment. A shortage that comes back is a fault."""
+        # First, as all that follows needs memory, and a fit may hold the last of it.
+        self.jobs.stop_all()
         if self.clock.uptime_s < self._short_until_s:
             raise MemoryError
         self._short_until_s = self.clock.uptime_s + _SHORTAGE_S
