@@ -10,6 +10,8 @@ if TYPE_CHECKING:
     from typing import Any
 
 _FIRMWARE_BYTES = const(130_000)
+# A command takes half of this, but a fit leaves the rest in gaps too short for it.
+_COMMAND_BYTES = const(32_000)
 _ROOM_BYTES = const(160)
 
 
@@ -26,6 +28,12 @@ def ration_garbage(held_bytes: int = 0) -> None:
 
 if sys.implementation.name == "micropython":
     ration_garbage()
+
+
+def is_cramped() -> bool:
+    """Whether a command's code might find no room."""
+    on_a_board = sys.implementation.name == "micropython"
+    return on_a_board and gc.mem_free() < _COMMAND_BYTES  # type: ignore[attr-defined]
 
 
 class Borrow:

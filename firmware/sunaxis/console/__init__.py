@@ -1,6 +1,7 @@
 """What people type at the REPL. It runs the controller's commands, and words their results."""
 
-from sunaxis.lazy import Borrow
+from sunaxis import const
+from sunaxis.lazy import Borrow, is_cramped
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -9,7 +10,9 @@ if TYPE_CHECKING:
 
     from sunaxis.control.tracker import Tracker
 
-SHORT_OF_MEMORY = "Refused: the board is short of memory. Try again, or restart it."
+_SHORT_OF_MEMORY = const("Refused: the board is short of memory. Try again, or restart it.")
+_POLL_MS = const(200)
+_POLLS_IN_A_FIT = const(300)
 
 
 class Console:
@@ -22,9 +25,22 @@ class Console:
         return "<sunaxis tracker, %s: tracker.help() lists the commands>" % self._tracker.state
 
     def __getattr__(self, name: str) -> "Callable[..., Any]":
+        self._make_room(name)
         try:
             with Borrow():
                 from sunaxis.console.session import command
         except MemoryError:
-            return lambda *given, **named: print(SHORT_OF_MEMORY)
+            return lambda *given, **named: print(_SHORT_OF_MEMORY)
         return command(self._tracker, name)
+
+    def _make_room(self, name: str) -> None:
+        """A small heap holds a command or a fit, so the fit is ended and made again later.
+
+        report() waits for it instead: a program that polls would otherwise end every fit.
+        """
+        calibration = self._tracker.calibration
+        polls = _POLLS_IN_A_FIT if name == "report" else 0
+        while calibration.fitting and is_cramped():
+            calibration.fitting, calibration.give_way = False, polls <= 0
+            polls -= 1
+            self._tracker.hardware.sleep_ms(_POLL_MS)

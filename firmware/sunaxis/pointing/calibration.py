@@ -31,6 +31,10 @@ class Calibration:
         self._aim, self._store = aim, store
         self.geometry: list[int] | None = None
         self.set_aside = False
+        self.fitting = False
+        """A fit sets this at each step, so one that is cleared and stays so means no fit."""
+        self.give_way = False
+        """Set to end the fit that is under way."""
         self.clear()
 
     def clear(self) -> None:

@@ -25,6 +25,7 @@ class Fitting:
 
     def __init__(self, calibration: "Calibration", aim: "Aim", count: int | None = None) -> None:
         self._calibration, self._aim = calibration, aim
+        calibration.fitting, calibration.give_way = True, False
         self.seen = seen = calibration.sightings.oldest(count)
         self.fitted = fitted = dict(calibration.fitted)
         """After run(), what is known of the new model."""
@@ -49,7 +50,7 @@ class Fitting:
         fit = Solution(self._aim.mount, self.seen, self._aim.model, sensor_deg)
         if search:
             for _ in Search(fit).run():
-                yield 10
+                yield self._next_ms()
         return fit
 
     def run(self, brief: bool = False) -> "Generator[int, None, Solution]":
@@ -66,13 +67,19 @@ class Fitting:
                 from sunaxis.pointing.forecast import forecast
             yield 10
             for _ in forecast(fit, self._aim, fitted):
-                yield 10
+                yield self._next_ms()
         return fit
 
     def adopt(self, fit: "Solution") -> None:
         calibration = self._calibration
         calibration.before_fit, calibration.unsaved = (self._aim.model, calibration.fitted), True
         calibration.use(fit.model, self.fitted)
+
+    def _next_ms(self) -> int:
+        if self._calibration.give_way:
+            raise MemoryError  # A command wants what this holds.
+        self._calibration.fitting = True
+        return 10
 
     def _retimed(self) -> "Generator[int, None, Sightings]":
         with Borrow():

@@ -40,7 +40,7 @@ def refit_and_save(calibration: "Calibration", aim: "Aim") -> "Iterator[int]":
         yield from _make_room(calibration.sightings)
         better = yield from _refit(calibration, aim)
     except MemoryError:
-        return  # A command has the heap just now. The next sighting tries again.
+        return  # A command has the heap just now. A later sighting tries again.
     yield 10
     if better:
         calibration.save()
