@@ -5,8 +5,9 @@
 
 import json
 
+from sunaxis import const
 from sunaxis.control.safety import SAMPLE_MS
-from sunaxis.lazy import Borrow
+from sunaxis.lazy import Borrow, is_cramped
 from sunaxis.timekeeping.clock import TICKS_MASK
 
 TYPE_CHECKING = False
@@ -15,6 +16,8 @@ if TYPE_CHECKING:
 
     from sunaxis.control.tracker import Tracker
     from sunaxis.net import Arguments, Steps
+
+_FIT_ENDS_MS = const(200)
 
 
 class LocalTracker:
@@ -27,6 +30,8 @@ class LocalTracker:
         """`from_afar`: whoever asks cannot see the mount."""
         if name in ("status", "report") and not arguments:
             return self._report()
+        if name in ("stop", "stow", "park") and self._tracker.calibration.fitting and is_cramped():
+            return self._make_room(name, arguments, from_afar)
         with Borrow():
             if name in ("sky", "daily"):
                 from sunaxis.net import charts
@@ -57,6 +62,13 @@ class LocalTracker:
         with Borrow():
             from sunaxis.timekeeping.outside import WRONG_MS, correct
         return correct(tracker.clock, self._set_clock, fix, WRONG_MS)
+
+    def _make_room(self, name: str, arguments: "Arguments", from_afar: bool) -> "Steps":
+        """End the fit that fills a small heap, and then give the order."""
+        calibration = self._tracker.calibration
+        calibration.fitting, calibration.give_way = False, True
+        yield _FIT_ENDS_MS
+        return (yield from self.run(name, arguments, from_afar))
 
     def _set_clock(self, seconds: int) -> None:
         with self._tracker.lock:
