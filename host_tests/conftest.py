@@ -12,8 +12,8 @@ from sunaxis_tools.errors import UserError
 # emulator, the broker or the browser.
 SLOW = """
     campaigns/ commands/test_sim.py control/test_authority.py control/test_beam.py
-    control/test_console.py control/test_findings.py control/test_outdoors.py
-    control/test_position.py control/test_sensor.py device/test_docs.py
+    control/test_console.py control/test_findings.py control/test_full_heap.py
+    control/test_outdoors.py control/test_position.py control/test_sensor.py device/test_docs.py
     drivers/test_faked_tracking.py drives/test_arms.py drives/test_dc_faults.py
     drives/test_every_drive.py drives/test_month.py net/test_board.py net/test_fuzz.py
     net/test_time.py drivers/test_faked_wifi.py released/ settings/test_forms.py study/
