@@ -91,6 +91,11 @@ def test_the_heap_is_capped():
         bench.runtime.evaluate("len(bytes(110_000))")
 
 
+def test_an_answer_needs_no_gap_in_the_heap():
+    with guest_bench(heap_kb=140) as bench:
+        assert bench.runtime.evaluate("['x' * 999] * 200") == ["x" * 999] * 200
+
+
 def test_what_the_tracker_prints_is_passed_on(capsys):
     with guest_bench({"log.telemetry_s": 60}) as bench:
         bench.run(200)

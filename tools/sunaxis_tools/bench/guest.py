@@ -77,11 +77,16 @@ class Link:
 
     def _send(self, part: "Any", method: str, arguments: "Any", data: "Any") -> None:
         size = -1 if data is None else len(data)
-        line = json.dumps((self.deferred, part, method, arguments, size))
-        self.deferred = []
-        print(line, file=self._out)  # type: ignore[arg-type]  # It makes no copy.
+        message, self.deferred = (self.deferred, part, method, arguments, size), []
+        out: "Any" = self._out
+        try:
+            print(json.dumps(message), file=out)
+        except MemoryError:
+            # This takes no gap in the heap, but a system call for every item.
+            json.dump(message, out)
+            print(file=out)
         if data:
-            self._out.write(data)
+            out.write(data)
 
     def _receive(self) -> "tuple[int, Any]":
         if self._in.readinto(self._header) < len(self._header):
