@@ -1,4 +1,4 @@
-"""A fit in the background takes most of a small heap's room. It must be the one to give way."""
+"""A small heap. A fit in the background takes most of its room, and must be what gives way."""
 
 import contextlib
 
@@ -85,6 +85,14 @@ def test_status_ends_the_fit_and_a_later_one_makes_up_for_it(fitting, capsys):
 def test_stop_is_obeyed_during_a_fit(fitting, capsys):
     fitting.console.stop()
     assert fitting.state == "stopped" and "memory" not in capsys.readouterr().out
+
+
+def test_a_set_that_finds_no_room_changes_nothing_and_names_the_remedy(micropython, capsys):
+    with Bench(PHOENIX | CROOKED | SENSOR, interpreter="micropython", heap_kb=144) as bench:
+        bench.run(60)
+        bench.console.set("tracking.dead_band_deg", 0.5)
+        assert "sunaxis flash --set" in capsys.readouterr().out
+        assert bench.runtime.evaluate("tracker.settings['tracking.dead_band_deg']") == 0
 
 
 def test_a_stow_from_the_network_is_obeyed_during_a_fit(micropython):

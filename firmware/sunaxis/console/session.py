@@ -53,6 +53,8 @@ def command(tracker: "Tracker", name: str) -> "Callable[..., Any]":
                 print("Done, but the board is too short of memory to say more.")
             else:
                 print("Refused: the board is short of memory. Try again, or restart it.")
+                if name in ("set", "set_site", "set_target"):
+                    print("On a PC, `sunaxis flash --set KEY=VALUE` changes any setting.")
         except KeyboardInterrupt:
             print("Interrupted. The tracker is %s; tracker.stop() stops it." % tracker.state)
         finally:

@@ -30,6 +30,17 @@ class Field:
         section, name = key.split(".", 1) if "." in key else ("", key)
         return key not in self._setup.settings or section == "safety" or name in _AT_START.split()
 
+    def wiring_row(self, key: object) -> "Row | None":
+        """The row of a key that only the drivers read, found without the other tables."""
+        if str(key) in self._setup.settings:
+            return None
+        with Borrow():
+            from sunaxis.wiring import ROWS
+        for row in ROWS:
+            if row[0] == key:
+                return row
+        return None
+
     def layers(self, changes: "Settings") -> "tuple[Settings, Settings]":
         """The flashed and field settings, with these changes made."""
         damaged = "settings" in self._store.damaged
@@ -38,9 +49,13 @@ class Field:
         return flashed, field
 
     def check(self, typed: "Sequence[tuple[object, object]]") -> "tuple[Settings, Settings]":
-        """These changes as understood, and the settings to run on. Raises SettingError."""
+        """These changes as understood, and any new settings to run on. Raises SettingError."""
         running, changes = self._setup.settings, {}
         for key, value in typed:
+            row = self.wiring_row(key)
+            if row:
+                # No rule ties it to another, which spares a small heap the other tables.
+                return {row[0]: checked(row, value)}, {}
             row = _row(key)
             changes[row[0]] = checked(row, value)
         flashed, field = self.layers(self._setup.unsaved)
@@ -81,11 +96,13 @@ class Field:
         """Hand what check() returned to the tick."""
         self._setup.unsaved.update(changes)
         # The drivers were built without the stored settings, so only a restart can mend those.
-        if not self._setup.error:
+        if settings and not self._setup.error:
             self._setup.pending = settings
             now = dict(self._setup.settings)
             now.update(settings)
-            self._order.rely_on({key: now[key] for key in self._setup.unsaved if _guards(key)})
+            parts = _GUARDING.split()
+            guards = [key for key in self._setup.unsaved if any([part in key for part in parts])]
+            self._order.rely_on({key: now[key] for key in guards})
 
     def take_site(self, site: "Settings") -> None:
         """Use and keep a site that a GPS has found. An altitude that was set stays."""
@@ -112,10 +129,6 @@ def _row(key: object) -> "Row":
     with Borrow():
         from sunaxis.settings.check import find
     return find(key)
-
-
-def _guards(key: str) -> bool:
-    return any([part in key for part in _GUARDING.split()])
 
 
 def _overlay(field: "Settings", changes: "Settings") -> None:

@@ -23,10 +23,11 @@ class SettingCommands:
         yield 0
         given, changed = self._field.layers(self._desk.setup.unsaved)
         given.update(changed)
+        wired = self._field.wiring_row(key)
         with Borrow():
             from sunaxis.settings import check
         prefix = "" if key is None else str(key).strip().lower() + "."
-        rows = [row for row in check.TRACKER_ROWS if row[0] == key]
+        rows = [wired] if wired else [row for row in check.TRACKER_ROWS if row[0] == key]
         group = [] if rows else [row for row in check.all_rows() if row[0].startswith(prefix)]
         if not group and not rows:
             rows = [check.find(key)]
