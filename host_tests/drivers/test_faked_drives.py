@@ -363,10 +363,6 @@ for _ in range({seconds} // 20):
     clock.run(20000000)
     result.append([mount.unix_ms()] + mount.angles_deg())
 tracker.status()
-# A stale pointer on the stack may hold the last command's code. A refusal says to try again.
-for _ in range(2):
-    tracker.set("axis1.bridge", "pwm-dir")
-assert starting.built[0].setup.unsaved == dict([("axis1.bridge", "pwm-dir")])
 report = tracker.report()
 gc.collect()
 result = result, report["state"], report["fault"], gc.mem_free()

@@ -117,6 +117,19 @@ def test_it_boots_homes_tracks_and_stows_in_a_storm(faked, board, version, secon
     assert result["stowed"] and result["elevation_deg"] == pytest.approx(90, abs=0.05)
 
 
+def test_an_esp32_with_steppers_has_room_to_change_its_wiring(faked):
+    source = f"""
+fakes.limit_heap({HEAP_BYTES["esp32"]})
+start()
+clock.run(5000000)
+tracker.set("axis1.current_ma", 800)
+tracker.set("switches.home_normally_closed", True)
+result = core_tracker.setup.unsaved
+"""
+    changes = faked(mount() + source, NEAR, "1.28", heap=300_000)
+    assert changes == {"axis1.current_ma": 800, "switches.home_normally_closed": True}
+
+
 def test_it_tracks_among_commands_and_ctrl_c(faked):
     source = """
 import random
