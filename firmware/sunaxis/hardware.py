@@ -162,7 +162,11 @@ class Files(Protocol):
 
 
 class Hardware(Protocol):
-    """One tracker's parts. Sequences hold an entry per axis; None means not fitted."""
+    """One tracker's parts. Sequences hold an entry per axis; None means not fitted.
+
+    `wind_volts`, `battery`, `buttons`, `tilt` and `encoders` are read only if the settings name
+    those parts, so hardware without them need not have the attributes.
+    """
 
     home_switches: Sequence[Switch | None]
     limit_switches: Sequence[Switch | None]
@@ -174,6 +178,27 @@ class Hardware(Protocol):
     stow_contact: Switch | None
     wind_pulses: Callable[[], int] | None
     """Anemometer closures since start-up, modulo 2**30."""
+
+    wind_volts: Callable[[], float] | None
+    """The volts at a voltage anemometer's pin. `wind_pulses` is then None."""
+
+    battery: Callable[[], float] | None
+    """The volts at the battery's pin, behind its divider."""
+
+    buttons: Sequence[Sequence[Switch | None]] | None
+    """For each axis, its back and its forward button."""
+
+    tilt: Callable[[], Sequence[float] | None] | None
+    """The acceleration in g along the chip's own x, y and z, or None if there is no new sample.
+
+    Raises OSError when the chip does not answer, and never waits long for it.
+    """
+
+    encoders: Sequence[Callable[[], tuple[int, str]] | None]
+    """An AS5600's count, from 0 to 4,095, and its magnet: good, weak, strong or missing.
+
+    Raises OSError when the chip does not answer, and never waits long for it.
+    """
 
     gps: Callable[[], bytes] | None
     """NMEA bytes received since the last call, at most 512 at a time."""

@@ -30,6 +30,18 @@ class Journal:
         self._left_out: dict[str, int] = {}
         self._count_until_s = self._summed_s = self._saved_s = 0
         self._unsaved = False
+        self.warnings: dict[str, str] = {}
+        """What is wrong but stops nothing: each warning's name, with its detail."""
+
+    def warn(self, name: str, holds: object, detail: str = "") -> None:
+        """Raise or end a warning, and log it if that is a change."""
+        if holds:
+            if name not in self.warnings:
+                self.note("warning", name + ": " + detail if detail else name, name)
+            self.warnings[name] = detail
+        elif name in self.warnings:
+            del self.warnings[name]
+            self.note("warning-over", name, name)
 
     def note(self, event: str, detail: str = "", about: str | None = None) -> None:
         """Log an event. Events with the same name and `about` share a daily limit."""

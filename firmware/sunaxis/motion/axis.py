@@ -72,6 +72,8 @@ class Axis:
     """A linkage's greatest travel per degree, divided by its travel per degree at home."""
     watch_ms = 0
     """How often watch() must be called while at rest, or 0 if there is no feedback to read."""
+    warning: str | None = None
+    """The name of what is wrong with it but does not stop it."""
     move_deg = 0.0
     """The length of the planned run, which motor_deg() does not yet include."""
     last_direction = 1

@@ -76,8 +76,26 @@ def rows() -> "Iterator[Setting]":
                   needs_restart=True, needs_cable=True)
     yield setting("safety.stow_contact", bool, "", None, False,
                   "A contact that orders a stow is fitted.", needs_restart=True, needs_cable=True)
-    yield setting("wind.enabled", bool, "", None, False, "A pulse anemometer is fitted.",
+    yield setting("faults.retry", bool, "", None, True,
+                  "Try again by itself after a motor or switch fault. False: wait for a person.")
+    yield setting("buttons.enabled", bool, "", None, False,
+                  "Hold-to-run buttons are fitted at the mount.", needs_restart=True,
+                  needs_cable=True)
+    yield setting("battery.enabled", bool, "", None, False, "The battery's voltage is measured.",
                   needs_restart=True)
+    yield setting("battery.divider", float, "", (1, 100), 5.7,
+                  "The battery's voltage over the pin's. 47k above 10k gives 5.7.")
+    yield setting("battery.low_v", float, "V", (1, 100), 11.8,
+                  "Stow and rest when the resting battery is below this.")
+    yield setting("battery.resume_v", float, "V", (1, 100), 12.6, "Resume when it is above this.")
+    yield setting("wind.enabled", bool, "", None, False, "An anemometer is fitted.",
+                  needs_restart=True)
+    yield setting("wind.type", str, "", ("pulses", "voltage"), "pulses",
+                  "What the anemometer gives.", needs_restart=True)
+    yield setting("wind.zero_v", float, "V", (0, 3), 0.4,
+                  "A voltage anemometer's output in a calm, at the pin.")
+    yield setting("wind.m_s_per_v", float, "m/s", (0.1, 200), 20.25,
+                  "The wind that adds one volt at the pin.")
     yield setting("wind.m_s_per_hz", float, "m/s", (0.01, 10), 0.667,
                   "Wind at one closure a second.",
                   needs_restart=True)
@@ -125,5 +143,7 @@ def rows() -> "Iterator[Setting]":
                       "Night position. Unset: the next sunrise.", limits_motion=True)
         yield setting(axis + "stow_deg", float, "deg", _ANGLE, None,
                       "Wind position. Unset: face up.")
+        yield setting(axis + "snow_deg", float, "deg", _ANGLE, None,
+                      "Position that sheds snow. Unset: the steepest within the limits.")
         yield setting(axis + "park_deg", float, "deg", _ANGLE, None, "Service position. Unset: 0.")
 # fmt: on
