@@ -3,6 +3,7 @@
 Files, flags and the REPL all come here.
 """
 
+from sunaxis import const
 from sunaxis.settings import SettingError, tables
 from sunaxis.settings.tables import checked
 
@@ -16,6 +17,12 @@ if TYPE_CHECKING:
 MAX_STEPS_PER_S = 10000
 # Positions and their differences then stay within MicroPython's small integers.
 MAX_TRAVEL_STEPS = 1 << 29
+
+# No board's pin takes more than the first, and an ESP32 reads no more than the second.
+_PIN_MAX_V = const(3.3)
+_READABLE_V = const(3.0)
+# A charger takes a battery this far above the voltage at which it rests when fairly full.
+_CHARGING_FACTOR = const(1.2)
 
 TRAVEL_DEG = {
     "alt-az": ((-270.0, 270.0), (0.0, 90.0)),
@@ -59,6 +66,9 @@ def check_rules(settings: "Settings", typed: "Settings") -> None:
         if steps_per_deg:
             _check_steps(settings, axis, steps_per_deg)
     _check_payload(settings, len(travels))
+    _check_battery(settings)
+    _check_wind_volts(settings)
+    _check_tilt_address(settings, axes)
     _check_network(settings)
 
 
@@ -95,7 +105,7 @@ def _check_axis(settings: "Settings", axis: str) -> None:
     _require(low < high, settings, axis + "min_deg", "must be below %smax_deg, %g", axis, high)
     rule = "must be at most %smin_deg, %g: the switch sits at the negative end of travel"
     _require(home <= low, settings, axis + "home_deg", rule, axis, low)
-    for name in ("night_deg", "stow_deg", "park_deg"):
+    for name in ("night_deg", "stow_deg", "snow_deg", "park_deg"):
         angle = settings[axis + name]
         rule = "must be within the axis's limits, %g to %g"
         _require(angle is None or low <= angle <= high, settings, axis + name, rule, low, high)
@@ -120,6 +130,37 @@ def _check_steps(settings: "Settings", axis: str, steps_per_deg: float) -> None:
     key = axis + "max_rate_deg_s"
     offered = int(top_deg_s * 1000) / 1000
     _require(settings[key] <= top_deg_s, settings, key, rule, MAX_STEPS_PER_S, offered, axis)
+
+
+def _check_battery(settings: "Settings") -> None:
+    low_v, resume_v = settings["battery.low_v"], settings["battery.resume_v"]
+    rule = "must be above battery.low_v, %g"
+    _require(resume_v > low_v, settings, "battery.resume_v", rule, low_v)
+    charging_v = resume_v * _CHARGING_FACTOR
+    safe = charging_v <= _PIN_MAX_V * settings["battery.divider"]
+    rule = "a battery that is charged to %.1f V would then overdrive the pin: divide by over %.1f"
+    least = charging_v / _PIN_MAX_V
+    if settings["battery.enabled"]:
+        _require(safe, settings, "battery.divider", rule, charging_v, least)
+
+
+def _check_wind_volts(settings: "Settings") -> None:
+    """A wind that is too strong to be read would never stow the mount."""
+    if settings["wind.enabled"] and settings["wind.type"] == "voltage":
+        top_m_s = (_READABLE_V - settings["wind.zero_v"]) * settings["wind.m_s_per_v"]
+        rule = "the pin reads only up to %g V, or %.1f m/s: check wind.zero_v and wind.m_s_per_v"
+        key = "wind.gust_m_s"
+        _require(settings[key] < top_m_s, settings, key, rule, _READABLE_V, top_m_s)
+
+
+def _check_tilt_address(settings: "Settings", axes: "tuple[str, ...]") -> None:
+    """The wiring need not be among the settings."""
+    tilted = "tilt" in [settings.get(axis + "feedback") for axis in axes]
+    if tilted and settings.get("tilt.address"):
+        from sunaxis.settings.tilt_address import problem
+
+        if message := problem(settings):
+            raise SettingError(message)
 
 
 def _check_network(settings: "Settings") -> None:

@@ -50,13 +50,17 @@ _MOTOR_PINS = {
 _PULSE_PINS = {"pulses": ("pulse_a",), "quadrature": ("pulse_a", "pulse_b")}
 _QUADRANTS = const(("sensor_a", "sensor_b", "sensor_c", "sensor_d"))
 _UARTS = const((("driver_tx", "driver_rx"), ("gps_tx", "gps_rx")))
-_SWITCHES = const(
+_INPUTS = const(
     (
         ("emergency_stop", "safety.emergency_stop"),
         ("stow_contact", "safety.stow_contact"),
         ("wind", "wind.enabled"),
+        ("battery", "battery.enabled"),
     )
 )
+_BUTTONS = const(("axis1_back", "axis1_forward", "axis2_back", "axis2_forward"))
+_BUSES = const((("sda", "scl"), ("sda2", "scl2")))
+_ABSOLUTE_FEEDBACK = const(("potentiometer", "tilt", "as5600"))
 _RP2_GPIOS = const(30)
 _RP2_FIRST_ANALOG = const(26)
 _RP2_PWM_OUTPUTS = const(16)
@@ -73,6 +77,11 @@ def axes(settings: "Settings") -> "tuple[str, ...]":
     return ("axis1",) if one_axis else ("axis1", "axis2")
 
 
+def axes_with(settings: "Settings", feedback: str) -> "list[str]":
+    """Those of them that have this feedback."""
+    return [axis for axis in axes(settings) if settings.get(axis + ".feedback") == feedback]
+
+
 def uses(settings: "Settings") -> "Iterator[tuple[str, int, str | None]]":
     """Each fitted part's name under `pins`, its use, and what needs it; None if it is optional."""
     steppers = [axis for axis in axes(settings) if _drive(settings, axis) == "step-dir"]
@@ -81,9 +90,13 @@ def uses(settings: "Settings") -> "Iterator[tuple[str, int, str | None]]":
     converter = settings.get("sensor.converter", "ads1115")
     sensor = settings.get("sensor.type", "none") != "none" and "sensor.converter = " + converter
     clock = settings.get("clock.chip") != "internal" and "clock.chip"
-    if bus := clock or (converter == "ads1115" and sensor):
+    tilted, encoded = axes_with(settings, "tilt"), axes_with(settings, "as5600")
+    chips = [_feedback_cause(settings, axis) for axis in tilted + encoded] + [None]
+    if bus := clock or (converter == "ads1115" and sensor) or chips[0]:
         yield "sda", _OUTPUT, bus
         yield "scl", _OUTPUT, bus
+    for name in _BUSES[1] if len(encoded) == 2 else ():
+        yield name, _OUTPUT, "a second AS5600"
     if sensor and converter == "adc":
         for name in _QUADRANTS:
             yield name, _ANALOG, sensor
@@ -93,9 +106,15 @@ def uses(settings: "Settings") -> "Iterator[tuple[str, int, str | None]]":
     if settings.get("gps.enabled"):
         yield "gps_tx", _OUTPUT, "gps.enabled"
         yield "gps_rx", _SERIAL_INPUT, "gps.enabled"
-    for name, key in _SWITCHES:
+    for name, key in _INPUTS:
         if settings.get(key):
-            yield name, _SWITCH, key
+            analog = name == "battery" or (name == "wind" and _has_wind_volts(settings))
+            yield name, _ANALOG if analog else _SWITCH, key
+    if settings.get("buttons.enabled"):
+        buttons = _BUTTONS[: 2 * len(axes(settings))]
+        wired = any([gpio_of(settings, name) is not None for name in buttons])
+        for name in buttons:
+            yield name, _SWITCH, None if wired else "buttons.enabled"
     yield "led", _OUTPUT, None
     for axis in steppers:
         yield axis + "_enable", _OUTPUT, None
@@ -131,7 +150,13 @@ def problems(settings: "Settings", limits: "Limits") -> "Iterator[str]":
     for axis in axes(settings):
         yield from _drive_problems(axis, _drive(settings, axis), used, limits)
     if limits["uart_tx_every"]:
-        yield from _rp2_bus_problems(used, limits["chip"], limits["uart_tx_every"])
+        yield from _rp2_i2c_problems(used, limits["chip"])
+        yield from _rp2_uart_problems(used, limits["chip"], limits["uart_tx_every"])
+    if axes_with(settings, "tilt"):
+        from sunaxis.settings.tilt_address import problem
+
+        if message := problem(settings):
+            yield message
 
 
 def check_change(before: "Settings", after: "Settings", limits: "Limits | None") -> None:
@@ -149,8 +174,8 @@ def check_change(before: "Settings", after: "Settings", limits: "Limits | None")
         if section == "pins" and gpio != before.get(key) and gpio_of(after, name) is not None:
             if reason := _objection(name, gpio, None, limits):
                 raise SettingError("%s is %d, but %s" % (key, gpio, reason))
-    # A switch's pin is usually set before the switch is turned on: judge it now.
-    for name, key in _SWITCHES:
+    # An input's pin is usually set before the input is turned on: judge it now.
+    for name, key in _INPUTS:
         if gpio_of(after, name) != gpio_of(before, name) and not after.get(key):
             fitted = dict(after)
             fitted[key] = True
@@ -161,7 +186,8 @@ def check_anemometer(settings: "Settings", limits: "Limits | None") -> None:
     """Raise SettingError if the anemometer's pulses at 60 m/s would be too fast to count."""
     limits = limits or _assumed_limits()
     factor, least = settings.get("wind.m_s_per_hz"), _MIN_WIND_FACTOR[limits["platform"]]
-    if settings.get("wind.enabled") and factor and factor < least - _FLOAT32_SLACK:
+    counted = settings.get("wind.enabled") and not _has_wind_volts(settings)
+    if counted and factor and factor < least - _FLOAT32_SLACK:
         raise SettingError(
             "wind.m_s_per_hz is %g, but the %s needs %g or more: it cannot count so many pulses "
             "in a storm" % (factor, limits["chip"], least)
@@ -197,16 +223,26 @@ def _drive(settings: "Settings", axis: str) -> str:
     return settings.get(axis + ".drive", "step-dir")
 
 
+def _has_wind_volts(settings: "Settings") -> bool:
+    return settings.get("wind.type") == "voltage"
+
+
+def _feedback_cause(settings: "Settings", axis: str) -> str:
+    return "%s.feedback = %s" % (axis, settings.get(axis + ".feedback"))
+
+
 def _axis_uses(settings: "Settings", axis: str) -> "Iterator[tuple[str, int, str | None]]":
     drive, feedback = _drive(settings, axis), settings.get(axis + ".feedback", "none")
     for name in _MOTOR_PINS[drive]:
         yield axis + "_" + name, _OUTPUT, "%s.drive = %s" % (axis, drive)
-    cause = "%s.feedback = %s" % (axis, feedback)
+    cause = _feedback_cause(settings, axis)
     for name in _PULSE_PINS.get(feedback, ()):
         yield axis + "_" + name, _SWITCH, cause
     if feedback == "potentiometer":
         yield axis + "_pot", _ANALOG, cause
-    if settings.get(axis + ".home_switch", drive != "servo" and feedback != "potentiometer"):
+    if settings.get(
+        axis + ".home_switch", drive != "servo" and feedback not in _ABSOLUTE_FEEDBACK
+    ):
         yield axis + "_home", _SWITCH, axis + ".home_switch"
 
 
@@ -254,14 +290,23 @@ def _drive_problems(
             )
 
 
-def _rp2_bus_problems(used: "dict[str, int]", chip: str, tx_every: int) -> "Iterator[str]":
-    """The I2C controllers alternate every two GPIOs, and the UARTs every eight from GPIO 4."""
-    sda, scl = used.get("sda"), used.get("scl")
-    if sda is not None and scl is not None and (sda % 2 or scl % 4 != sda % 4 + 1):
-        yield (
-            "pins.sda and pins.scl are %d and %d, but the %s's I2C needs an even SDA and an SCL "
-            "of the same controller, such as the next pin" % (sda, scl, chip)
-        )
+def _rp2_i2c_problems(used: "dict[str, int]", chip: str) -> "Iterator[str]":
+    """The two I2C controllers alternate every two GPIOs."""
+    for sda_name, scl_name in _BUSES:
+        sda, scl = used.get(sda_name), used.get(scl_name)
+        if sda is not None and scl is not None and (sda % 2 or scl % 4 != sda % 4 + 1):
+            yield (
+                "pins.%s and pins.%s are %d and %d, but the %s's I2C needs an even SDA and an SCL "
+                "of the same controller, such as the next pin"
+                % (sda_name, scl_name, sda, scl, chip)
+            )
+    if "sda" in used and "sda2" in used and used["sda"] % 4 == used["sda2"] % 4:
+        free = "0, 4, 8, 12, 16 or 20" if used["sda"] % 4 else "2, 6, 10, 14, 18 or 26"
+        yield "pins.sda2 is %d, on the I2C controller of pins.sda: use %s" % (used["sda2"], free)
+
+
+def _rp2_uart_problems(used: "dict[str, int]", chip: str, tx_every: int) -> "Iterator[str]":
+    """The two UARTs alternate every eight GPIOs from GPIO 4."""
     taken = None
     for tx_name, rx_name in _UARTS:
         if tx_name in used and rx_name in used:

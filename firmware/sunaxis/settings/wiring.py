@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from sunaxis.settings.row import Setting
 
 CLOCKS = ("ds3231", "ds1307", "pcf8523", "pcf8563", "internal")
+TILT_CHIPS = ("mpu6050", "adxl345", "lis3dh")
 BRIDGES = ("two-input", "pwm-dir", "relays", "relays-active-low")
 
 # fmt: off
@@ -27,6 +28,10 @@ _PINS = const((
     ("wind", "the anemometer"), ("gps_tx", "sending to the GPS"), ("gps_rx", "hearing the GPS"),
     ("sensor_a", "a quadrant"), ("sensor_b", "a quadrant"),
     ("sensor_c", "a quadrant"), ("sensor_d", "a quadrant"),
+    ("battery", "the battery's divider"),
+    ("axis1_back", "the back button"), ("axis1_forward", "the forward button"),
+    ("axis2_back", "the back button"), ("axis2_forward", "the forward button"),
+    ("sda2", "a second AS5600's data"), ("scl2", "a second AS5600's clock"),
 ))
 
 _DRIVE_PINS = const((
@@ -69,6 +74,9 @@ def rows() -> "Iterator[Setting]":
                   "The ADS1115's; 72 (0x48) with ADDR at GND.")
     yield setting("sensor.full_scale_v", float, "V", (0.1, 4.096), 3.3,
                   "A saturated quadrant's voltage.")
+    yield setting("tilt.chip", str, "", TILT_CHIPS, "mpu6050", "The tilt sensor.")
+    yield setting("tilt.address", int, "", (8, 119), None,
+                  "Its I2C address. Unset: whichever of its two answers, but never the clock's.")
     yield setting("gps.baud", int, "baud", (1200, 115200), 9600, "Speed of the GPS's serial line.")
     yield setting("led.on_board", bool, "", None, False,
                   "Without pins.led, blink a W board's own LED.")
