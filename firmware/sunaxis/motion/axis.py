@@ -9,12 +9,23 @@ if TYPE_CHECKING:
     from typing import Protocol
 
     from sunaxis.hardware import BaseMotor, Settings, Switch
+    from sunaxis.mount.linkage import Rotary
 
     class Homing(Protocol):
         """One homing of one axis. It is built from the axis group, the axis and the journal."""
 
         def run(self, tolerance_deg: float) -> Iterator[None]:
             """Home the axis, yielding while it moves. Raises AxisFault."""
+
+    class PositionSensor(Protocol):
+        """What measures an axis's position, apart from its motor.
+
+        An incremental one, such as `PulseCounter`, tells how far the axis has moved. An absolute
+        one, such as `Potentiometer`, tells where it is.
+        """
+
+        def configure(self, axis: "Axis", settings: Settings) -> None:
+            """Read its settings, once the axis has read its own."""
 
 
 # The values of `Axis.position_quality`, worst first.
@@ -50,16 +61,28 @@ class Axis:
 
     resolution_deg: float
     """The smallest move that it makes."""
+    linkage: "Rotary"
+    """Not on a geared stepper: how the drive's travel becomes an angle."""
     on_ms: int
     """Only with a DC motor: its total run time since start-up, for the self-test."""
     lag_ms: float
     """Only with a DC motor: the run time that each start loses."""
+    sensor: "PositionSensor | None" = None
+    """Its position sensor, if it has one."""
     homing: "Callable[..., Homing] | None" = None
     """The class that homes it, if it homes."""
     absolute = False
     """Whether its position is known without homing, as a servo's or a potentiometer's is."""
     coasts = False
     """Whether it has a DC motor, which is only on or off and coasts to a stop."""
+    by_time = False
+    """Whether its position is now reckoned from run time alone."""
+    drift_deg: float | None = None
+    """The error that has lately built up between corrections, or None if nothing has shown it."""
+    sensor_error_deg = 0.0
+    """The 95th percentile of an absolute sensor's own error, which no marks can take out."""
+    warning: str | None = None
+    """The name of something that is wrong with it, but does not stop it."""
     jumps = False
     """Whether its first move will be a jump at full speed, from an unknown angle."""
     ignore_duty = False

@@ -3,9 +3,10 @@
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
+    from typing import Any
 
     from sunaxis.hardware import Hardware, Settings
-    from sunaxis.motion.axis import Axis, Homing
+    from sunaxis.motion.axis import Axis, Homing, PositionSensor
 
 
 def make_axes(
@@ -16,9 +17,24 @@ def make_axes(
     for index, motor in enumerate(hardware.motors):
         switches = hardware.home_switches[index], hardware.limit_switches[index]
         axis = _kind_of(settings, "axis%d." % (index + 1))(index, motor, *switches)
+        axis.sensor = _sensor_of(hardware, index, settings.get(axis.prefix + "feedback"))
         axis.reach_deg, axis.homing = reach_deg[index], _homing_of(axis)
         axes.append(axis)
     return axes
+
+
+def _sensor_of(hardware: "Hardware", index: int, feedback: str | None) -> "PositionSensor | None":
+    """The position sensor of this axis. Those in an actuator are wired with its motor."""
+    motor: Any = hardware.motors[index]
+    if feedback == "potentiometer":
+        from sunaxis.motion.dc.potentiometer import Potentiometer
+
+        return Potentiometer(motor.feedback)
+    if feedback in ("pulses", "quadrature"):
+        from sunaxis.motion.dc.counted import PulseCounter
+
+        return PulseCounter(motor.feedback)
+    return None
 
 
 def _homing_of(axis: "Axis") -> "Callable[..., Homing] | None":
@@ -49,7 +65,7 @@ def _kind_of(settings: "Settings", prefix: str) -> "Callable[..., Axis]":
         from sunaxis.motion.stepper import StepperAxis
 
         return StepperAxis
-    if feedback == "none":
+    if feedback not in ("pulses", "quadrature", "potentiometer"):
         from sunaxis.motion.dc.timed import DcAxis
 
         return DcAxis

@@ -12,6 +12,8 @@ ENDS = {
     "potentiometer": ("pot_min_percent", "pot_max_percent", 20),
 }
 """For a drive that knows its position: the keys for its two ends, and the least gap between."""
+ANGLE_SENSORS = ("tilt", "as5600")
+"""The kinds of feedback that measure the axis's own angle, and so serve any motor."""
 
 _MEASURES = const(
     ("arm_a_mm", "arm_b_mm", "arm_angle_deg", "lead_mm", "pulses_per_mm", "pulses_per_deg")

@@ -3,7 +3,7 @@
 from sunaxis import const
 from sunaxis.mount.linkage import linkage_of
 from sunaxis.settings import SettingError
-from sunaxis.settings.drive_geometry import ENDS, kind_of
+from sunaxis.settings.drive_geometry import ANGLE_SENSORS, ENDS, kind_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,7 +19,7 @@ _USED_WITH = (
     # These keys are used only where each of these others has one of these values.
     (("arm_a_mm", "arm_b_mm", "arm_angle_deg", "arm_opens"), {"linkage": _TRIANGLE}),
     (("lead_mm",), {"drive": ("step-dir", "four-wire"), "linkage": _TRIANGLE}),
-    (("feedback", "duty_percent", "lag_ms"), {"drive": _DC}),
+    (("duty_percent", "lag_ms"), {"drive": _DC}),
     (("speed_mm_s",), {"drive": _DC, "linkage": _TRIANGLE}),
     (("pulses_per_mm",), {"drive": _DC, "linkage": _TRIANGLE, "feedback": _COUNTED}),
     (("pulses_per_deg",), {"drive": _DC, "linkage": ("rotary",), "feedback": _COUNTED}),
@@ -29,6 +29,7 @@ _USED_WITH = (
 _DEAD_BAND_DEG = {
     "four-wire": 0.2, "servo": 0.4,
     "none": 2.0, "pulses": 0.45, "quadrature": 0.15, "potentiometer": 0.8,
+    "tilt": 0.6, "as5600": 0.5,
 }
 # fmt: on
 _BAND = const("tracking.dead_band_deg")
@@ -48,11 +49,15 @@ def fill(settings: "Settings", axes: "Sequence[str]", typed: "Settings") -> None
     """
     suited: Settings = {}
     for axis in axes:
+        _check_feedback(settings, axis)
+        if settings[axis + "stroke_s"]:
+            _fill_stroke(settings, axis)
+            suited[axis + "home_switch"] = False
         _check_keys(settings, typed, axis)
         kind = kind_of(settings, axis)
         if settings[axis + "linkage"] == "triangle":
             suited[axis + "gear_ratio"] = 1.0
-        if kind in ENDS:
+        if kind in ENDS or settings[axis + "feedback"] in ANGLE_SENSORS:
             suited[axis + "home_switch"] = False
         if kind == "servo":
             suited[axis + "hold_percent"] = 100
@@ -99,6 +104,32 @@ def check_axis(settings: "Settings", axis: str, typed: "Container[str]") -> floa
     return steps
 
 
+def _check_feedback(settings: "Settings", axis: str) -> None:
+    drive, feedback = settings[axis + "drive"], settings[axis + "feedback"]
+    if feedback in ANGLE_SENSORS:
+        if drive == "servo":
+            raise _clash(settings, axis, "feedback", "drive", "a servo has a sensor of its own")
+    elif feedback != "none" and drive != "dc":
+        raise _clash(settings, axis, "feedback", "drive", "it is used only with dc")
+
+
+def _fill_stroke(settings: "Settings", axis: str) -> None:
+    """Work out an actuator's speed from `stroke_s`. Without arms, its travel is in degrees."""
+    if settings[axis + "drive"] != "dc":
+        raise _clash(settings, axis, "stroke_s", "drive", "it is used only with dc")
+    if settings[axis + "speed_mm_s"]:
+        raise _clash(settings, axis, "stroke_s", "speed_mm_s", "give only one of them")
+    arms = [settings[axis + name] for name in ("arm_a_mm", "arm_b_mm", "arm_angle_deg")]
+    if arms == [None] * len(arms):
+        settings[axis + "linkage"] = "rotary"
+    elif None in arms or settings[axis + "linkage"] != "triangle":
+        return  # _check_keys() says what is missing.
+    travel = linkage_of(settings, axis).travel
+    stroke = abs(travel(settings[axis + "max_deg"]) - travel(settings[axis + "min_deg"]))
+    name = "speed_mm_s" if arms[0] else "max_rate_deg_s"
+    settings[axis + name] = stroke / settings[axis + "stroke_s"]
+
+
 def _check_keys(settings: "Settings", typed: "Settings", axis: str) -> None:
     changed = [key for key in typed if settings[key] != typed[key]]
     missing = None
@@ -136,15 +167,16 @@ def _check_dc(settings: "Settings", axis: str, least: float, most: float) -> Non
     if edges * speed > _EDGES_PER_S:
         rule = "that makes %d edges a second, and %d can be counted"
         raise _clash(settings, axis, pulses_key, speed_key, rule % (edges * speed, _EDGES_PER_S))
+    has_ends = actuator or settings[axis + "stroke_s"]
     if settings[axis + "home_switch"]:
         room_deg = _STOPPING_S * speed / least
         if settings[axis + "overtravel_deg"] < room_deg:
             rule = "the motor needs %.2g deg to stop beyond its switch" % room_deg
             raise _clash(settings, axis, "overtravel_deg", speed_key, rule)
-    elif feedback == "none" and not actuator:
+    elif feedback == "none" and not has_ends:
         rule = "run time drifts, so a rotary motor needs a switch or some feedback"
         raise _clash(settings, axis, "home_switch", "feedback", rule)
-    elif actuator and settings[axis + "home_deg"] > settings[axis + "min_deg"]:
+    elif has_ends and settings[axis + "home_deg"] > settings[axis + "min_deg"]:
         rule = "the actuator's own end switch must be at or below the limit"
         raise _clash(settings, axis, "home_deg", "min_deg", rule)
 

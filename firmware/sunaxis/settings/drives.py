@@ -31,13 +31,17 @@ def rows() -> "Iterator[Setting]":
         yield setting(axis + "lead_mm", float, "mm", (0.1, 100), None,
                       "Travel in a turn of a stepper's screw.")
         yield setting(axis + "feedback", str, "",
-                      ("none", "pulses", "quadrature", "potentiometer"), "none",
-                      "What tells a DC motor's position. none: its run time.", needs_restart=True)
+                      ("none", "pulses", "quadrature", "potentiometer", "tilt", "as5600"), "none",
+                      "The position sensor. none: steps or run time. A stepper can have tilt or "
+                      "as5600.", needs_restart=True)
         yield setting(axis + "pulses_per_mm", float, "", (0.1, 1000), None,
                       "An actuator's pulses, on one channel.")
         yield setting(axis + "pulses_per_deg", float, "", (0.1, 10000), None,
                       "The same, in a degree of a rotary axis.")
         yield setting(axis + "speed_mm_s", float, "mm/s", (0.1, 200), None, "An actuator's speed.")
+        yield setting(axis + "stroke_s", float, "s", (2, 1800), None,
+                      "An actuator's run time between its own end switches, at min_deg and "
+                      "max_deg. It stands in for the arms and the speed.", needs_restart=True)
         yield setting(axis + "duty_percent", float, "%", (1, 100), 100.0,
                       "Most of any 20 minutes that a DC motor runs, but for a stow.")
         yield setting(axis + "lag_ms", float, "ms", (-500, 500), 20.0,

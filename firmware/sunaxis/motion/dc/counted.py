@@ -6,7 +6,10 @@ from sunaxis.motion.dc.timed import COASTED_MS, PAUSE_MS, SHORT_MS, WATCHED_MS, 
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from sunaxis.hardware import DcMotor, Settings, Switch
+    from sunaxis.motion.axis import Axis
 
 _MIN_MOVE_S = const(0.03)
 _MIN_MOVE_DEG = const(0.02)
@@ -25,19 +28,36 @@ _MAX_LAG_MS = const(200)
 _MARGIN_MOVES = const(3)
 
 
+class PulseCounter:
+    """An incremental position sensor with one channel, or two in quadrature."""
+
+    def __init__(self, read: "Callable[[], int]") -> None:
+        self._read, self._reading = read, read()
+
+    def configure(self, axis: "Axis", settings: "Settings") -> None:
+        prefix = axis.prefix
+        signed = settings[prefix + "feedback"] == "quadrature"
+        self._sign = signed * (-1 if settings[prefix + "reversed"] else 1)
+        pulses = settings[prefix + "pulses_per_mm"] or settings[prefix + "pulses_per_deg"]
+        self.unit: float = 1 / (pulses * (4 if signed else 2))
+        """The travel in one count. Each edge of each channel is a count."""
+
+    def read(self, direction: int) -> int:
+        """The counts since the last call. One channel shows no direction, and takes this one."""
+        before, self._reading = self._reading, self._read()
+        return change(self._reading, before) * (self._sign or direction)
+
+
 class CountedAxis(DcAxis):
-    """A DC axis that counts pulses, and learns its motor's speed, lag and coasting from them.
+    """A DC axis that counts pulses, and learns its motor's speed, lag and coasting from them."""
 
-    A single channel shows no direction, so its pulses are counted in that of the last run.
-    """
-
+    sensor: PulseCounter
     watch_ms = 1500
 
     def __init__(
         self, index: int, motor: "DcMotor", home: "Switch | None", limit: "Switch | None"
     ) -> None:
         super().__init__(index, motor, home, limit)
-        self._reading = motor.feedback()
         self._count = self._start_count = self._progress_count = self._rest_count = 0
         # The travel at count 0 and in one count, and the run time since the last progress.
         self._zero, self._unit, self._stuck_ms = 0.0, 0.0, 0
@@ -50,11 +70,8 @@ class CountedAxis(DcAxis):
         super().place(motor_deg, last_direction, position_quality)
         self._zero = self.travel - self._count * self._unit
 
-    def _configure_feedback(self, settings: "Settings") -> None:
-        prefix = self.prefix
-        self._signed = settings[prefix + "feedback"] == "quadrature"
-        pulses = settings[prefix + "pulses_per_mm"] or settings[prefix + "pulses_per_deg"]
-        self._unit = 1 / (pulses * (4 if self._signed else 2))  # Counts in a pulse.
+    def _configure_feedback(self) -> None:
+        self._unit = self.sensor.unit
         self._zero = self.travel - self._count * self._unit
         min_per_deg, max_per_deg = self.linkage.span_per_deg(self.min_deg, self.max_deg)
         self._min_travel = max(self._unit, self.speed * _MIN_MOVE_S, max_per_deg * _MIN_MOVE_DEG)
@@ -68,9 +85,9 @@ class CountedAxis(DcAxis):
         self.speed = self._speeds[self._direction]
 
     def _update_travel(self, on_ms: int) -> None:
-        reading, direction = self.motor.feedback(), self.last_direction or 1
-        moved = change(reading, self._reading) * (self._sign if self._signed else direction)
-        self._reading, self._count = reading, self._count + moved
+        direction = self.last_direction or 1
+        moved = self.sensor.read(direction)
+        self._count += moved
         if moved:
             self._set_travel(self._zero + self._count * self._unit)
             # No run starts until the motor is still, or has had time to show that it runs away.

@@ -7,7 +7,10 @@ from sunaxis.motion.dc.timed import PAUSE_MS, SHORT_MS, WATCHED_MS, DcAxis
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from sunaxis.hardware import Settings
+    from sunaxis.motion.axis import Axis
 
 # Shares of the supply: the smallest move, a reading that must be checked, a slide at rest that
 # is a fault, the motion in a window, and the distance from a rail that means a cut wire.
@@ -30,6 +33,33 @@ _UPDATES_A_MOVE = const(10)
 _LEARNING_SHARE = const(0.2)
 
 
+class Potentiometer:
+    """An absolute position sensor. The travel is `zero`, plus `unit` times its level."""
+
+    def __init__(self, read: "Callable[[], int]") -> None:
+        self._read = read
+
+    def configure(self, axis: "Axis", settings: "Settings") -> None:
+        ends = [settings[axis.prefix + "pot_%s_percent" % end] / 100 for end in ("min", "max")]
+        first, last = ends[::-1] if settings[axis.prefix + "reversed"] else ends
+        low = axis.linkage.travel(axis.min_deg)
+        self.unit: float = (axis.linkage.travel(axis.max_deg) - low) / (last - first)
+        self.zero: float = low - first * self.unit
+        # A cut wire reads at a rail. That can be detected only if the travel stays clear of both.
+        self._rail = _RAIL if 2 * _RAIL <= min(ends) and max(ends) <= 1 - 2 * _RAIL else -1
+
+    def read(self, count: int) -> float:
+        """The mean of this many readings, as a share of the supply."""
+        total, read = 0, self._read
+        for _ in range(count):
+            total += read()
+        return total / (count * _FULL_SCALE)
+
+    def is_sound(self, level: float) -> bool:
+        """False if this level shows a cut or shorted wire."""
+        return self._rail < level < 1 - self._rail
+
+
 class PotentiometerAxis(DcAxis):
     """A DC axis whose noisy potentiometer corrects the position that the run time predicts.
 
@@ -37,6 +67,7 @@ class PotentiometerAxis(DcAxis):
     enough for the motion to show through the noise.
     """
 
+    sensor: Potentiometer
     absolute = True
     watch_ms = 900
 
@@ -47,38 +78,25 @@ class PotentiometerAxis(DcAxis):
         """Always LOST, so that nothing is stored: the noise would cause endless writes."""
         return LOST
 
-    def _configure_feedback(self, settings: "Settings") -> None:
-        ends = [settings[self.prefix + "pot_%s_percent" % end] / 100 for end in ("min", "max")]
-        first, last = ends[:: self._sign]
-        low = self.linkage.travel(self.min_deg)
-        self._unit = (self.linkage.travel(self.max_deg) - low) / (last - first)
-        self._zero = low - first * self._unit
-        # A cut wire reads at a rail. That can be detected only if the travel stays clear of both.
-        self._rail = _RAIL if 2 * _RAIL <= min(ends) and max(ends) <= 1 - 2 * _RAIL else -1
+    def _configure_feedback(self) -> None:
+        self._zero, self._unit = self.sensor.zero, self.sensor.unit
         self._min_travel = _MIN_MOVE * abs(self._unit)
         self.homes = False
         self._read_position()
 
     def _read_position(self) -> None:
         """Set the position from fresh readings alone. It is LOST if a wire is cut."""
-        self._window_level = self._rest_level = level = self._level(_FULL_SAMPLES)
-        self.position_quality = EXACT if self._rail < level < 1 - self._rail else LOST
+        self._window_level = self._rest_level = level = self.sensor.read(_FULL_SAMPLES)
+        self.position_quality = EXACT if self.sensor.is_sound(level) else LOST
         self._window_ms, self._weight = 0.0, _FULL_SAMPLES
         self.travel = self._angles_at = self._zero + level * self._unit
         self._load_deg = self.linkage.angle_deg(self.travel)
         self._set_travel(self.travel)
 
-    def _level(self, count: int) -> float:
-        """The mean of this many readings, as a share of the supply."""
-        total, read = 0, self.motor.feedback
-        for _ in range(count):
-            total += read()
-        return total / (count * _FULL_SCALE)
-
     def _begin_run(self) -> None:
         super()._begin_run()
         if self._direction != self.last_direction or self._off_ms >= WATCHED_MS:
-            self._window_level, self._window_ms = self._level(_FULL_SAMPLES), 0.0
+            self._window_level, self._window_ms = self.sensor.read(_FULL_SAMPLES), 0.0
         self._window_ms -= self.lag_ms
 
     def _update_travel(self, on_ms: int) -> None:
@@ -96,11 +114,11 @@ class PotentiometerAxis(DcAxis):
         count = 1 if resting else _QUICK_SAMPLES
         if resting and self._weight < _FULL_SAMPLES + _WEIGHT_AFTER_RUN:
             count = _FULL_SAMPLES
-        level = self._level(count)
+        level = self.sensor.read(count)
         outlier = abs(level - (self._rest_level if resting else expected)) > _OUTLIER
-        if due or outlier or not self._rail < level < 1 - self._rail:
-            count, level = _FULL_SAMPLES, self._level(_FULL_SAMPLES)
-            if not self._rail < level < 1 - self._rail:
+        if due or outlier or not self.sensor.is_sound(level):
+            count, level = _FULL_SAMPLES, self.sensor.read(_FULL_SAMPLES)
+            if not self.sensor.is_sound(level):
                 self.position_quality = LOST
                 raise AxisFault("feedback-lost", self.index)
         # The position follows the readings and would hide a slide, so a fixed level is compared.
@@ -124,7 +142,7 @@ class PotentiometerAxis(DcAxis):
             return 0
         # A short run that seems to move nothing is extended, until a stall is certain.
         if self._off_ms < WATCHED_MS and wanted_ms < PAUSE_MS < self._window_ms:
-            if self._window_speed(self._level(_FULL_SAMPLES)) < _MIN_PROGRESS * self.speed:
+            if self._window_speed(self.sensor.read(_FULL_SAMPLES)) < _MIN_PROGRESS * self.speed:
                 return PAUSE_MS
         return wanted_ms
 

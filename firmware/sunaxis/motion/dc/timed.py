@@ -47,7 +47,7 @@ def change(count: int, before: int) -> int:
 
 
 class DcAxis(Axis):
-    """An axis with a DC motor and no feedback. The kinds with feedback are its subclasses.
+    """An axis with a DC motor and no feedback. Those with a sensor are its subclasses.
 
     The motor is only on or off. Each tick renews its lease, which is a timed run of the driver's,
     and the last lease is shortened to end on the goal.
@@ -83,13 +83,15 @@ class DcAxis(Axis):
         self.lag_ms = settings[prefix + "lag_ms"]
         self._duty_percent = settings[prefix + "duty_percent"]
         self._sign = -1 if settings[prefix + "reversed"] else 1
-        self._has_end_switches = (
-            settings[prefix + "linkage"] == "triangle" and not self.home_switch
-        )
+        actuator = settings[prefix + "linkage"] == "triangle" or settings[prefix + "stroke_s"]
+        self._has_end_switches = actuator and not self.home_switch
         self.homes = bool(self.home_switch or self._has_end_switches)
         self._min_travel = self.speed * _MIN_MOVE_S
         self.margin_deg = _DRIFT_SHARE * (self.max_deg - self.min_deg)
-        self._configure_feedback(settings)
+        self.by_time = not self.sensor
+        if self.sensor:
+            self.sensor.configure(self, settings)
+        self._configure_feedback()
         if self.position_quality == LOST and not self.travel:
             self.place(self.nearest_deg(0.0), 0, LOST)
         self._set_travel(self.travel)
@@ -240,9 +242,8 @@ class DcAxis(Axis):
 
     # Each kind of feedback overrides the methods below.
 
-    def _configure_feedback(self, settings: "Settings") -> None:
-        """Read the settings of the feedback."""
-        pass
+    def _configure_feedback(self) -> None:
+        """Take over the scale of a sensor that has just been configured."""
 
     def _begin_run(self) -> None:
         """Called as a run starts in `_direction`. `last_direction` is still the last run's."""
