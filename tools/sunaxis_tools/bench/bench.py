@@ -19,7 +19,7 @@ from sunaxis_tools.bench.runtime import CPython, Runtime
 from sunaxis_tools.bench.summary import summarise
 from sunaxis_tools.errors import UserError
 from sunaxis_tools.world.board import Board
-from sunaxis_tools.world.errors import ContractError, PowerCut
+from sunaxis_tools.world.errors import BrownOut, ContractError, PowerCut
 from sunaxis_tools.world.timeline import BOARD_MS_S, INSTANT_S
 from sunaxis_tools.world.world import World
 
@@ -29,6 +29,8 @@ PICO_HEAP_KB = 230
 _DAY_S = 86_400
 _WRAP_IN_MS = (20_000, 600_000)
 _OUTAGE_S = (1.0, 600.0)
+_BROWN_OUT_S = 2.0
+"""From a reset to the first tick."""
 
 
 def solar_midnight_unix(date: datetime.date, longitude: float) -> int:
@@ -195,7 +197,7 @@ class Bench:
 
     def _start(self) -> None:
         with contextlib.redirect_stdout(io.StringIO()):
-            if not all(x.axis.has_home_switch or x.finds_itself for x in self.world.motors):
+            if not all(map(_finds_itself, self.world.motors, self.world.feedbacks)):
                 self.tell_position()
             self.console.track()
 
@@ -208,8 +210,11 @@ class Bench:
         self.board = Board(self.world, cold_start, wrap_in_ms, self._sleep_ms, self._miswired())
         try:
             self.runtime.boot(self.board, self._wake)
-        except PowerCut:
-            self.begin_outage(self.outage_s)
+        except PowerCut as cut:
+            self._lose_power(cut)
+
+    def _lose_power(self, cut: PowerCut) -> None:
+        self.begin_outage(_BROWN_OUT_S if isinstance(cut, BrownOut) else self.outage_s)
 
     def _miswired(self) -> list[int]:
         """The axes whose stored settings, or the defaults in their place, name another drive."""
@@ -247,8 +252,8 @@ class Bench:
             stop_s = end_s
         try:
             self._tick_until(stop_s + INSTANT_S)
-        except PowerCut:
-            self.begin_outage(self.outage_s)
+        except PowerCut as cut:
+            self._lose_power(cut)
             return True
         if timeline.now_s < stop_s:
             timeline.now_s = stop_s
@@ -304,6 +309,10 @@ class Bench:
         if not self.world.powered:
             raise RuntimeError("the power is off: run the bench until it is back")
         return self.runtime
+
+
+def _finds_itself(motor: Any, feedback: str) -> bool:
+    return motor.axis.has_home_switch or motor.finds_itself or feedback in ("tilt", "as5600")
 
 
 def _drive(settings: Mapping[str, Any], index: int) -> tuple[str, str]:

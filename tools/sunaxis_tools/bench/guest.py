@@ -20,6 +20,8 @@ JSON and of the bytes that follow."""
 
 TICK, BOOT, CONSOLE, EVALUATE, ANSWER, ERROR = range(6)
 STOP, STOW, SILENT_RTC = 1, 2, 4
+FIRST_BUTTON = 8
+"""The flag of axis 1's back button. Its forward button and axis 2's two follow."""
 RUNS, HOME, LIMIT, FAULTY = 3, 4, 8, 16
 _RESERVE_BYTES = 400
 
@@ -205,6 +207,14 @@ class Rtc(Part):
             self._link.deferred.append((None, "remember", list(data)))
 
 
+def _asker(link: Link, *call: "Any") -> "Any":
+    return lambda: link.call(*call)
+
+
+def _button(link: Link, number: int) -> "Any":
+    return lambda: bool(link.flags & FIRST_BUTTON << number)
+
+
 class Board:
     def __init__(self, link: Link, fitted: "dict[str, Any]") -> None:
         self.motors: "list[Any]" = []
@@ -219,6 +229,20 @@ class Board:
         self.emergency_stop = self._stop if fitted["emergency_stop"] else None
         self.stow_contact = (lambda: bool(link.flags & STOW)) if fitted["stow_contact"] else None
         self.wind_pulses = (lambda: link.wind) if fitted["wind_pulses"] else None
+        for name in ("wind_volts", "battery", "tilt"):
+            setattr(self, name, _asker(link, "board", name) if fitted[name] else None)
+        self.encoders = [
+            _asker(link, "guest", "read_encoder", index) if there else None
+            for index, there in enumerate(fitted["encoders"])
+        ]
+        self.buttons = (
+            None
+            if not fitted["buttons"]
+            else [
+                (_button(link, 2 * index), _button(link, 2 * index + 1))
+                for index in range(len(self.motors))
+            ]
+        )
         self.gps = (lambda: link.call("board", "gps")) if fitted["gps"] else None
         self.sensor = Part(link, "sensor") if fitted["sensor"] else None
         self.rtc = Rtc(link, "rtc")

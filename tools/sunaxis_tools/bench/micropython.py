@@ -21,7 +21,16 @@ from sunaxis_tools.world.errors import PowerCut
 from sunaxis_tools.world.motor import Motor
 
 _HEADER = struct.Struct(guest.HEADER)
-_OPTIONAL_PARTS = ("emergency_stop", "stow_contact", "wind_pulses", "gps", "sensor")
+_OPTIONAL_PARTS: tuple[str, ...] = (
+    "emergency_stop",
+    "stow_contact",
+    "gps",
+    "sensor",
+    "battery",
+    "buttons",
+    "tilt",
+)
+_OPTIONAL_PARTS += ("wind_pulses", "wind_volts")
 
 
 class GuestError(UserError):
@@ -100,6 +109,7 @@ class _Guest:
             **dict(enumerate(board.motors)),
             **{"board": board, "rtc": board.rtc, "files": board.files, "sensor": board.sensor},
             None: self,
+            "guest": self,
         }
         self.wake = wake
         # What it prints goes to a file, since a pipe that filled up would stop it.
@@ -128,6 +138,10 @@ class _Guest:
 
     def remember(self, *data: int) -> None:
         self._board.rtc.remember(bytes(data))
+
+    def read_encoder(self, index: int) -> Any:
+        read = self._board.encoders[index]
+        return read and read()
 
     def ask(self, kind: int, value: Any) -> Any:
         """Send a request, and play the hardware until it has been carried out."""
@@ -173,6 +187,8 @@ class _Guest:
         flags = guest.STOP * board.stop_pending() | guest.SILENT_RTC * board.rtc.silent
         if board.stow_contact and board.stow_contact():
             flags |= guest.STOW
+        for number, read in enumerate(read for pair in board.buttons or () for read in pair):
+            flags |= read() * guest.FIRST_BUTTON << number
         wind = board.wind_pulses() if board.wind_pulses else 0
         if isinstance(value, bytes):
             sizes = (0, len(value))
@@ -209,6 +225,7 @@ def _fitted(board: Board) -> dict[str, Any]:
         "steps": [isinstance(motor, Motor) for motor in board.motors],
         "home": [switch is not None for switch in board.home_switches],
         "limit": [switch is not None for switch in board.limit_switches],
+        "encoders": [read is not None for read in board.encoders],
         "has_memory": board.rtc.has_memory,
         "cold_start": board.cold_start,
     }

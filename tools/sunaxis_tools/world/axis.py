@@ -16,7 +16,9 @@ class Axis:
         gear_ratio, backlash_deg, gear_error_deg, switch_scatter_deg: the real ones.
         eccentricity_deg, eccentric_at_deg: how far the wheel is off its centre, and which way.
         hysteresis_deg: a switch closes this much further in than it opens.
-        stalled: the motor loses every step.
+        stalled: a jam holds it, whatever the drive. A stepper loses every step.
+        iced: the same, but the frost sets and clears it, if the world has any.
+        drift_deg: (low, high), where snow or a branch stops it. One that is beyond can come back.
         home_stuck, limit_stuck: False for a dead switch, True for one stuck closed.
         turntable_switch: the home switch closes once in every turn, over a short cam.
         has_home_switch, has_limit_switch: what the board finds at its next start.
@@ -38,7 +40,8 @@ class Axis:
         self.eccentricity_deg: float = settings["world.eccentricity_deg"]
         self.switch_scatter_deg: float = settings["world.switch_scatter_deg"]
         self.hysteresis_deg = 0.05
-        self.stalled = False
+        self.stalled = self.iced = False
+        self.drift_deg: tuple[float, float] | None = None
         self.has_home_switch: bool = own("home_switch")
         self.has_limit_switch = False
         self.turntable_switch = False
@@ -87,6 +90,11 @@ class Axis:
         """The angle on the motor's side of the backlash."""
         return self._drive_deg
 
+    @property
+    def held(self) -> bool:
+        """Whether it can move neither way."""
+        return self.stalled or self.iced
+
     def sway_deg(self, push: float) -> float:
         """How far the load moves when pushed this share of the way to one end of the backlash."""
         end_deg = self._drive_deg + math.copysign(self.backlash_deg / 2, push)
@@ -101,7 +109,7 @@ class Axis:
 
     def step(self, steps: int) -> None:
         """Turn the motor by these signed steps, all in one direction."""
-        if self.stalled:
+        if self.held:
             self.lost_steps += abs(steps)
         else:
             self.slip((-steps if self.reversed else steps) * self.step_deg)
@@ -114,12 +122,18 @@ class Axis:
             self._load_deg, drive_deg - half_backlash_deg, drive_deg + half_backlash_deg
         )
         load_deg = _clamp(free_deg, self.low_stop_deg, self.high_stop_deg)
+        if self.drift_deg:
+            low_deg, high_deg = self.drift_deg
+            load_deg = _clamp(
+                load_deg, min(low_deg, self._load_deg), max(high_deg, self._load_deg)
+            )
         if load_deg != self._load_deg:
             self._at_stop = False
         if load_deg != free_deg:
-            self.hard_stop_hits += not self._at_stop
             self.lost_steps += round(abs(free_deg - load_deg) / self.step_deg)
-            self._at_stop = True
+            if not self.low_stop_deg < load_deg < self.high_stop_deg:
+                self.hard_stop_hits += not self._at_stop
+                self._at_stop = True
         self.travel_deg += abs(load_deg - self._load_deg)
         self._drive_deg = drive_deg + (load_deg - free_deg)
         self._load_deg = load_deg
@@ -131,7 +145,9 @@ class Axis:
 
     def lose_phase(self) -> None:
         """Shift the rotor by up to two full steps, as a driver does that has lost its power."""
-        self.slip(self._random.uniform(-2, 2) * self.microsteps * self.step_deg)
+        full_steps = self._random.uniform(-2, 2)
+        if not self.iced:
+            self.slip(full_steps * self.microsteps * self.step_deg)
 
     def home_closed(self) -> bool:
         return self._home_closed if self.home_stuck is None else self.home_stuck

@@ -39,7 +39,17 @@ class Board:
             world.emergency_stop.read if settings["safety.emergency_stop"] else None
         )
         self.stow_contact = world.stow_contact.read if settings["safety.stow_contact"] else None
-        self.wind_pulses = world.anemometer.pulses if settings["wind.enabled"] else None
+        wind_type = settings["wind.type"] if settings["wind.enabled"] else None
+        self.wind_pulses = world.anemometer.pulses if wind_type == "pulses" else None
+        self.wind_volts = world.anemometer.volts if wind_type == "voltage" else None
+        self.battery = world.battery.pin_v if settings["battery.enabled"] else None
+        buttons = [(back.read, forward.read) for back, forward in world.buttons]
+        self.buttons = buttons if settings["buttons.enabled"] else None
+        self.tilt = world.tilt.read if "tilt" in world.feedbacks else None
+        self.encoders = [
+            encoder.read if feedback == "as5600" else None
+            for encoder, feedback in zip(world.encoders, world.feedbacks, strict=True)
+        ]
         self.gps = world.gps.read if settings["gps.enabled"] else None
         self.sensor = world.sensor if settings["sensor.type"] != "none" else None
         self.rtc = world.rtc

@@ -7,3 +7,7 @@ class ContractError(BaseException):
 
 class PowerCut(BaseException):
     """The power failed under running code, which therefore ends here."""
+
+
+class BrownOut(PowerCut):
+    """A motor pulled the supply down. It recovers at once, as the reset switches the motor off."""

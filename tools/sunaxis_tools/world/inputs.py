@@ -1,14 +1,13 @@
-"""The safety inputs: emergency stop, stow contact and anemometer."""
+"""The plain inputs: emergency stop, stow contact, buttons and anemometer."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from random import Random
+from typing import Any
 
+from sunaxis_tools.world.air import Air
 from sunaxis_tools.world.timeline import TICKS_MASK, Timeline
-from sunaxis_tools.world.weather import Weather
 
-_GUST_S = 5
-_GUST_COUNT = 4999
-_TURBULENCE = 0.15
+_ADC_RANGE_V, _ADC_STEPS, _ADC_NOISE_V = 3.3, 4095, 0.003
 
 
 class Contact:
@@ -49,36 +48,61 @@ class EmergencyStop:
         return active
 
 
-class Anemometer:
-    """A cup anemometer, whose reed contact pulses at a rate that follows the wind.
+class Button:
+    """A push button at the mount. Knobs: `pressed`, and `stuck`, which keeps it closed."""
 
-    Knob: `speed_m_s`, a steady wind. While it is None, the wind is the weather file's hourly
-    mean with seeded gusts, or calm.
+    def __init__(self) -> None:
+        self.pressed = self.stuck = False
+
+    def read(self) -> bool:
+        return self.pressed or self.stuck
+
+
+class Anemometer:
+    """A cup anemometer, with a reed contact that pulses or a voltage that follows the wind.
+
+    Knobs:
+        speed_m_s: the air's `steady_m_s`.
+        dead: the cups have seized or iced up, so that it shows a calm.
+        wire_cut: no pulses, and 0 V.
     """
 
     def __init__(
-        self, timeline: Timeline, m_s_per_hz: float, weather: Weather | None, random: Random
+        self, settings: Mapping[str, Any], timeline: Timeline, air: Air, random: Random
     ) -> None:
-        self.m_s_per_hz = m_s_per_hz
-        self._timeline = timeline
-        self._weather = weather
-        self._gusts = [
-            min(max(random.gauss(1, _TURBULENCE), 0.5), 1.5)
-            for _ in range(_GUST_COUNT if weather else 0)
-        ]
-        self._steady_m_s: float | None = None
-        self._counted_s = 0.0
+        self.m_s_per_hz: float = settings["wind.m_s_per_hz"]
+        self.m_s_per_v: float = settings["wind.m_s_per_v"]
+        self.zero_v: float = settings["wind.zero_v"]
+        self._timeline, self._air, self._random = timeline, air, random
+        self._dead = self._wire_cut = False
+        air.before_change.append(self._catch_up)
         self.reset()
 
     @property
     def speed_m_s(self) -> float | None:
-        return self._steady_m_s
+        return self._air.steady_m_s
 
     @speed_m_s.setter
     def speed_m_s(self, speed_m_s: float | None) -> None:
-        self.pulses()
-        self._steady_m_s = speed_m_s
-        self._next_gust_s = self._counted_s
+        self._air.steady_m_s = speed_m_s
+
+    @property
+    def dead(self) -> bool:
+        return self._dead
+
+    @dead.setter
+    def dead(self, dead: bool) -> None:
+        self._catch_up()
+        self._dead = dead
+
+    @property
+    def wire_cut(self) -> bool:
+        return self._wire_cut
+
+    @wire_cut.setter
+    def wire_cut(self, cut: bool) -> None:
+        self._catch_up()
+        self._wire_cut = cut
 
     def reset(self) -> None:
         """Count from zero, as after a start of the board."""
@@ -91,16 +115,26 @@ class Anemometer:
         while now_s > self._next_gust_s:
             self._run_m += self._wind_m_s * (self._next_gust_s - self._counted_s)
             self._counted_s = self._next_gust_s
-            self._next_gust()
+            self._wind_m_s, self._next_gust_s = self._air.gust_at(self._counted_s)
+            if self._dead or self._wire_cut:
+                self._wind_m_s = 0.0
         self._run_m += self._wind_m_s * (now_s - self._counted_s)
         self._counted_s = now_s
         return int(self._run_m / self.m_s_per_hz) & TICKS_MASK
 
-    def _next_gust(self) -> None:
-        if self._steady_m_s is not None or self._weather is None:
-            self._wind_m_s, self._next_gust_s = self._steady_m_s or 0.0, float("inf")
-            return
-        index = int(self._counted_s // _GUST_S)
-        mean_m_s = self._weather.wind_at(self._timeline.start_unix + self._counted_s)
-        self._wind_m_s = mean_m_s * self._gusts[index % _GUST_COUNT]
-        self._next_gust_s = (index + 1) * _GUST_S
+    def volts(self) -> float:
+        """One reading of a voltage output, at the board's pin."""
+        wind_m_s = 0.0 if self._dead else self._air.wind_m_s
+        volts = 0.0 if self._wire_cut else self.zero_v + wind_m_s / self.m_s_per_v
+        return at_pin_v(volts, self._random)
+
+    def _catch_up(self) -> None:
+        """Count the past as it was, and look at the wind afresh."""
+        self.pulses()
+        self._next_gust_s = self._counted_s
+
+
+def at_pin_v(volts: float, random: Random) -> float:
+    """A voltage as a board's 12-bit converter reads it."""
+    steps = round(random.gauss(volts, _ADC_NOISE_V) / _ADC_RANGE_V * _ADC_STEPS)
+    return min(max(steps, 0), _ADC_STEPS) * _ADC_RANGE_V / _ADC_STEPS

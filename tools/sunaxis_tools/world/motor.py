@@ -1,6 +1,7 @@
 """A stepper and its driver: runs of pulses, played against the virtual clock."""
 
 import math
+from collections.abc import Callable
 
 from sunaxis_tools.world.axis import Axis
 from sunaxis_tools.world.errors import ContractError
@@ -8,6 +9,7 @@ from sunaxis_tools.world.timeline import BOARD_MS_S, INSTANT_S, Timeline
 
 _REST_S = 0.003
 """A longer gap between two runs is a stop."""
+_POWERED_A = 1.0
 
 
 class Motor:
@@ -30,6 +32,7 @@ class Motor:
         self.faulty = False
         self.powered = False
         self.starts = self.halts = 0
+        self.on_start: Callable[[], None] = lambda: None
         self._timeline = timeline
         self._runs: list[tuple[int, float, float]] = []  # steps, start_s, length_s
         self._sent = 0  # of the first run
@@ -82,6 +85,17 @@ class Motor:
         self.powered = bool(on)
         self.starts += self.powered
         self._awake_s = now_s + self.wake_ms * BOARD_MS_S - INSTANT_S if on else math.inf
+        if on:
+            self.on_start()
+
+    def current_a(self) -> float:
+        """What it draws from the battery now."""
+        return _POWERED_A * self.powered
+
+    def force(self, angle_deg: float) -> None:
+        """Turn the axis from outside, so that the rotor slips."""
+        self.settle()
+        self.axis.slip(angle_deg)
 
     def healthy(self) -> bool:
         return not self.faulty

@@ -66,5 +66,14 @@ ROWS = (
      "Share of its range that the converter loses at the bottom."),
     ("world.adc_bend", float, "", (0, 0.3), 0.0,
      "Share by which the converter reads low at the top of its range."),
+    ("world.tilt_askew_deg", float, "deg", (0, 180), 3.0,
+     "A tilt sensor is fixed any way round, and this far from square."),
+    ("world.tilt_errors", float, "", (0, 5), 1.0,
+     "Scales a tilt sensor's offsets, gain errors and drift. 1 is as in its datasheet."),
+    ("world.encoder_error_deg", float, "deg", (0, 5), 1.0, "An AS5600's peak non-linearity."),
+    ("world.wind_m_s", float, "m/s", (0, 50), 0.0,
+     "The mean wind where there is no weather file. Gusts reach 1.5 times this."),
+    ("world.battery_ohms", float, "ohm", (0, 10), 0.05,
+     "Resistance of the battery and its wiring. A DC motor starts at 6 A."),
 )
 # fmt: on

@@ -41,6 +41,9 @@ class Weather:
     site_longitude: float | None = None
     """Set for a site elsewhere, so that the weather keeps its place in the solar day."""
 
+    air_c: Array | None = None
+    """The air's temperature, if the file has it."""
+
     _latest: tuple[float, int] = field(default=(-1, 0), repr=False)
 
     def light_at(self, unix: float) -> tuple[float, float]:
@@ -50,6 +53,10 @@ class Weather:
 
     def wind_at(self, unix: float) -> float:
         return self.wind_m_s.item(self._row(self._hour(unix)))
+
+    def air_at(self, unix: float) -> float:
+        assert self.air_c is not None
+        return self.air_c.item(self._row(self._hour(unix)))
 
     def rows_at(self, unix: Array) -> NDArray[np.int_]:
         """Rows of the arrays for many times."""

@@ -3,28 +3,34 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from random import Random
 from typing import Any
 
 from sunaxis_tools.world import weather_file
+from sunaxis_tools.world.air import Air
+from sunaxis_tools.world.battery import Battery
 from sunaxis_tools.world.drives import make_motor
+from sunaxis_tools.world.encoder import Encoder
 from sunaxis_tools.world.flash import Flash
 from sunaxis_tools.world.geometry import Array, Mount, Vector, between_deg
 from sunaxis_tools.world.gps import Gps
-from sunaxis_tools.world.inputs import Anemometer, Contact, EmergencyStop
+from sunaxis_tools.world.inputs import Anemometer, Button, Contact, EmergencyStop
 from sunaxis_tools.world.outdoors import Gusts, Post
 from sunaxis_tools.world.rtc import Rtc
 from sunaxis_tools.world.sensor import Pose, Sensor, offset_deg
 from sunaxis_tools.world.sky import Sky
+from sunaxis_tools.world.tilt import TiltSensor
 from sunaxis_tools.world.timeline import Timeline
 
 
 class World:
     """A mount under a sky, built as the complete `settings` describe it.
 
-    Its parts are timeline, mount, post, axes, motors, sky, gusts, sensor, rtc, files,
-    emergency_stop, stow_contact, anemometer and gps. The docstring of each lists its knobs. All
-    of them exist, though a board sees only those that the settings say are fitted.
+    Its parts are timeline, mount, post, axes, motors, sky, air, gusts, sensor, rtc, files,
+    emergency_stop, stow_contact, anemometer, gps, battery, buttons (for each axis, back and
+    forward), tilt and encoders. The docstring of each lists its knobs. All of them exist, though
+    a board sees only those that the settings say are fitted.
     """
 
     def __init__(self, settings: Mapping[str, Any], start_unix: int, seed: int = 0) -> None:
@@ -52,10 +58,22 @@ class World:
         self.files = Flash(self.moving, self.cut_power)
         self.emergency_stop = EmergencyStop(self._stop_pressed)
         self.stow_contact = Contact()
-        self.anemometer = Anemometer(
-            timeline, settings["wind.m_s_per_hz"], weather, self.random("wind")
-        )
+        self.air = Air(settings, timeline, weather, self.random("wind"))
+        self.anemometer = Anemometer(settings, timeline, self.air, self.random("anemometer"))
         self.gps = Gps(timeline, *site)
+        self.battery = Battery(settings, self._motors_a, self.cut_power, self.random("battery"))
+        for motor in self.motors:
+            motor.on_start = self.battery.feel_start
+        self.buttons = [(Button(), Button()) for _ in numbers]
+        self.tilt = TiltSensor(
+            settings, timeline, self.air, self.sky, self.pose, self.moving, self.random("tilt")
+        )
+        error_deg = settings["world.encoder_error_deg"]
+        self.encoders = [
+            Encoder(partial(self._angle_deg, n - 1), error_deg, self.random(f"encoder{n}"))
+            for n in numbers
+        ]
+        self.feedbacks: list[str] = [settings[f"axis{number}.feedback"] for number in numbers]
 
     def random(self, purpose: str) -> Random:
         """A stream of its own for each purpose, so that using one part never changes another."""
@@ -119,6 +137,38 @@ class World:
         self.rtc.unset |= self.settings["clock.chip"] == "internal"
         for motor in self.motors:
             motor.lose_power()
+
+    def force(self, index: int, angle_deg: float) -> None:
+        """Turn an axis from outside, as a gust does that back-drives a screw or slips a rotor."""
+        self.motors[index].force(angle_deg)
+
+    def rock(self, index: int, angle_deg: float) -> None:
+        """Force an axis this far and back. A single channel counts the pulses of both ways."""
+        before_deg = self._drive_deg(index)
+        self.force(index, angle_deg)
+        self.force(index, before_deg - self._drive_deg(index))
+
+    def knock(self, turn_deg: float = 0, north_deg: float = 0, east_deg: float = 0) -> None:
+        """Turn the base about the first axis and tip it, for good. No switch or count sees it."""
+        self.mount.azimuth_offset_deg += turn_deg
+        self.mount.tilt_north_deg += north_deg
+        self.mount.tilt_east_deg += east_deg
+
+    def stick_bus(self, stuck: bool = True) -> None:
+        """Hold the clock's I2C bus low, or free it. A second AS5600 has a bus of its own."""
+        self.rtc.silent = self.tilt.silent = stuck
+        if "as5600" in self.feedbacks:
+            self.encoders[self.feedbacks.index("as5600")].silent = stuck
+
+    def _motors_a(self) -> float:
+        return sum(motor.current_a() for motor in self.motors)
+
+    def _angle_deg(self, index: int) -> float:
+        return self.axis_angles_deg()[index]
+
+    def _drive_deg(self, index: int) -> float:
+        self.motors[index].settle()
+        return self.axes[index].drive_deg
 
     def _elapsed_s(self) -> float:
         return self.timeline.now_s

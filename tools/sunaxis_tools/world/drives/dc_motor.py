@@ -1,6 +1,7 @@
 """A DC motor's driver: timed runs (leases) on the virtual clock, and its feedback counters."""
 
 import math
+from collections.abc import Callable
 
 from sunaxis_tools.world.drives.gearmotor import Gearmotor
 from sunaxis_tools.world.errors import ContractError
@@ -29,7 +30,9 @@ class DcMotor:
         self.faulty = self.powered = False
         self.false_pulse_chance = 0.0
         self.runs: list[tuple[float, float]] = []
-        self.settle = gearmotor.settle
+        self.settle, self.force = gearmotor.settle, gearmotor.force
+        self.current_a = gearmotor.current_a
+        self.on_start: Callable[[], None] = lambda: None
         self._way = self._edges = self._counted = self._count_at_start = 0
         self._end_s, self._leased_s = -math.inf, 0.0
 
@@ -57,6 +60,8 @@ class DcMotor:
         if not renewed and self.gearmotor.random.random() < self.false_pulse_chance:
             self._counted += 2
         self.gearmotor.drive(0 if self.faulty else way, end_s)
+        if not renewed:
+            self.on_start()
 
     def busy(self) -> bool:
         return self._timeline.now_s < self._end_s - INSTANT_S

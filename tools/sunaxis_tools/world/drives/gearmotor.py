@@ -17,6 +17,7 @@ _ROTARY_TIME_CONSTANT_S, _MIN_TIME_CONSTANT_S = 0.06, 0.01
 _FAR_SWITCH_DEG = 0.5
 _TIME_STEP_S = 0.1
 _DAY_S = 86_400
+STALL_A, _RUNNING_A = 6.0, 2.0
 
 
 class Gearmotor:
@@ -53,6 +54,9 @@ class Gearmotor:
         self._timeline, self.random = timeline, random
         actuator = isinstance(linkage, Rod)
         rated = own["speed_mm_s" if actuator else "max_rate_deg_s"]
+        if own.get("stroke_s"):
+            stroke = linkage.stroke(own["max_deg"]) - linkage.stroke(own["min_deg"])
+            rated = stroke / own["stroke_s"]
         self.speed: float = rated * (1 + settings["world.speed_error"])
         coast_s = settings["world.coast_mm"] / self.speed / _COAST_SHARE
         self.time_constant_s = (
@@ -64,7 +68,8 @@ class Gearmotor:
         self.pot_noise: float = settings["world.pot_noise"]
         self.end_switches_deg: tuple[float, float] | None = None
         if actuator and not own["home_switch"]:
-            self.end_switches_deg = (own["home_deg"], own["max_deg"] + _FAR_SWITCH_DEG)
+            beyond_deg = 0.0 if own.get("stroke_s") else _FAR_SWITCH_DEG
+            self.end_switches_deg = (own["home_deg"], own["max_deg"] + beyond_deg)
         self.feedback_dead = self.feedback_reversed = False
         self.pot_bend, self.bounce_s = 0.0, 0.001
         self._pot_strokes = [linkage.stroke(own[end]) for end in ("min_deg", "max_deg")]
@@ -88,6 +93,20 @@ class Gearmotor:
         """Let a relay stick on one way, whatever the board says. 0 mends it."""
         self.settle()
         self._welded = way
+
+    def force(self, angle_deg: float) -> None:
+        """Turn the axis from outside. That turns the screw, and so the sensors on it."""
+        self.settle()
+        start = self.linkage.stroke(self.axis.drive_deg)
+        self._move(start, self.linkage.stroke(self.axis.drive_deg + angle_deg) - start)
+
+    def current_a(self) -> float:
+        """What it draws now: most when it starts or stalls, and nothing on an end switch."""
+        self.settle()
+        way = (self._welded or self._way) * (-1 if self.axis.reversed else 1)
+        if not way or self._room(way, self.linkage.stroke(self.axis.drive_deg)) <= 0:
+            return 0.0
+        return max(STALL_A - (STALL_A - _RUNNING_A) * way * self.velocity / self.speed, 0.0)
 
     def settle(self) -> None:
         """Bring the motor, and with it the axis, up to the present."""
@@ -131,20 +150,23 @@ class Gearmotor:
         axis = self.axis
         way = (self._welded or self._way) * (-1 if axis.reversed else 1)
         start = self.linkage.stroke(axis.drive_deg)
-        if axis.stalled:
+        if axis.held:
             lost_deg = self.linkage.angle_deg(start + way * self.speed * span_s) - axis.drive_deg
             axis.lost_steps += round(abs(lost_deg) / axis.step_deg)
             self.velocity = 0.0
             return
-        room = math.inf
-        if way and self.end_switches_deg:
-            room = way * (self.linkage.stroke(self.end_switches_deg[way > 0]) - start)
-        moved = 0.0
+        room, moved = self._room(way, start), 0.0
         if way and room > 0:
             moved, span_s = self._push(way * self._loaded_speed(way), span_s, room)
         moved += self._brake(span_s)
         if moved:
             self._move(start, moved)
+
+    def _room(self, way: int, stroke: float) -> float:
+        """How far it can run this way from a stroke, before an end switch cuts its current."""
+        if way and self.end_switches_deg:
+            return way * (self.linkage.stroke(self.end_switches_deg[way > 0]) - stroke)
+        return math.inf
 
     def _loaded_speed(self, way: int) -> float:
         # Runs start at solar midnight, when a battery is at its lowest.

@@ -9,6 +9,8 @@ from typing import Any
 from sunaxis_tools.world.axis import Axis
 
 _NUDGE_DEG = 0.01
+_USUAL_ARMS_MM = (450.0, 120.0)
+_USUAL_MIDDLE_DEG = 82.0
 
 
 class Gears:
@@ -46,6 +48,11 @@ class Rod(Gears):
 
 def make_linkage(own: Mapping[str, Any], arm_error_mm: float) -> Gears:
     """`own` holds one axis's settings, without their prefix."""
+    if own.get("stroke_s"):
+        # Nobody has measured these arms, so they are those of a common kit.
+        zero_deg = _USUAL_MIDDLE_DEG - (own["min_deg"] + own["max_deg"]) / 2
+        fixed_mm, moving_mm = _USUAL_ARMS_MM
+        return Rod(fixed_mm + arm_error_mm, moving_mm - arm_error_mm, zero_deg, True)
     if own["linkage"] != "triangle":
         return Gears()
     arms_mm = own["arm_a_mm"] + arm_error_mm, own["arm_b_mm"] - arm_error_mm
@@ -71,7 +78,7 @@ class ScrewAxis(Axis):
         self._screw_ratio = ratio
 
     def step(self, steps: int) -> None:
-        if self.stalled:
+        if self.held:
             self.lost_steps += abs(steps)
         else:
             turn_mm = (-steps if self.reversed else steps) * self._step_mm()

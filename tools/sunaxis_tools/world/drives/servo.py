@@ -10,6 +10,7 @@ from sunaxis_tools.world.errors import ContractError
 from sunaxis_tools.world.timeline import Timeline
 
 _FRAME_S = 0.02
+_MOVING_A = 0.5
 
 
 class Servo:
@@ -56,7 +57,7 @@ class Servo:
         if width_us and self._fresh:
             self._fresh = False
             self.first_jumps_deg.append(abs(self._angle_deg(width_us) - self.axis.drive_deg))
-        if width_us and self.axis.stalled:
+        if width_us and self.axis.held:
             from_deg = self._angle_deg(self.width_us) if self.width_us else self.axis.drive_deg
             lost_deg = abs(self._angle_deg(width_us) - from_deg)
             self.axis.lost_steps += round(lost_deg / self.axis.step_deg)
@@ -71,7 +72,7 @@ class Servo:
         before_s, self._now_s = self._now_s, self._timeline.now_s
         self.pulsed_s += (self._now_s - before_s) * self.powered
         span_s = self._now_s - max(before_s, self._heard_s)
-        if not self._chasing or span_s <= 0 or self.faulty or self.axis.stalled:
+        if not self._chasing or span_s <= 0 or self.faulty or self.axis.held:
             return
         at_us = self._width_us(self.axis.drive_deg)
         wanted_us = max(abs(self.width_us - at_us) - self.dead_band_us / 2, 0)
@@ -84,6 +85,17 @@ class Servo:
             self.running_s += moved_us / self.speed_us_s
             at_us += math.copysign(moved_us, self.width_us - at_us)
             self.axis.slip(self._angle_deg(at_us) - self.axis.drive_deg)
+
+    def force(self, angle_deg: float) -> None:
+        """Turn the axis from outside. A servo that has pulses comes back."""
+        self.settle()
+        self.axis.slip(angle_deg)
+        self._chasing = self.powered
+
+    def current_a(self) -> float:
+        """What it draws from the battery now."""
+        self.settle()
+        return _MOVING_A * self._chasing
 
     def busy(self) -> bool:
         """Its pulses come from a timer, which nothing that the board does can disturb."""
