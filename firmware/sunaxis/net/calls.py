@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from sunaxis.net.link import Link
     from sunaxis.net.protocol import Tracker
 
-QUERIES = ["about", "daily", "sky", "bench"] + [
+QUERIES = ["about", "build", "daily", "sky", "bench"] + [
     command.name for command in COMMANDS.values() if command.access == ANYONE
 ]
 """These change nothing, and are open to all."""

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from sunaxis.motion.axis_group import AxisGroup
     from sunaxis.net import Steps
     from sunaxis.pointing.aim import Aim
+    from sunaxis.storage import Record
     from sunaxis.storage.store import Store
     from sunaxis.timekeeping.clock import Clock
 
@@ -62,11 +63,11 @@ def _mesh(axis: "Axis") -> list[float]:
     return [axis.min_deg + span_deg * step / count for step in range(count + 1)]
 
 
-def daily(store: "Store") -> "Steps":
-    """The newest rows of the daily log."""
+def daily(store: "Store", today: "Record") -> "Steps":
+    """The newest rows of the daily log, and the counts of the day that has no row yet."""
     rows: list[Any] = []
     for row in store.log("daily").rows(newest_parts=2):
         rows.append(row)
         del rows[:-_DAYS]
         yield 0
-    return 200, json.dumps({"rows": rows})
+    return 200, json.dumps({"rows": rows, "today": today})

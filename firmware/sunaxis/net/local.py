@@ -42,8 +42,8 @@ class LocalTracker:
         if_order = arguments.pop("if_order", None)
         if name in ("status", "report") and not arguments:
             return self._report()
-        if name in ("sky", "daily"):
-            return self._chart(name)
+        if name in ("sky", "daily", "build"):
+            return self._for_page(name)
         if refused := _mismatch(name, arguments):
             return _answered(refused)
         running = CommandRun(
@@ -92,13 +92,17 @@ class LocalTracker:
         yield 0
         return 200, json.dumps(report)
 
-    def _chart(self, name: str) -> "Steps":
+    def _for_page(self, name: str) -> "Steps":
         tracker = self._tracker
         yield from wait_for_room(tracker.calibration, True)
+        if name == "build":
+            from sunaxis.net.build import describe
+
+            return (yield from describe(tracker))
         from sunaxis.net import charts
 
         if name == "daily":
-            return (yield from charts.daily(tracker.store))
+            return (yield from charts.daily(tracker.store, tracker.stored["today"]))
         return (yield from charts.sky(tracker.aim, tracker.drive, tracker.clock, tracker.setup))
 
 
@@ -137,7 +141,7 @@ def _stepped(running: CommandRun, name: str, step: "int | Result") -> "Steps":
     reply = step.values
     # Rows are long, and are data already.
     message = "" if "rows" in reply else _message(step, name)
-    reply.update(outcome=step.outcome, code=step.code, message=message)
+    reply.update(outcome=step.outcome, code=step.code, message=message, cautions=step.warnings)
     yield 0
     return _STATUSES.get(step.outcome, 409), json.dumps(reply)
 

@@ -26,7 +26,8 @@ def setting(
     allowed: for a number, the lowest and highest; for a choice, the names; for a text, a range of
         lengths in bytes.
     default: with None, the help says what happens. Read that with `loader.read_text`.
-    form: a special way of writing it: latitude, longitude, steps, microsteps, ratio, name or host.
+    form: a special way of writing it: latitude, longitude, steps, microsteps, ratio, lead, pin,
+        name or host.
     needs_restart: the tracker keeps it at hand, but the drivers read it only as they start. The
         wiring and the network always need a restart.
     needs_cable: it could unwire the emergency stop, and so is changed only at the REPL.

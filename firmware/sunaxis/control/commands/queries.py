@@ -9,15 +9,17 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from sunaxis.control.commands import Steps
+    from sunaxis.control.commands import Returns, Steps
     from sunaxis.control.commands.waiter import Waiter
     from sunaxis.control.order_keeper import OrderKeeper
     from sunaxis.control.pilot import Pilot
     from sunaxis.control.status import Status
     from sunaxis.scheduler import Lock
+    from sunaxis.storage import Row
     from sunaxis.storage.store import Store
 
 _MAX_EVENTS = const(100)
+_MAX_SKIP = const(10_000)
 _MIN_ROWS_IN_A_PART = const(15)
 # The newest part of the log may be all but empty, and long rows fill a part early.
 _SPARE_PARTS = const(3)
@@ -48,17 +50,29 @@ class Queries:
 
     status = report
 
-    def log(self, count: object = 20) -> "Steps":
+    def log(self, count: object = 20, skip: object = 0) -> "Steps":
+        """The `count` events before the newest `skip`. `more` says whether there are older."""
         count = whole_number("count", count, 1, _MAX_EVENTS)
+        skip = whole_number("skip", skip, 0, _MAX_SKIP)
         yield 0
-        rows = []
-        parts = _SPARE_PARTS + count // _MIN_ROWS_IN_A_PART
-        for number, row in enumerate(self._store.log("events").rows(parts)):
+        parts, end = _SPARE_PARTS + (count + skip) // _MIN_ROWS_IN_A_PART, _MAX_SKIP
+        if skip:  # They are counted first, as the heap could not hold all that are skipped.
+            end = (yield from self._last_events(parts, 1, end))[1] - skip
+        rows, seen = yield from self._last_events(parts, count, end)
+        return Result(DONE, "log", rows=rows, more=seen > count)
+
+    def _last_events(self, parts: int, count: int, end: int) -> "Returns[tuple[list[Row], int]]":
+        """Read up to `end` events of the newest parts. Returns the last few, and how many."""
+        rows, seen = [], 0
+        for row in self._store.log("events").rows(parts):
+            if seen >= end:
+                break
             rows.append(row)
             del rows[:-count]
-            if number % _ROWS_AT_A_TIME == 0:
+            seen += 1
+            if seen % _ROWS_AT_A_TIME == 0:
                 yield 0
-        return Result(DONE, "log", rows=rows)
+        return rows, seen
 
     def wait(self) -> "Steps":
         pilot = self._pilot

@@ -1,0 +1,58 @@
+"""What the page must know beside the report: how the mount is built, and what its inputs read."""
+
+import json
+
+from sunaxis import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from sunaxis.control.tracker import Tracker
+    from sunaxis.motion.axis import Axis
+    from sunaxis.net import Steps
+    from sunaxis.storage import Record
+
+_SETTINGS = const(
+    (
+        "mount.type",
+        "mount.ground_cover_ratio",
+        "heliostat.min_beam_deg",
+        "wind.gust_m_s",
+        "wind.hold_off_s",
+        "battery.low_v",
+        "battery.resume_v",
+        "gps.enabled",
+    )
+)
+
+
+def describe(tracker: "Tracker") -> "Steps":
+    """An input that is not fitted is None. `clock` is the time even if that is not trusted."""
+    yield 0
+    hardware, clock = tracker.hardware, tracker.clock
+    return 200, json.dumps(
+        {
+            "settings": {key: tracker.settings[key] for key in _SETTINGS},
+            "unsaved": list(tracker.setup.unsaved),
+            "damaged": list(tracker.store.damaged),
+            "facing_deg": tracker.aim.mount.facing_deg,
+            "axes": [_axis(axis) for axis in tracker.drive.axes],
+            "clock": [clock.seconds, clock.ms + clock.since_ms(clock.ticks)],
+            # Reading the emergency stop would take a press away from the tick that must see it.
+            "emergency_stop": hardware.emergency_stop and tracker.fault_handler.stop_pressed,
+            "stow_contact": hardware.stow_contact and hardware.stow_contact(),
+            "wind_pulses": hardware.wind_pulses and hardware.wind_pulses(),
+        }
+    )
+
+
+def _axis(axis: "Axis") -> "Record":
+    return {
+        "min_deg": axis.min_deg,
+        "max_deg": axis.max_deg,
+        "resolution_deg": axis.resolution_deg,
+        "homes": axis.homes,
+        "absolute": axis.absolute,
+        "jumps": axis.jumps,
+        "home_switch": axis.home_switch and axis.home_switch(),
+        "limit_switch": axis.limit_switch and axis.limit_switch(),
+    }
