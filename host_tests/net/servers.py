@@ -39,7 +39,7 @@ def is_listening(port):
 class Mosquitto:
     """`settings` lead a tracker to it."""
 
-    def __init__(self, folder, user=None, password=None):
+    def __init__(self, folder, user=None, password=None, more=()):
         self.port, self._listeners = free_port(), []
         self.settings = {"mqtt.host": LOOPBACK, "mqtt.port": self.port}
         # As root it would otherwise become a user who cannot read this folder.
@@ -51,7 +51,7 @@ class Mosquitto:
             subprocess.run(command, check=True)
             lines.append(f"password_file {users}")
         self._file = folder / "mosquitto.conf"
-        self._file.write_text("\n".join(lines) + "\n")
+        self._file.write_text("\n".join([*lines, *more]) + "\n")
         self.start()
 
     def start(self):
@@ -69,21 +69,21 @@ class Mosquitto:
     def hang(self, hung=True):
         self._process.send_signal(signal.SIGSTOP if hung else signal.SIGCONT)
 
-    def listener(self):
-        self._listeners.append(Listener(self.port))
+    def listener(self, *patterns):
+        self._listeners.append(Listener(self.port, patterns or ["#"]))
         return self._listeners[-1]
 
 
 class Listener:
-    """Eclipse's client, which hears every topic."""
+    """Eclipse's client, which hears every topic that fits one of the patterns."""
 
-    def __init__(self, port):
+    def __init__(self, port, patterns):
         self.messages, subscribed = [], queue.Queue()
         self._client = client = paho.Client(paho.CallbackAPIVersion.VERSION2)
         client.on_message = lambda _client, _data, message: self.messages.append(message)
         client.on_subscribe = lambda *_: subscribed.put(True)
         client.connect(LOOPBACK, port)
-        client.subscribe("#")
+        client.subscribe([(pattern, 0) for pattern in patterns])
         client.loop_start()
         subscribed.get(timeout=20)
 

@@ -144,6 +144,33 @@ def test_nor_can_the_emergency_stop_be_unwired(station_with, key, value):
     assert not station.get("/api/status").json["unsaved"]
 
 
+CLUTTER = {
+    "2 KB of cookies": {"Cookie": "session=" + "a" * 2100},
+    "8 KB of cookies": {"Cookie": "; ".join(f"app{n}={'b:' * 400}" for n in range(10))},
+    "a proxy's headers": {f"X_Forwarded_{n}": "c" * 60 for n in range(100)},
+    "a long referrer": {"Referer": "http://127.0.0.1/?" + "d" * 4000},
+}
+
+
+@pytest.mark.parametrize("clutter", CLUTTER)
+def test_headers_that_it_does_not_need_are_skipped(station, clutter):
+    headers = CLUTTER[clutter]
+    assert station.get("/", **headers).status == 200
+    # The password and the origin come after them, and are still judged.
+    assert station.post("stow", **headers, Origin="http://elsewhere.example").status == 403
+    assert station.post("jog", {"up_deg": 0.5}, **headers).json["up_deg"] == 0.5
+    assert station.exchange(station.command("stop", **headers), within_s=1).status == 200
+
+
+def test_a_cookie_need_not_be_utf_8_and_may_arrive_in_any_pieces(station):
+    data = station.command("stow", Cookie="name=JOSE" + "e" * 900).replace(b"JOSE", b"Jos\xe9")
+    caller = station.call()
+    for start in range(0, len(data), 13):
+        caller.socket.send(data[start : start + 13])
+        station.run(0.02)
+    assert station.until(caller.is_done, 5) and caller.answer().status == 200
+
+
 @pytest.mark.parametrize(
     "data",
     [

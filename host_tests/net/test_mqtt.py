@@ -105,7 +105,7 @@ def test_a_command_is_a_word_or_an_object(joined):
 
 
 @pytest.mark.parametrize(
-    "payload", ["reset", "forget", "{", b"\xff", '{"command": 5}', '{"command": "set"}', "{}"]
+    "payload", ["save", "forget", "{", b"\xff", '{"command": 5}', '{"command": "set"}', "{}"]
 )
 def test_other_commands_are_refused(joined, payload):
     station, listener = joined(COMMANDED)
@@ -211,8 +211,26 @@ def test_it_announces_itself_again_when_home_assistant_starts(joined):
     listener.publish("homeassistant/status", "online")
     station.run(10)
     assert len(listener.heard(topic)) == 2
-    configs = [json.loads(m.payload) for m in listener.messages if m.topic.endswith("/config")]
-    assert len({config["unique_id"] for config in configs}) == len(configs) / 2 == 11
+    configs = [json.loads(m.payload) for m in listener.messages if b"unique_id" in m.payload]
+    assert len({config["unique_id"] for config in configs}) == len(configs) / 2
+
+
+def announced(listener):
+    """The key of each entity that Home Assistant would now have, and the prefixes in use."""
+    listener.heard(STATUS)
+    latest = {m.topic: m.payload for m in listener.messages if m.topic.endswith("/config")}
+    keys = {topic.split("/")[-2] for topic, payload in latest.items() if payload}
+    return keys, {topic.split("/")[0] for topic in latest}
+
+
+def test_it_announces_only_the_parts_that_it_has_and_under_the_prefix_given(joined):
+    given = {"mqtt.discovery_prefix": "ha", "mount.type": "single-axis"}
+    station, listener = joined(given)
+    keys, prefixes = announced(listener)
+    assert prefixes == {"ha"} and "axis_1" in keys and not keys & {"axis_2", "battery", "reset"}
+    listener.publish("ha/status", "online")
+    station.run(10)
+    assert len(listener.heard("ha/sensor/sunaxis_roof/state/config")) == 2
 
 
 def test_no_password_is_published(joined):

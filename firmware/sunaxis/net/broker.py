@@ -4,10 +4,11 @@ import json
 
 from sunaxis import const
 from sunaxis.control.commands.table import COMMANDS, REMOTE
+from sunaxis.loader import read_text
 from sunaxis.net import LinkError, refusal
 from sunaxis.net.calls import arguments_of
 from sunaxis.net.link import address
-from sunaxis.net.mqtt import Connection
+from sunaxis.net.mqtt import Connection, likely_cause
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -20,7 +21,6 @@ if TYPE_CHECKING:
     from sunaxis.net.protocol import Message, Tracker
 
 _COMMANDS = [command.name for command in COMMANDS.values() if command.access == REMOTE]
-_HOME_ASSISTANT = const("homeassistant/status")
 # This also finds a dead connection, in time to hear of the wind again before a stow for silence.
 _STATUS_MS = const(40_000)
 _SOONEST_STATUS_MS = const(1000)
@@ -28,8 +28,15 @@ _WIND_MS = const(5000)
 _POLL_MS = const(500)
 _WIND_POLL_MS = const(250)
 _RETRY_MS = const(5000)
+# A broker drops a client when another logs in under its name, as a namesake does at each retry.
+_BRIEF_SESSION_MS = const(4 * _RETRY_MS)
 _LONGEST_HOLD_S = const(86400)
 _MAX_RESULTS = const(4)
+
+SENTENCES = {
+    "ousted": "the broker keeps hanging up; another tracker probably has the same network.name",
+    "no-command": 'send a word, or as in {"command": "jog", "up_deg": 1}. The commands are:',
+}
 
 
 class Broker:
@@ -41,13 +48,14 @@ class Broker:
         self._tracker, self._calls, self._settings, self._link = tracker, calls, settings, link
         self._root = "sunaxis/%s/" % settings["network.name"]
         self._connection: Connection | None = None
+        self._session_ticks = self._brief_sessions = 0
 
     def run(self) -> "Iterator[int]":
         while True:
             try:
                 yield from self._stay_connected()
             except (LinkError, OSError) as error:
-                why = str(error) if isinstance(error, LinkError) else "the broker is out of reach"
+                why = self._likely_cause(error) if isinstance(error, OSError) else str(error)
                 self._link.conditions["MQTT"] = "not connected: " + why
             self.close()
             yield _RETRY_MS
@@ -66,16 +74,38 @@ class Broker:
         name = "sunaxis-" + settings["network.name"]
         will = self._root + "availability", "offline"
         yield from connection.log_in(name, will, settings["mqtt.user"], settings["mqtt.password"])
-        yield from connection.subscribe(self._topics())
+        self._session_ticks = link.ticks_ms()
+        denied = yield from connection.subscribe(self._topics())
+        # Some brokers drop a client that publishes where it may not.
+        self._to_announce = settings["mqtt.discovery"] and self._birth_topic() not in denied
         yield from connection.publish(will[0], "online", True)
-        link.conditions["MQTT"] = "connected"
+        self._note_connected(denied)
         while True:
+            if self._brief_sessions and not self._is_session_brief():
+                self._brief_sessions = 0
+                self._note_connected(denied)
             if message := self._news():
                 steps, message = connection.publish(*message), None
                 yield from steps
             else:
                 minds_wind = settings["wind.source"] or self._published_windy is not None
                 yield 0 if connection.poll() else _WIND_POLL_MS if minds_wind else _POLL_MS
+
+    def _likely_cause(self, error: OSError) -> str:
+        logged_in = bool(self._connection and self._connection.logged_in)
+        is_brief = logged_in and self._is_session_brief()
+        self._brief_sessions = self._brief_sessions + 1 if is_brief else 0
+        return self._namesake_words() or likely_cause(error, logged_in)
+
+    def _is_session_brief(self) -> bool:
+        return self._link.since_ms(self._session_ticks) < _BRIEF_SESSION_MS
+
+    def _namesake_words(self) -> str:
+        return read_text(SENTENCES["ousted"]) if self._brief_sessions > 1 else ""
+
+    def _note_connected(self, denied: list[str]) -> None:
+        trouble = "it may not read " + " or ".join(denied) if denied else self._namesake_words()
+        self._link.conditions["MQTT"] = "connected, but " + trouble if trouble else "connected"
 
     def _reset_session(self) -> None:
         self._status: Call | None = None
@@ -85,11 +115,15 @@ class Broker:
         self._published_windy: bool | None = None
         self._state_ticks = self._wind_ticks = self._link.ticks_ms() - _SOONEST_STATUS_MS
         self._announcements: Iterator[Message] | None = None
-        self._to_announce = self._settings["mqtt.discovery"]
+        self._to_announce = False
+
+    def _birth_topic(self) -> str:
+        """Where Home Assistant says that it has started."""
+        return "%s/status" % self._settings["mqtt.discovery_prefix"]
 
     def _topics(self) -> list[str]:
-        topics, source = [_HOME_ASSISTANT], self._settings["wind.source"]
-        if source:
+        topics = [self._birth_topic()] if self._settings["mqtt.discovery"] else []
+        if source := self._settings["wind.source"]:
             topics.append("sunaxis/%s/wind" % source)
         if self._settings["mqtt.commands"]:
             topics.append(self._root + "command")
@@ -103,15 +137,15 @@ class Broker:
         elif topic.endswith(b"/command"):
             self._hear_command(payload.strip())
         elif payload == b"online":
-            self._to_announce, self._published_state = self._settings["mqtt.discovery"], None
+            self._to_announce, self._published_state = True, None
 
     def _hear_wind(self, payload: bytes) -> None:
         """Pass on the wind source's word. What cannot be read counts as silence."""
         try:
-            hold_s = arguments_of(payload).get("hold_s")
-        except ValueError:
+            hold_s = arguments_of(payload)["hold_s"]
+        except (ValueError, KeyError):
             return
-        if isinstance(hold_s, int) and 0 <= hold_s <= _LONGEST_HOLD_S:
+        if hold_s is None or (isinstance(hold_s, int) and 0 <= hold_s <= _LONGEST_HOLD_S):
             self._tracker.hear_wind(hold_s)
 
     def _hear_command(self, payload: bytes) -> None:
@@ -126,16 +160,16 @@ class Broker:
             self._commands.append(self._calls.make(name, arguments, True))
             del self._commands[:-_MAX_RESULTS]
         elif payload:  # An empty one only clears a retained message.
-            forms = 'send a word, or as in {"command": "jog", "up_deg": 1}. The commands are: '
-            self._refused = refusal(400, "no-command", forms + " ".join(_COMMANDS))
+            words = " ".join([read_text(SENTENCES["no-command"])] + _COMMANDS)
+            self._refused = refusal(400, "no-command", words)
 
     def _news(self) -> "Message | None":
         """The most urgent thing that there is to say."""
-        state, fault, wind_m_s, hold_s = self._tracker.glance()
+        state, _, wind_m_s, hold_s = self._tracker.glance()
         return (
             self._wind_news(wind_m_s, hold_s)
             or self._result()
-            or self._status_news((state, fault))
+            or self._status_news(state)
             or self._announcement()
         )
 
@@ -144,6 +178,8 @@ class Broker:
         if hold_s is None or not (due or bool(hold_s) != self._published_windy):
             return None
         self._published_windy, self._wind_ticks = bool(hold_s), self._link.ticks_ms()
+        if wind_m_s is None and not hold_s:
+            hold_s = None  # Followers of every release take that for silence, and 0 for calm.
         news = {"format": 1, "wind_m_s": wind_m_s, "hold_s": hold_s}
         return self._root + "wind", json.dumps(news), False
 

@@ -20,6 +20,19 @@ if TYPE_CHECKING:
 
 MAX_REQUEST_BYTES, MAX_BODY_BYTES = 3072, 512
 
+# Other headers, such as another program's cookies, are skipped as they arrive and take no memory.
+_USED_HEADERS = const(
+    (
+        b"host",
+        b"origin",
+        b"authorization",
+        b"content-length",
+        b"transfer-encoding",
+        b"sunaxis-token",
+        b"sunaxis-deadline",
+    )
+)
+_MAX_SKIPPED_BYTES = const(32_768)
 _ASK_WITHIN_MS = const(3000)
 _MEMORY_WITHIN_MS = const(30_000)
 _READ_WITHIN_MS = const(10_000)
@@ -64,6 +77,7 @@ class Client:
         self.is_owner = self.is_stop = self._is_stop_or_stow = self._awaits_place = False
         self._asking, self._answering, self._may_be_evicted = True, False, True
         self._buffer, self._room_bytes, self._came_ticks = b"", MAX_REQUEST_BYTES, link.ticks_ms()
+        self._in_headers, self._skipped_bytes = False, 0
         self._allow(_ASK_WITHIN_MS)
 
     def is_late(self) -> bool:
@@ -93,9 +107,20 @@ class Client:
         self._awaits_place, self._may_be_evicted = False, self._is_stop_or_stow
 
     async def readline(self) -> bytes:
-        while b"\n" not in self._buffer:
-            await self._receive(_BUFFER_BYTES)
-        return self._take(self._buffer.index(b"\n") + 1)
+        """The request's first line, and after that the next header that the server uses."""
+        skipping = False
+        while True:
+            end = self._buffer.find(b"\n") + 1
+            skipping = skipping or self._begins_unused_header(end)
+            if skipping:
+                if self._skip(end or len(self._buffer)):
+                    await PAUSE
+                skipping = not end
+            elif end:
+                self._in_headers = True
+                return self._take(end)
+            if not end:
+                await self._receive(_BUFFER_BYTES)
 
     async def readexactly(self, count: int) -> bytes:
         """The request's body. A stop does not wait for its own."""
@@ -148,6 +173,19 @@ class Client:
             pass
         stream.close(resets)
 
+    def _begins_unused_header(self, end: int) -> bool:
+        """Whether the buffer does. Its first line ends at `end`, which is 0 until it has ended."""
+        colon = self._buffer.find(b":", 0, end or len(self._buffer)) if self._in_headers else -1
+        return colon >= 0 and self._buffer[:colon].strip().lower() not in _USED_HEADERS
+
+    def _skip(self, count: int) -> bool:
+        """Drop so many bytes. Returns whether that has been enough work for one turn."""
+        self._buffer, self._room_bytes = self._buffer[count:], self._room_bytes + count
+        self._skipped_bytes += count
+        if self._skipped_bytes > _MAX_SKIPPED_BYTES:
+            raise TooLong
+        return self._skipped_bytes % MAX_REQUEST_BYTES < count
+
     def _has_place(self) -> bool:
         return not self._extra and self._stream.leaves_slot_free()
 
@@ -172,7 +210,7 @@ class Client:
         view = memoryview(data)
         while len(view):
             count = self._stream.send(view)
-            if count and not self._answering:
+            if count:  # A slow link may take long, for as long as it takes something.
                 self._answering = True
                 self._allow(_READ_WITHIN_MS)
             view = view[count:]

@@ -19,7 +19,6 @@ if TYPE_CHECKING:
 
 _AFTER_ERROR_MS = const(2000)
 _CLOCK_POLL_MS = const(20_000)
-_CLOCK_FAULTS = ("clock-unset", "clock-missing", "clock-jump")
 
 
 class Network:
@@ -90,7 +89,8 @@ class Network:
         """Ask for the time when that is due, or in a clock fault as soon as the back-off ends."""
         due_ms = back_off_ms = waited_ms = 0
         while True:
-            in_fault = self._tracker.glance()[1] in _CLOCK_FAULTS
+            _, clock_fault, _, _ = self._tracker.glance()
+            in_fault = bool(clock_fault)
             if waited_ms >= (back_off_ms if in_fault else due_ms):
                 due_ms, back_off_ms = yield from self._synchronise(host, back_off_ms, in_fault)
                 waited_ms = 0

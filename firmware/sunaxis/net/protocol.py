@@ -10,6 +10,10 @@ Address = tuple[str, int] | bytes
 """A socket's. MicroPython's Unix port gives the bytes of a sockaddr_in."""
 Message = tuple[str, str, bool]
 """For MQTT: the topic, the payload, and whether it is retained."""
+Glance = tuple[object, str | None, float | None, int | None]
+"""A value that changes when the status is worth publishing at once; the clock's fault; the wind;
+and for how many seconds the tracker's own anemometer will yet hold it stowed. With no anemometer
+the last two are None, and with a silent one only the wind is."""
 
 
 class Socket(Protocol):
@@ -41,8 +45,8 @@ class Tracker(Protocol):
 
     def run(self, name: str, arguments: "Arguments", remote: bool, /) -> "Steps": ...
 
-    def glance(self) -> tuple[str, str | None, float | None, int | None]: ...
+    def glance(self) -> Glance: ...
 
-    def hear_wind(self, hold_s: int) -> None: ...
+    def hear_wind(self, hold_s: int | None) -> None: ...
 
     def offer_time(self, seconds: int, ms: int) -> Generator[int, None, bool]: ...

@@ -19,7 +19,8 @@ def rows() -> "Iterator[Setting]":
     yield setting("network.alias", str, "", range(1, 65), None,
                   "One more name for the page's host.", form="host")
     yield setting("wifi.ssid", str, "", range(1, 33), None, "The Wi-Fi to join. Unset: none.")
-    yield setting("wifi.password", str, "", range(8, 64), None, "Its WPA2 key. Unset: it is open.",
+    yield setting("wifi.password", str, "", range(8, 65), None,
+                  "Its WPA2 passphrase, or a key of 64 hex digits. Unset: it is open.",
                   secret=True)
     yield setting("wifi.access_point", bool, "", None, False,
                   "Make a Wi-Fi, named wifi.ssid or network.name.")
@@ -38,10 +39,13 @@ def rows() -> "Iterator[Setting]":
                   "Obey commands that come from the broker.")
     yield setting("mqtt.discovery", bool, "", None, True,
                   "Announce the tracker to Home Assistant.")
+    yield setting("mqtt.discovery_prefix", str, "", range(1, 33), "homeassistant",
+                  "The discovery prefix that Home Assistant is set to.", form="topic")
 # fmt: on
 
 
 def needed_part(settings: "Settings") -> "Settings":
     """What the network must know of complete settings."""
     others = ["wind.source", "gps.enabled", "sensor.type", "axis1.drive", "axis2.drive"]
+    others += ["mount.type", "battery.enabled"]
     return {key: settings[key] for key in others + [row.key for row in rows()]}

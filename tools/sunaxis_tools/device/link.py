@@ -17,6 +17,9 @@ from sunaxis_tools.errors import UserError
 POLITE_S = 3.0
 """How long a board gets to reach its prompt before it is sent Ctrl-C."""
 
+START_UP_S = 60.0
+"""How long it gets when it may have just restarted, with nobody there to start it again."""
+
 ANSWER_S = 20.0
 PATIENCE_S = 150.0
 """For a start-up or a command."""
@@ -59,10 +62,11 @@ class Link:
         """The board's port, which may have another name after a restart."""
         return ports.named(self._serial_number, self.device)
 
-    def greet(self) -> None:
+    def greet(self, polite_s: float | None = None) -> None:
         """Reach the raw REPL. Ctrl-C comes second, because it could cut a start-up short."""
+        polite_s = polite_s or POLITE_S
         with self._guarded():
-            if not (self._knock(b"\x01", POLITE_S) or self._knock(b"\x03\x01", ANSWER_S)):
+            if not (self._knock(b"\x01", polite_s) or self._knock(b"\x03\x01", ANSWER_S)):
                 raise UserError(
                     f"no MicroPython answers on {self.device}: if it is starting, wait; else "
                     f"press the board's reset button and try again, or {ports.INSTALL_MICROPYTHON}"
@@ -160,13 +164,14 @@ class Link:
         if len(code) > _LONGEST_LIVE_CODE:
             self._send_in_pieces(code, timeout_s)
             code = "exec(globals().pop('_code'))"
-        self._transport.serial.write(code.encode("ascii") + b"\x04")
+        # A board that has restarted behind an open port is at its ordinary prompt until Ctrl-A.
+        self._transport.serial.write(b"\x01" + code.encode("ascii") + b"\x04")
         try:
             output, error = (_TELEMETRY.sub(b"", x) for x in self._transport.follow(timeout_s))
         except KeyboardInterrupt:
             self._transport.serial.write(b"\x03")  # Or the board's prompt would stay taken.
             raise
-        return output.partition(b"OK")[2], error
+        return output.split(_BANNER, 1)[-1].partition(b"OK")[2], error
 
     def _send_in_pieces(self, code: str, timeout_s: float) -> None:
         """Put code into the board's `_code`."""
