@@ -17,7 +17,10 @@ from sunaxis_tools.cli import main
 pytestmark = pytest.mark.slow
 
 # The whole builds, with their coarser drives, are tried beside the drivers.
-EXAMPLES = sorted(path for path in (ROOT / "examples").glob("*.toml") if path.stem not in BUILDS)
+# So is the winter, among the campaigns.
+EXAMPLES = sorted(
+    x for x in (ROOT / "examples").glob("*.toml") if x.stem not in (*BUILDS, "winter")
+)
 SITE = ["--lat", "33.43", "--lon", "-112"]
 MIDNIGHT_SUN = ["--lat", "80", "--lon", "15", "--date", "2027-06-21"]
 

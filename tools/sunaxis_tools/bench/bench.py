@@ -21,6 +21,7 @@ from sunaxis_tools.errors import UserError
 from sunaxis_tools.world.board import Board
 from sunaxis_tools.world.errors import BrownOut, ContractError, PowerCut
 from sunaxis_tools.world.timeline import BOARD_MS_S, INSTANT_S
+from sunaxis_tools.world.troubles import Process, Troubles
 from sunaxis_tools.world.world import World
 
 INTERPRETERS = ("cpython", "micropython")
@@ -89,6 +90,9 @@ class Bench:
         self._flash({**given, **(told or {})})
         if prepare:
             prepare(self.world)
+        self.troubles = Troubles(self.world)
+        for process in self.troubles.processes:
+            self._step(process)
         self._boot(cold_start=True)
         self._plan_power_cut()
         if start:
@@ -225,6 +229,9 @@ class Bench:
             return []
         told = read_settings(world.files)
         return [index for index, drive in enumerate(real) if drive != _drive(told, index)]
+
+    def _step(self, process: Process) -> None:
+        self.after(next(process), lambda: self._step(process))
 
     def _plan_power_cut(self) -> None:
         cuts_per_s = self.world.settings["world.power_cuts_per_day"] / _DAY_S

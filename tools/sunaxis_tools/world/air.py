@@ -41,7 +41,7 @@ class Air:
         """Called before the steady wind changes, by parts that work out the past on demand."""
         self._typical_c: float = settings["site.temperature_c"]
         self._timeline, self._weather = timeline, weather
-        self._gusts = [
+        self.gust_factors = [
             min(max(random.gauss(1, _TURBULENCE), 2 - MAX_GUST_FACTOR), MAX_GUST_FACTOR)
             for _ in range(_GUST_COUNT if weather or self.mean_m_s else 0)
         ]
@@ -64,10 +64,10 @@ class Air:
 
     def gust_at(self, time_s: float) -> tuple[float, float]:
         """The wind at this time, and the time until which it stays so."""
-        if self._steady_m_s is not None or not self._gusts:
+        if self._steady_m_s is not None or not self.gust_factors:
             return self._steady_m_s or 0.0, math.inf
         index = int(time_s // GUST_S)
-        return self.mean_at(time_s) * self._gusts[index % _GUST_COUNT], (index + 1) * GUST_S
+        return self.mean_at(time_s) * self.gust_factors[index % _GUST_COUNT], (index + 1) * GUST_S
 
     def mean_at(self, time_s: float) -> float:
         """The wind at this time, without its gusts."""

@@ -19,11 +19,12 @@ class Axis:
         stalled: a jam holds it, whatever the drive. A stepper loses every step.
         iced: the same, but the frost sets and clears it, if the world has any.
         drift_deg: (low, high), where snow or a branch stops it. One that is beyond can come back.
+        wind_load: the wind's torque, as a share of what stalls the drive. Positive is forwards.
         home_stuck, limit_stuck: False for a dead switch, True for one stuck closed.
         turntable_switch: the home switch closes once in every turn, over a short cam.
         has_home_switch, has_limit_switch: what the board finds at its next start.
 
-    Records: hard_stop_hits, lost_steps, travel_deg, lowest_deg and highest_deg.
+    Records: hard_stop_hits, home_visits, lost_steps, travel_deg, lowest_deg and highest_deg.
     """
 
     def __init__(self, settings: Mapping[str, Any], number: int, random: Random) -> None:
@@ -41,6 +42,7 @@ class Axis:
         self.switch_scatter_deg: float = settings["world.switch_scatter_deg"]
         self.hysteresis_deg = 0.05
         self.stalled = self.iced = False
+        self.wind_load = 0.0
         self.drift_deg: tuple[float, float] | None = None
         self.has_home_switch: bool = own("home_switch")
         self.has_limit_switch = False
@@ -52,8 +54,10 @@ class Axis:
         self.limit_deg: float = own("max_deg") + own("overtravel_deg") / 2
         self.low_stop_deg: float = min(self.home_deg, own("min_deg")) - own("overtravel_deg")
         self.high_stop_deg: float = own("max_deg") + own("overtravel_deg")
+        self.home_deg += settings["world.home_switch_error_deg"]
+        self.limit_deg += settings["world.far_switch_error_deg"]
 
-        self.hard_stop_hits = 0
+        self.hard_stop_hits = self.home_visits = 0
         self.lost_steps = 0
         self.travel_deg = 0.0
         self._gear_phase = random.uniform(0, math.tau)
@@ -95,6 +99,10 @@ class Axis:
         """Whether it can move neither way."""
         return self.stalled or self.iced
 
+    def resists(self, way: float) -> bool:
+        """Whether the drive is too weak to turn it the way of this sign."""
+        return self.stalled or self.iced or math.copysign(1, way) * self.wind_load <= -1
+
     def sway_deg(self, push: float) -> float:
         """How far the load moves when pushed this share of the way to one end of the backlash."""
         end_deg = self._drive_deg + math.copysign(self.backlash_deg / 2, push)
@@ -109,7 +117,7 @@ class Axis:
 
     def step(self, steps: int) -> None:
         """Turn the motor by these signed steps, all in one direction."""
-        if self.held:
+        if self.resists(-steps if self.reversed else steps):
             self.lost_steps += abs(steps)
         else:
             self.slip((-steps if self.reversed else steps) * self.step_deg)
@@ -174,6 +182,7 @@ class Axis:
             self._scatter = self._random.gauss(0, 1)
             home_depth_deg = self._depth_in_home_deg()
         elif home_depth_deg >= self.hysteresis_deg:
+            self.home_visits += not self._home_closed
             self._home_closed = True
         limit_depth_deg = self._load_deg - self.limit_deg
         self._limit_closed = limit_depth_deg >= (0 if self._limit_closed else self.hysteresis_deg)

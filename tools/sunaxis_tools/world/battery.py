@@ -40,6 +40,10 @@ class Battery:
         self.brown_outs = 0
         self._motors_a, self._cut_power, self._random = motors_a, cut_power, random
 
+    def charge(self) -> float:
+        """The voltage at rest, as a share of a full battery's."""
+        return self.volts / self.full_v
+
     def terminal_v(self) -> float:
         """The voltage now, under the load."""
         return self.volts - self.ohms * (_BOARD_A + self._motors_a())

@@ -128,6 +128,11 @@ class Mount:
         sag_deg = self.droop_deg * np.cos(np.radians(elevation_deg))
         return direction(azimuth_deg, elevation_deg - sag_deg)
 
+    def drawn_angles_deg(self, normal: ArrayLike) -> tuple[Array, Array]:
+        """The two axis angles that would give these normals, if the mount were as drawn."""
+        ahead, right, along = np.moveaxis(np.asarray(normal) @ self._drawn.T, -1, 0)
+        return np.degrees(np.arctan2(right, ahead)), np.degrees(np.arcsin(np.clip(along, -1, 1)))
+
     def _lift_from_axis(self) -> float:
         """How far a single axis's payload looks out of the plane square to that axis."""
         second = math.radians(self.fixed_deg + self.elevation_offset_deg)

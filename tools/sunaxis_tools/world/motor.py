@@ -10,6 +10,7 @@ from sunaxis_tools.world.timeline import BOARD_MS_S, INSTANT_S, Timeline
 _REST_S = 0.003
 """A longer gap between two runs is a stop."""
 _POWERED_A = 1.0
+_SLIPPING_DEG_S = 10.0
 
 
 class Motor:
@@ -24,6 +25,9 @@ class Motor:
 
     finds_itself = False
     """Whether the firmware can find the axis's position even without a home switch."""
+
+    holding_load = 1.5
+    """The wind load that makes the rotor slip. Friction in the gears now helps it."""
 
     def __init__(self, axis: Axis, timeline: Timeline) -> None:
         self.axis = axis
@@ -91,6 +95,10 @@ class Motor:
     def current_a(self) -> float:
         """What it draws from the battery now."""
         return _POWERED_A * self.powered
+
+    def yielding_deg_s(self) -> float:
+        """How fast the axis goes under a load that is 1 more than it holds."""
+        return _SLIPPING_DEG_S
 
     def force(self, angle_deg: float) -> None:
         """Turn the axis from outside, so that the rotor slips."""

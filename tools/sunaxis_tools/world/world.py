@@ -10,7 +10,9 @@ from typing import Any
 from sunaxis_tools.world import weather_file
 from sunaxis_tools.world.air import Air
 from sunaxis_tools.world.battery import Battery
-from sunaxis_tools.world.drives import make_motor
+from sunaxis_tools.world.drives import make_motor, own_settings
+from sunaxis_tools.world.drives.dc_motor import DcMotor
+from sunaxis_tools.world.drives.linkages import make_linkage
 from sunaxis_tools.world.encoder import Encoder
 from sunaxis_tools.world.flash import Flash
 from sunaxis_tools.world.geometry import Array, Mount, Vector, between_deg
@@ -27,8 +29,8 @@ from sunaxis_tools.world.timeline import Timeline
 class World:
     """A mount under a sky, built as the complete `settings` describe it.
 
-    Its parts are timeline, mount, post, axes, motors, sky, air, gusts, sensor, rtc, files,
-    emergency_stop, stow_contact, anemometer, gps, battery, buttons (for each axis, back and
+    Its parts are timeline, mount, post, axes, linkages, motors, sky, air, gusts, sensor, rtc,
+    files, emergency_stop, stow_contact, anemometer, gps, battery, buttons (for each axis, back and
     forward), tilt and encoders. The docstring of each lists its knobs. All of them exist, though
     a board sees only those that the settings say are fitted.
     """
@@ -47,7 +49,11 @@ class World:
 
         self.mount = Mount(settings, self._elapsed_s, self._bow_deg)
         numbers = range(1, self.mount.axis_count + 1)
-        self.motors = [make_motor(settings, number, timeline, self.random) for number in numbers]
+        arm_error_mm = settings["world.arm_error_mm"]
+        self.linkages = [make_linkage(own_settings(settings, n), arm_error_mm) for n in numbers]
+        self.motors = [
+            make_motor(settings, n, self.linkages[n - 1], timeline, self.random) for n in numbers
+        ]
         self.axes = [motor.axis for motor in self.motors]
         self.sky = Sky(settings, timeline, seed, weather)
         self.post = Post(settings["world.post_bend_deg"], timeline, self.sky, seed)
@@ -64,6 +70,8 @@ class World:
         self.battery = Battery(settings, self._motors_a, self.cut_power, self.random("battery"))
         for motor in self.motors:
             motor.on_start = self.battery.feel_start
+            if isinstance(motor, DcMotor):
+                motor.gearmotor.charge = self.battery.charge
         self.buttons = [(Button(), Button()) for _ in numbers]
         self.tilt = TiltSensor(
             settings, timeline, self.air, self.sky, self.pose, self.moving, self.random("tilt")

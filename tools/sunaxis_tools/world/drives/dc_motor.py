@@ -21,17 +21,20 @@ class DcMotor:
     Records: starts, halts, running_s, and `runs`, the times at which each began and ended.
     """
 
-    def __init__(self, gearmotor: Gearmotor, timeline: Timeline) -> None:
+    def __init__(
+        self, gearmotor: Gearmotor, timeline: Timeline, false_pulse_chance: float
+    ) -> None:
         self.gearmotor, self.axis, self._timeline = gearmotor, gearmotor.axis, timeline
         self.finds_itself = bool(gearmotor.end_switches_deg) or (
             gearmotor.feedback == "potentiometer"
         )
         self.wake_ms = self.halts = 0
         self.faulty = self.powered = False
-        self.false_pulse_chance = 0.0
+        self.false_pulse_chance = false_pulse_chance
         self.runs: list[tuple[float, float]] = []
         self.settle, self.force = gearmotor.settle, gearmotor.force
-        self.current_a = gearmotor.current_a
+        self.current_a, self.yielding_deg_s = gearmotor.current_a, gearmotor.yielding_deg_s
+        self.holding_load = gearmotor.holding_load
         self.on_start: Callable[[], None] = lambda: None
         self._way = self._edges = self._counted = self._count_at_start = 0
         self._end_s, self._leased_s = -math.inf, 0.0
@@ -59,6 +62,7 @@ class DcMotor:
         self.runs.append((self.runs.pop()[0] if renewed else now_s, end_s))
         if not renewed and self.gearmotor.random.random() < self.false_pulse_chance:
             self._counted += 2
+            self.gearmotor.miscounted_pulses += self.gearmotor.feedback == "pulses"
         self.gearmotor.drive(0 if self.faulty else way, end_s)
         if not renewed:
             self.on_start()
@@ -89,8 +93,9 @@ class DcMotor:
             raise ContractError("this motor has no feedback")
         # A bounce that outlasts the hold-off is taken for a whole pulse.
         each = 3 if gearmotor.bounce_s > _HOLD_OFF_S else 1
-        self._counted += each * (gearmotor.edges - self._edges)
-        self._edges = gearmotor.edges
+        # The count never falls: a lost pulse takes its second edge from the next.
+        self._counted += each * max(gearmotor.edges - self._edges, 0)
+        self._edges = max(gearmotor.edges, self._edges)
         return self._counted & TICKS_MASK
 
     def power(self, on: bool) -> None:

@@ -1,7 +1,7 @@
 """A DC motor with its gears, end switches and position sensors, as its wires see it."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from random import Random
 from typing import Any
 
@@ -18,6 +18,11 @@ _FAR_SWITCH_DEG = 0.5
 _TIME_STEP_S = 0.1
 _DAY_S = 86_400
 STALL_A, _RUNNING_A = 6.0, 2.0
+_SCREW_HOLDS, _WORM_HOLDS = 1.5, 3.0
+"""The loads that back-drive them, as shares of what stalls the motor."""
+_MOST_AID = 0.2
+"""Neither runs much faster for a load that pushes it along."""
+_WORN_SPOTS, _WORN_SHARE = 3, 0.02
 
 
 class Gearmotor:
@@ -35,10 +40,12 @@ class Gearmotor:
         pot_levels: the potentiometer's real readings at the limits.
         pot_bend: how far the potentiometer's middle reads high, as a share of its span.
         bounce_s: how long a reed chatters after each change.
+        lost_pulse_share: of the pulses, those that never reach the board.
+        wiper_wear: the chance that a reading is too low, near one of `worn_shares` of the stroke.
     weld() sticks the bridge on.
 
-    Records: starts, running_s, end_switch_stops, and `edges` and `count`, which are the true
-    changes of one channel, and the signed ones of both.
+    Records: starts, running_s, end_switch_stops, miscounted_pulses, and `edges` and `count`,
+    which are the changes of one channel, and the signed ones of both.
     """
 
     def __init__(
@@ -69,19 +76,27 @@ class Gearmotor:
         self.end_switches_deg: tuple[float, float] | None = None
         if actuator and not own["home_switch"]:
             beyond_deg = 0.0 if own.get("stroke_s") else _FAR_SWITCH_DEG
-            self.end_switches_deg = (own["home_deg"], own["max_deg"] + beyond_deg)
+            beyond_deg += settings["world.far_switch_error_deg"]
+            self.end_switches_deg = (axis.home_deg, own["max_deg"] + beyond_deg)
+        self.holding_load = _SCREW_HOLDS if actuator else _WORM_HOLDS
+        self.charge: Callable[[], float] = lambda: 1.0
+        self.lost_pulse_share: float = settings["world.lost_pulse_share"]
+        self.wiper_wear: float = settings["world.wiper_wear"]
         self.feedback_dead = self.feedback_reversed = False
         self.pot_bend, self.bounce_s = 0.0, 0.001
         self._pot_strokes = [linkage.stroke(own[end]) for end in ("min_deg", "max_deg")]
         self._wiper = (math.nan, 0.0)  # an angle, and its share of the stroke
         self.pot_levels = own["pot_min_percent"] / 100, own["pot_max_percent"] / 100
 
-        self.starts = self.end_switch_stops = self.edges = self.count = 0
+        self.starts = self.end_switch_stops = self.miscounted_pulses = self.edges = self.count = 0
         self.running_s = self.velocity = 0.0
         self._way = self._welded = 0
         self._off_at_s, self._changed_s = math.inf, -math.inf
         self._now_s = timeline.now_s
         self._pulses = random.random()  # how far the sensor's magnet has turned
+        # A stream of its own, so that it leaves the motor's other draws as they are.
+        spots = Random(self._pulses)
+        self.worn_shares = [spots.uniform(0.1, 0.9) for _ in range(_WORN_SPOTS)]
 
     def drive(self, way: int, until_s: float = math.inf) -> None:
         """Put the supply across the motor forwards (1) or backwards (-1), or short it (0)."""
@@ -99,6 +114,11 @@ class Gearmotor:
         self.settle()
         start = self.linkage.stroke(self.axis.drive_deg)
         self._move(start, self.linkage.stroke(self.axis.drive_deg + angle_deg) - start)
+
+    def yielding_deg_s(self) -> float:
+        """How fast the axis goes under a load that is 1 more than it holds. The motor brakes."""
+        stroke = self.linkage.stroke(self.axis.drive_deg)
+        return abs(self.linkage.angle_deg(stroke + self.speed / 100) - self.axis.drive_deg) * 100
 
     def current_a(self) -> float:
         """What it draws now: most when it starts or stalls, and nothing on an end switch."""
@@ -142,15 +162,21 @@ class Gearmotor:
         first, last = self.pot_levels
         level = first + (last - first) * (share + 4 * self.pot_bend * share * (1 - share))
         level = 0.0 if self.feedback_dead else 1 - level if self.feedback_reversed else level
+        if self.wiper_wear and self._wiper_lifts():
+            level *= self.random.random()
         level += self.random.gauss(0, self.pot_noise)
         return 0.0 if level < 0 else 1.0 if level > 1 else level
+
+    def _wiper_lifts(self) -> bool:
+        worn = any(abs(self._wiper[1] - share) < _WORN_SHARE / 2 for share in self.worn_shares)
+        return worn and self.random.random() < self.wiper_wear
 
     def _advance(self, span_s: float) -> None:
         """Integrate the motion over one time step."""
         axis = self.axis
         way = (self._welded or self._way) * (-1 if axis.reversed else 1)
         start = self.linkage.stroke(axis.drive_deg)
-        if axis.held:
+        if axis.resists(way) if way else axis.held:
             lost_deg = self.linkage.angle_deg(start + way * self.speed * span_s) - axis.drive_deg
             axis.lost_steps += round(abs(lost_deg) / axis.step_deg)
             self.velocity = 0.0
@@ -173,7 +199,8 @@ class Gearmotor:
         supply = 1 - self.supply_swing * math.cos(math.tau * self._now_s / _DAY_S)
         # A payload above its hinge falls away from the axis's zero.
         weight = self.load_share * math.sin(math.radians(self.axis.drive_deg))
-        return self.speed * (supply + way * weight)
+        wind = 1 + min(way * self.axis.wind_load, _MOST_AID)
+        return self.speed * max(supply * self.charge() + way * weight, 0) * wind
 
     def _push(self, final: float, span_s: float, room: float) -> tuple[float, float]:
         """Run until an end switch `room` away opens. Returns the stroke, and the time left."""
@@ -215,6 +242,11 @@ class Gearmotor:
         if not self.feedback_dead:
             edges = abs(math.floor(2 * self._pulses) - math.floor(2 * before))
             counted = math.floor(4 * self._pulses) - math.floor(4 * before)
+            if self.lost_pulse_share:
+                whole = math.floor(self._pulses) - math.floor(before)
+                lost = sum(self.random.random() < self.lost_pulse_share for _ in range(abs(whole)))
+                self.miscounted_pulses += lost
+                edges, counted = edges - 2 * lost, counted - (4 if whole > 0 else -4) * lost
             self.edges += edges
             self.count += -counted if self.feedback_reversed else counted
             self._changed_s = self._now_s if edges else self._changed_s

@@ -9,6 +9,7 @@ from typing import Any
 from sunaxis_tools.world.axis import Axis
 
 _NUDGE_DEG = 0.01
+_MIN_LEVERAGE = 0.01
 _USUAL_ARMS_MM = (450.0, 120.0)
 _USUAL_MIDDLE_DEG = 82.0
 
@@ -21,6 +22,10 @@ class Gears:
 
     def angle_deg(self, stroke: float) -> float:
         return stroke
+
+    def leverage(self, angle_deg: float) -> float:
+        """The drive's torque on the axis at this angle, as a share of its best."""
+        return 1.0
 
 
 class Rod(Gears):
@@ -44,6 +49,11 @@ class Rod(Gears):
         along_mm = (self.moving_mm**2 - stroke**2 + self.fixed_mm**2) / (2 * self.fixed_mm)
         across_mm = math.sqrt(max(self.moving_mm**2 - along_mm**2, 0))
         return self._sense * (math.degrees(math.atan2(across_mm, along_mm)) - self._zero_deg)
+
+    def leverage(self, angle_deg: float) -> float:
+        between = math.radians(self._zero_deg + self._sense * angle_deg)
+        lever_mm = self.fixed_mm * self.moving_mm * math.sin(between) / self.stroke(angle_deg)
+        return max(abs(lever_mm) / min(self.fixed_mm, self.moving_mm), _MIN_LEVERAGE)
 
 
 def make_linkage(own: Mapping[str, Any], arm_error_mm: float) -> Gears:
@@ -78,7 +88,7 @@ class ScrewAxis(Axis):
         self._screw_ratio = ratio
 
     def step(self, steps: int) -> None:
-        if self.held:
+        if self.resists(-steps if self.reversed else steps):
             self.lost_steps += abs(steps)
         else:
             turn_mm = (-steps if self.reversed else steps) * self._step_mm()

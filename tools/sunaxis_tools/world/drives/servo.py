@@ -11,6 +11,7 @@ from sunaxis_tools.world.timeline import Timeline
 
 _FRAME_S = 0.02
 _MOVING_A = 0.5
+_YIELDING_DEG_S = 10.0
 
 
 class Servo:
@@ -26,6 +27,7 @@ class Servo:
 
     finds_itself = True
     halts = 0
+    holding_load = 1.5
 
     def __init__(
         self,
@@ -75,6 +77,8 @@ class Servo:
         if not self._chasing or span_s <= 0 or self.faulty or self.axis.held:
             return
         at_us = self._width_us(self.axis.drive_deg)
+        if self.axis.resists(self._angle_deg(self.width_us) - self.axis.drive_deg):
+            return
         wanted_us = max(abs(self.width_us - at_us) - self.dead_band_us / 2, 0)
         moved_us = min(wanted_us, self.speed_us_s * span_s)
         self._chasing = moved_us < wanted_us
@@ -85,6 +89,10 @@ class Servo:
             self.running_s += moved_us / self.speed_us_s
             at_us += math.copysign(moved_us, self.width_us - at_us)
             self.axis.slip(self._angle_deg(at_us) - self.axis.drive_deg)
+
+    def yielding_deg_s(self) -> float:
+        """How fast the axis goes under a load that is 1 more than it holds."""
+        return _YIELDING_DEG_S
 
     def force(self, angle_deg: float) -> None:
         """Turn the axis from outside. A servo that has pulses comes back."""
