@@ -53,18 +53,6 @@ def test_a_tmc2209_gets_130_ms_at_rest_to_tune_itself(faked, kind):
     assert min(faked(RUNNING + source, {"driver.type": kind})) >= 130
 
 
-@every_version
-def test_no_sound_i2c_transfer_times_out(faked, version):
-    source = """
-wires.i2c_chips[0x68] = bytearray(19), lambda: None
-for into_the_system_tick_us in range(0, 10000, 100):
-    clock.run(10000 - clock.us % 10000 + into_the_system_tick_us)
-    hardware.rtc.read()
-result = machine.I2C.timeouts
-"""
-    assert faked(RUNNING + source, version=version) == 0
-
-
 def levels(faked, volts, given=(), version="1.25"):
     source = f"""
 for letter, value in zip("abcd", {volts}):

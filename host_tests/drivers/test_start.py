@@ -46,7 +46,8 @@ result = tracker.report()["fault"], wires.levels
 @both_chips
 def test_a_failed_start_leaves_safe_pins_one_line_and_no_watchdog(faked, board):
     source = """
-machine.I2C.__init__ = lambda *_, **__: int("a broken bus")
+bus = machine.SoftI2C if "ESP32" in core.board.machine else machine.I2C
+bus.__init__ = lambda *_, **__: int("a broken bus")
 tracker = drivers_alone()
 clock.run(3600000000)
 names = "axis1_enable", "axis2_enable", "axis1_step", "axis2_step"

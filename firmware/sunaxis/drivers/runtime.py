@@ -53,6 +53,11 @@ class Runtime:
     emergency_stop: "Switch | None" = None
     stow_contact: "Switch | None" = None
     wind_pulses: "Callable[[], int] | None" = None
+    wind_volts: "Callable[[], float] | None" = None
+    battery: "Callable[[], float] | None" = None
+    buttons: "Sequence[Sequence[Switch | None]] | None" = None
+    tilt: "Callable[[], Sequence[float] | None] | None" = None
+    encoders: "Sequence[Callable[[], tuple[int, str]] | None]" = (None, None)
     gps: "Callable[[], bytes] | None" = None
     sensor: "LightSensor | None" = None
     rtc: "Rtc"

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 MAX_STEPS_PER_S = 10000
 # Positions and their differences then stay within MicroPython's small integers.
 MAX_TRAVEL_STEPS = 1 << 29
+_RAW_WIFI_KEY_DIGITS = const(64)
 
 # No board's pin takes more than the first, and an ESP32 reads no more than the second.
 _PIN_MAX_V = const(3.3)
@@ -165,8 +166,18 @@ def _check_tilt_address(settings: "Settings", axes: "tuple[str, ...]") -> None:
 
 def _check_network(settings: "Settings") -> None:
     """Only the keys that are set need be among the settings."""
-    if settings.get("wifi.access_point") and not settings.get("wifi.password"):
-        raise SettingError("wifi.password is unset, but an access point needs 8 to 63 characters")
+    key = settings.get("wifi.password") or ""
+    is_raw = len(key.encode()) == _RAW_WIFI_KEY_DIGITS
+    # An ESP32's access point would cut a raw key short (ports/esp32/network_wlan.c).
+    if settings.get("wifi.access_point") and (is_raw or not key):
+        found = "64 bytes long" if key else "unset"
+        raise SettingError(
+            f"wifi.password is {found}, but an access point needs 8 to 63 characters"
+        )
+    if is_raw and key.strip("0123456789abcdefABCDEF"):
+        raise SettingError(
+            "wifi.password is 64 bytes long, but only hex digits may be more than 63"
+        )
     if settings.get("mqtt.password") and not settings.get("mqtt.user"):
         raise SettingError("mqtt.user is unset, but mqtt.password needs it")
 

@@ -90,4 +90,4 @@ def rows() -> "Iterator[Setting]":
 
 def _pin(name: str, use: str) -> "Setting":
     meaning = "GPIO for " + use + ". -1: not connected."
-    return setting("pins." + name, int, "", (-1, 48), None, meaning, needs_cable=True)
+    return setting("pins." + name, int, "", (-1, 48), None, meaning, form="pin", needs_cable=True)

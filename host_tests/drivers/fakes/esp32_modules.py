@@ -181,41 +181,42 @@ class UART:
         return data
 
 
-class I2C:
-    """machine_i2c.c. Up to 1.28 `timeout` bounds one stretch of the clock.
+class SoftI2C:
+    """extmod/machine_i2c.c. `timeout` bounds each wait for the clock line to rise.
 
-    From 1.29 it bounds the whole transfer, in ticks. Record: `timeouts`.
+    It does not check the data line: one that is held low acknowledges, and reads as zeros.
     """
 
-    timeouts = 0
-
-    def __init__(self, number=0, *, scl, sda, freq=400000, timeout=50000):
+    def __init__(self, scl, sda, *, freq=400000, timeout=50000):
         whole(freq, timeout)
-        refuse(number not in (0, 1), "I2C doesn't exist")
         require(max(scl.number, sda.number) < chip.output_count, "I2C needs two outputs")
         require(freq <= 400000, "a speed that the parts can follow")
-        self._byte_us, self._timeout_ms = 9000000 // freq, timeout // 1000
+        self._sda, self._scl, self._timeout_us = sda.number, scl.number, timeout
+        self._byte_us = 13000000 // freq
+        if not wires.read(self._scl):  # It sends a stop, and ignores the outcome.
+            clock.us += timeout
 
     def readfrom_mem(self, address, register, size):
-        return bytes(self._transfer(address, 3 + size)[register : register + size])
+        return self._transfer(address, register, b"", size)
 
     def writeto_mem(self, address, register, data):
-        self._transfer(address, 2 + len(data))[register : register + len(data)] = data
+        self._transfer(address, register, data, 0)
 
-    def _transfer(self, address, size):
-        deadline_us = _deadline_us(self._timeout_ms)
-        clock.us += size * self._byte_us
-        if since(1, 29) and clock.us > deadline_us:
-            I2C.timeouts += 1
+    def _transfer(self, address, register, data, size):
+        if not wires.read(self._scl):
+            clock.us += 2 * self._timeout_us  # Once for the start, and once for a stop.
             raise OSError(116)  # ETIMEDOUT, as newlib numbers it.
-        return wires.i2c_registers(address, 19)  # ENODEV
+        clock.us += (3 + len(data) + size) * self._byte_us
+        if not wires.read(self._sda):
+            return bytes(size)
+        return wires.i2c_transfer(self._sda, address, register, data, size, 19)  # ENODEV
 
 
 def modules():
     machine = Module(
         PWRON_RESET=1, WDT_RESET=3, reset_cause=lambda: _RESETS[state.cause], mem32=_Memory()
     )
-    for kind in ADC, I2C, RTC, UART, WDT, Pin, Signal, Timer:
+    for kind in ADC, RTC, UART, WDT, Pin, Signal, SoftI2C, Timer:
         setattr(machine, kind.__name__, kind)
     rmt = esp32_rmt.NewRmt if since(1, 27) else esp32_rmt.LegacyRmt
     machine.PWM, esp32 = esp32_drives.PWM, Module(RMT=rmt)

@@ -202,17 +202,21 @@ class I2C:
         whole(freq, timeout)
         refuse(not scl.number & 1 or (scl.number & 2) >> 1 != number, "bad SCL pin")
         refuse(sda.number & 1 or (sda.number & 2) >> 1 != number, "bad SDA pin")
+        self._sda, self._scl, self._timeout_us = sda.number, scl.number, timeout
         self._byte_us = 9000000 // freq
 
     def readfrom_mem(self, address, register, size):
-        return bytes(self._transfer(address, 3 + size)[register : register + size])
+        return self._transfer(address, register, b"", size)
 
     def writeto_mem(self, address, register, data):
-        self._transfer(address, 2 + len(data))[register : register + len(data)] = data
+        self._transfer(address, register, data, 0)
 
-    def _transfer(self, address, size):
-        clock.us += size * self._byte_us
-        return wires.i2c_registers(address, 5)  # EIO
+    def _transfer(self, address, register, data, size):
+        if not (wires.read(self._sda) and wires.read(self._scl)):
+            clock.us += self._timeout_us
+            raise OSError(110)  # ETIMEDOUT
+        clock.us += (3 + len(data) + size) * self._byte_us
+        return wires.i2c_transfer(self._sda, address, register, data, size, 5)  # EIO
 
 
 def modules():

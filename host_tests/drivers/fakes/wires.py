@@ -13,7 +13,10 @@ interrupts = {}
 volts = {}
 """By GPIO, functions that give an analogue input's voltage."""
 i2c_chips = {}
-"""By address: a bytearray of registers, and a function that brings it up to date."""
+"""By address: a bytearray of registers, and a function that brings it up to date; or a chip
+with select(), write() and read(), as the emulator's."""
+i2c_buses = {}
+"""By the GPIO of its data line, the chips of a bus other than the first."""
 drivers = {}
 """By GPIO, the inputs that a peripheral may drive, such as STEP."""
 servos = {}
@@ -80,12 +83,21 @@ def drive(gpio, level):
         interrupts[gpio](level)
 
 
-def i2c_registers(address, missing_errno):
-    if address not in i2c_chips:
+def i2c_transfer(sda, address, register, data, size, missing_errno):
+    """Write `data` from a register on, or read `size` bytes from there."""
+    chip = i2c_buses.get(sda, i2c_chips).get(address)
+    if isinstance(chip, tuple):
+        registers, update = chip
+        update()
+        registers[register : register + len(data)] = data
+        return bytes(registers[register : register + size])
+    if not (chip and chip.select()):
         raise OSError(missing_errno)
-    registers, update = i2c_chips[address]
-    update()
-    return registers
+    for byte in bytes((register,)) + data:
+        chip.write(byte)
+    if size:
+        chip.select()
+    return bytes([chip.read() for _ in range(size)])
 
 
 class Later:

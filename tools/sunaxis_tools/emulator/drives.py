@@ -7,10 +7,10 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from sunaxis_tools.emulator import adc
 from sunaxis_tools.emulator.pico import Pico
 
 _LOW, _HIGH = 0, 1
-_FIRST_ADC_GPIO, _ADC_CODES = 26, 4096
 _RELAY_S = 0.008
 # Three looks or more in a bounce, and in the time between two changes of an encoder.
 _LOOK_S, _BOUNCE_LOOK_S, _LOOKS_A_PULSE = 0.004, 0.0003, 12
@@ -69,8 +69,7 @@ class Bridge:
         wired.listen("in1", self._on_input)
         wired.listen("in2", self._on_input)
         if "pot" in wired.gpios:
-            self._next_converter = wired.mcu.adc.on_adc_read
-            wired.mcu.adc.on_adc_read = self._convert
+            adc.connect(wired.mcu, wired.gpios["pot"], self._wiper_v)
         self.sense()
 
     def sense(self) -> None:
@@ -110,12 +109,9 @@ class Bridge:
         self._gearmotor.drive(self.way)
         self.sense()
 
-    def _convert(self, channel: int) -> None:
-        if channel == self._wired.gpios["pot"] - _FIRST_ADC_GPIO:
-            self._wired.now_s()
-            code = min(int(self._gearmotor.pot_level() * _ADC_CODES), _ADC_CODES - 1)
-            self._wired.mcu.adc.channel_values[channel] = code
-        self._next_converter(channel)
+    def _wiper_v(self) -> float:
+        self._wired.now_s()
+        return float(self._gearmotor.pot_level() * adc.SUPPLY_V)
 
 
 class ServoInput:

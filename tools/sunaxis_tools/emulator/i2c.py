@@ -25,17 +25,23 @@ class Bus:
         self.chips: dict[int, Chip] = {}
         self._controller = mcu.i2c[sda // 2 % 2]
         self._sda, self._scl = mcu.gpio[sda], mcu.gpio[scl]
-        self._clocks_to_release = 0
+        self._clocks_to_release, self._shorted = 0, False
         self._controller.on_connect = self._connect
         self._controller.on_write_byte = self._write
         self._controller.on_read_byte = self._read
         self._sda.set_input_value(True)
+        self._scl.set_input_value(True)
         self._scl.add_listener(self._on_clock)
 
     def jam(self, clocks: int = 7) -> None:
         """Hold SDA low, as a chip does that was cut off in mid-byte, until SCL has pulsed."""
         self._clocks_to_release = clocks
         self._sda.set_input_value(False)
+
+    def short_clock(self, shorted: bool) -> None:
+        """Tie SCL to GND, as water in a cable does, or let it go."""
+        self._shorted = shorted
+        self._scl.set_input_value(not shorted)
 
     def _on_clock(self, state: int, _before: int) -> None:
         if state == 0 and self._clocks_to_release:
@@ -44,6 +50,8 @@ class Bus:
 
     def _connect(self, address: int, _mode: int) -> None:
         self._address = address
+        if self._shorted:
+            return  # The controller waits for the clock, until the program gives up.
         routed = self._sda.function_select == self._scl.function_select == _I2C_FUNCTION
         present = routed and not self._clocks_to_release and address in self.chips
         acknowledged = present and self.chips[address].select()

@@ -6,13 +6,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from sunaxis.settings import stored
+from sunaxis.settings import pins, stored, tilt_address
 from sunaxis.storage.records import Records
 from sunaxis_tools import boards, config
 from sunaxis_tools.boards import chips, pin_rules
 from sunaxis_tools.device import image
 from sunaxis_tools.device.frozen import start_up_files
-from sunaxis_tools.emulator import drives, i2c, tmc2209, uf2
+from sunaxis_tools.emulator import adc, drives, i2c, position_chips, tmc2209, uf2
 from sunaxis_tools.emulator.pico import Pico
 from sunaxis_tools.emulator.stepper import StepperDriver
 from sunaxis_tools.errors import UserError
@@ -27,7 +27,7 @@ _PC_TIME_WITHIN_S = 120
 
 
 class Rig:
-    """Its parts are pico, world, drivers, tmc2209s, bus, clock and converter.
+    """Its parts are pico, world, drivers, tmc2209s, bus, clock, converter, tilt and encoders.
 
     `drivers` holds a StepperDriver, Bridge, ServoInput or Coils for each axis. Each axis starts
     near its home, since emulated slews are slow.
@@ -68,7 +68,9 @@ class Rig:
         self._levels: dict[str, bool] = {}
         self._connect_axes()
         self._connect_i2c(None if blank else start_unix)
+        self._connect_position_chips()
         self._connect_weather_and_gps()
+        self._connect_battery_and_buttons()
         self.set_contact("emergency_stop", False)
         self.set_contact("stow_contact", False)
 
@@ -147,6 +149,29 @@ class Rig:
             if settings["sensor.type"] != "none":
                 self.bus.chips[settings["sensor.address"]] = self.converter
 
+    def _connect_position_chips(self) -> None:
+        settings, mcu = self.settings, self.pico.mcu
+        self.tilt = position_chips.ACCELEROMETERS[settings["tilt.chip"]](self._seconds, self._tilt)
+        if pins.axes_with(settings, "tilt"):
+            self.bus.chips[tilt_address.candidates(settings)[0]] = self.tilt
+        self.encoders: dict[int, position_chips.As5600] = {}
+        """By the index of their axes."""
+        for index, axis in enumerate(pins.axes(settings)):
+            if settings[f"{axis}.feedback"] == "as5600":
+                bus = self.bus
+                if self.encoders:
+                    bus = i2c.Bus(mcu, self._pins["sda2"], self._pins["scl2"])
+                chip = self.encoders[index] = position_chips.As5600(partial(self._encoder, index))
+                bus.chips[chip.ADDRESS] = chip
+
+    def _tilt(self) -> Sequence[float] | None:
+        sensor = self.world.tilt
+        return None if sensor.silent else sensor.sample()
+
+    def _encoder(self, index: int) -> tuple[int, str] | None:
+        encoder = self.world.encoders[index]
+        return None if encoder.silent else encoder.read()
+
     def _seconds(self) -> float:
         return self.pico.seconds
 
@@ -162,13 +187,27 @@ class Rig:
         return [level * self.settings["sensor.full_scale_v"] for level in sensor.levels()]
 
     def _connect_weather_and_gps(self) -> None:
-        if "wind" in self._pins:
+        if "wind" in self._pins and self.settings["wind.type"] == "voltage":
+            adc.connect(self.pico.mcu, self._pins["wind"], lambda: self.world.anemometer.volts())
+        elif "wind" in self._pins:
             self._closures = 0
             self._set_level("wind", True)
             self._every(_POLL_S / 8, self._turn_the_cups)
         if "gps_rx" in self._pins:
             self._nmea = b""
             self._every(_POLL_S, self._send_nmea)
+
+    def _connect_battery_and_buttons(self) -> None:
+        if "battery" in self._pins:
+            adc.connect(self.pico.mcu, self._pins["battery"], lambda: self.world.battery.pin_v())
+        if self.settings["buttons.enabled"]:
+            self._follow_buttons()
+            self._every(_POLL_S, self._follow_buttons)
+
+    def _follow_buttons(self) -> None:
+        for axis, buttons in zip(pins.axes(self.settings), self._world.buttons, strict=True):
+            for name, button in zip(("back", "forward"), buttons, strict=True):
+                self._set_level(f"{axis}_{name}", not button.read())
 
     def _every(self, period_s: float, action: Callable[[], None]) -> None:
         def again() -> None:

@@ -63,9 +63,9 @@ class Drives:
         return motor
 
     def feedback(self, index: int, axis: str) -> "Callable[[], int] | None":
-        """What reads a DC motor's position, or None if it has only its run time."""
+        """What reads a DC motor's position, or None if it has no sensor of its own."""
         settings, feedback = self._settings, self._settings[axis + ".feedback"]
-        if feedback == "none":
+        if feedback in ("none", "tilt", "as5600"):
             return None
         if feedback == "potentiometer":
             return self._port.potentiometer(self._needed(axis + "_pot"))

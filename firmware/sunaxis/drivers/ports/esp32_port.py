@@ -53,9 +53,8 @@ def drives() -> object:
     return esp32_drives
 
 
-def i2c_number(sda: int) -> int:
-    """The I2C controller to use. Each can reach every pin."""
-    return 0
+def i2c_number(sda: int) -> None:
+    """No I2C controller is used: ESP-IDF's driver can wait a second for a disturbed transfer."""
 
 
 def uart_number(tx: int, for_gps: bool) -> int:
