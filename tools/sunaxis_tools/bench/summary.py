@@ -47,27 +47,31 @@ def summarise(world: World, rows: Rows, sample_s: float, start_s: float = 0) -> 
     }
 
 
-def _energies_kwh_m2(
-    world: World, rows: Rows, sample_s: float
-) -> tuple[float, float] | tuple[None, None]:
-    """Sunlight on the payload, and on a panel that faces the equator at the latitude's slope.
+def sunlight_w_m2(world: World, rows: Rows, normal: Array | None = None) -> Array:
+    """The weather file's light in each row, on the payload or on a plane with this normal.
 
     The sky and the ground are taken as evenly bright, and nothing casts a shadow.
     """
     weather = world.sky.weather
-    if weather is None:
-        return None, None
+    assert weather is not None
+    if normal is None:
+        normal = direction(rows["true_azimuth_deg"], rows["true_elevation_deg"])
     hours = weather.rows_at(world.timeline.start_unix + rows["elapsed_s"])
     sun = direction(rows["sun_azimuth_deg"], rows["sun_elevation_deg"])
     beam = np.where(sun[:, 2] > 0, weather.beam[hours], 0.0)
+    direct = beam * np.maximum((sun * normal).sum(axis=-1), 0)
+    sky_share = (1 + normal[..., 2]) / 2
+    ground = _ALBEDO * weather.horizontal[hours] * (1 - sky_share)
+    return direct + weather.diffuse[hours] * sky_share + ground
 
-    def caught(normal: Array) -> float:
-        direct = beam * np.maximum((sun * normal).sum(axis=-1), 0)
-        sky_share = (1 + normal[..., 2]) / 2
-        ground = _ALBEDO * weather.horizontal[hours] * (1 - sky_share)
-        return float((direct + weather.diffuse[hours] * sky_share + ground).sum())
 
+def _energies_kwh_m2(
+    world: World, rows: Rows, sample_s: float
+) -> tuple[float, float] | tuple[None, None]:
+    """Sunlight on the payload, and on a panel that faces the equator at the latitude's slope."""
+    if world.sky.weather is None:
+        return None, None
     latitude = world.settings["site.latitude"]
-    payload = direction(rows["true_azimuth_deg"], rows["true_elevation_deg"])
     fixed = direction(180.0 if latitude >= 0 else 0.0, 90 - abs(latitude))
-    return caught(payload) * sample_s / 3.6e6, caught(fixed) * sample_s / 3.6e6
+    on_payload, on_fixed = sunlight_w_m2(world, rows), sunlight_w_m2(world, rows, fixed)
+    return float(on_payload.sum()) * sample_s / 3.6e6, float(on_fixed.sum()) * sample_s / 3.6e6

@@ -41,11 +41,17 @@ class Air:
         """Called before the steady wind changes, by parts that work out the past on demand."""
         self._typical_c: float = settings["site.temperature_c"]
         self._timeline, self._weather = timeline, weather
-        self.gust_factors = [
-            min(max(random.gauss(1, _TURBULENCE), 2 - MAX_GUST_FACTOR), MAX_GUST_FACTOR)
-            for _ in range(_GUST_COUNT if weather or self.mean_m_s else 0)
-        ]
         self._steady_m_s: float | None = None
+        self._gusts: list[float] = []
+        if weather or self.mean_m_s:
+            self.seed_gusts(random)
+
+    def seed_gusts(self, random: Random) -> None:
+        """Draw the gusts afresh, as to give two worlds the same wind."""
+        self._gusts = [
+            min(max(random.gauss(1, _TURBULENCE), 2 - MAX_GUST_FACTOR), MAX_GUST_FACTOR)
+            for _ in range(_GUST_COUNT)
+        ]
 
     @property
     def steady_m_s(self) -> float | None:
@@ -64,10 +70,10 @@ class Air:
 
     def gust_at(self, time_s: float) -> tuple[float, float]:
         """The wind at this time, and the time until which it stays so."""
-        if self._steady_m_s is not None or not self.gust_factors:
+        if self._steady_m_s is not None or not self._gusts:
             return self._steady_m_s or 0.0, math.inf
         index = int(time_s // GUST_S)
-        return self.mean_at(time_s) * self.gust_factors[index % _GUST_COUNT], (index + 1) * GUST_S
+        return self.mean_at(time_s) * self._gusts[index % _GUST_COUNT], (index + 1) * GUST_S
 
     def mean_at(self, time_s: float) -> float:
         """The wind at this time, without its gusts."""
