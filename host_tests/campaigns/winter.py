@@ -1,9 +1,10 @@
-"""Four builds in Sand Point's winter, each with every passing trouble and as an untroubled twin."""
+"""Four builds in Sand Point's winter, with every passing trouble and as untroubled twins."""
 
 import contextlib
 import io
 from functools import cache
 from importlib import resources
+from pathlib import Path
 from random import Random
 
 import numpy as np
@@ -13,12 +14,12 @@ from host_tests.campaigns.worlds import DAY_S, SENSOR, centre_shadow, run_to
 from sunaxis_tools import config
 from sunaxis_tools.bench import Bench
 from sunaxis_tools.bench.summary import sunlight_w_m2
-from sunaxis_tools.paths import ROOT
 
 FIRST_DATE = "2027-11-20"
+_EXAMPLES = Path(__file__).parents[2] / "examples"
 _MARK_SCATTER_DEG = 0.1
 
-_WINTER = config.read(ROOT / "examples" / "winter.toml")
+_WINTER = config.read(_EXAMPLES / "winter.toml")
 _OF_THE_REED = ("world.speed_error", "world.coast_mm")
 TROUBLES = {
     key: value
@@ -36,8 +37,8 @@ _SLEWING = {"drive": "dc", "feedback": "quadrature", "pulses_per_deg": 100, "max
 
 # Only the reed's build has no battery input. The frame leans, so as to reach the winter's sun.
 BUILDS = {
-    "reed": config.read(ROOT / "examples" / "pv-actuator.toml"),
-    "potentiometer": config.read(ROOT / "examples" / "two-actuators.toml")
+    "reed": config.read(_EXAMPLES / "pv-actuator.toml"),
+    "potentiometer": config.read(_EXAMPLES / "two-actuators.toml")
     | _BATTERY
     | {"mount.axis_tilt_deg": 45},
     "slewing": {f"axis{n}.{key}": value for n in (1, 2) for key, value in _SLEWING.items()}

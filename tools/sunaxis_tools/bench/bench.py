@@ -173,7 +173,7 @@ class Bench:
         """Play an owner who passes by, and tells a mount that waits for it where it is."""
         if self.state != "fault" or self.tracker.fault != "position-unknown":
             return False
-        self._start()
+        self._start(asked=True)
         return True
 
     def error_deg(self) -> float:
@@ -199,9 +199,9 @@ class Bench:
         stored.save(Records(self.world.files), flashed, {})
         self.world.files.clear_records()
 
-    def _start(self) -> None:
+    def _start(self, asked: bool = False) -> None:
         with contextlib.redirect_stdout(io.StringIO()):
-            if not all(map(_finds_itself, self.world.motors, self.world.feedbacks)):
+            if asked or not all(map(_finds_itself, self.world.motors, self.world.feedbacks)):
                 self.tell_position()
             self.console.track()
 
