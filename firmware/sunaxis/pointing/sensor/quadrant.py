@@ -193,7 +193,9 @@ class QuadrantSensor(SunSensor):
             self.live_deg = _p95(self.live_deg, 3 * scatter_deg)
             raise RejectedReading("unsteady")
         right_deg, up_deg = reading.means(suns)
-        return (right_deg, up_deg), distance_deg(response.offset_deg(mean)), mean.total
+        offset = response.offset_deg(mean)
+        self.measured = offset + (self._brightness, self.clock.uptime_s)
+        return (right_deg, up_deg), distance_deg(offset), mean.total
 
     def _score(self, sun: "Offset", clean_at: "Offset", error_deg: float) -> "Steps[None]":
         """Score the model against this look, and now and then keep the look as a sighting."""

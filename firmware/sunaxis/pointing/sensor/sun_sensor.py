@@ -40,6 +40,10 @@ class SunSensor:
     _look: "Callable[[], Steps[int]]"
     """One look at the sun. It returns the milliseconds until the next."""
     error_deg: float | None = None
+    measured: tuple[float, float | None, float, int] | None = None
+    """The last measurement: the sun's offset from the payload, right and up; the sum of the four
+    levels; and the uptime. A mount with one axis has no up."""
+    _brightness = 0.0
     live_deg: float | None = None
     """The p95 of the errors that it has lately measured, if it steers."""
     blind_share, unfitted = 0.0, 0
@@ -95,6 +99,7 @@ class SunSensor:
             levels = None
         if levels is None:
             raise RejectedReading("silent")
+        self._brightness = sum(levels)
         if max(levels) >= _FULL_SCALE:
             raise RejectedReading("saturated")
         if sum(levels) < max(self.settings["sensor.min_brightness"] or least, _DARK):

@@ -38,7 +38,9 @@ class SweepingSensor(SunSensor):
         schedule, quadrant = self.schedule, self.settings["sensor.type"] == "quadrant"
         sun, schedule.found = schedule.found, None
         if sun:
-            (right_deg, _), two_axes = sun, self.aim.mount.axis_count == 2
+            (right_deg, up_deg), two_axes = sun, self.aim.mount.axis_count == 2
+            offset = right_deg, up_deg if two_axes else None
+            self.measured = offset + (self._brightness, self.clock.uptime_s)
             self.error_deg = distance_deg(sun) if two_axes else abs(right_deg)
             scatter_deg = _TRANSIT_SCATTER_DEG if quadrant else _SWEEP_SCATTER_DEG
             self.journal.count_error(self.error_deg)
