@@ -17,9 +17,6 @@ from sunaxis_tools.errors import UserError
 POLITE_S = 3.0
 """How long a board gets to reach its prompt before it is sent Ctrl-C."""
 
-START_UP_S = 60.0
-"""How long it gets when it may have just restarted, with nobody there to start it again."""
-
 ANSWER_S = 20.0
 PATIENCE_S = 150.0
 """For a start-up or a command."""
@@ -62,11 +59,10 @@ class Link:
         """The board's port, which may have another name after a restart."""
         return ports.named(self._serial_number, self.device)
 
-    def greet(self, polite_s: float | None = None) -> None:
+    def greet(self) -> None:
         """Reach the raw REPL. Ctrl-C comes second, because it could cut a start-up short."""
-        polite_s = polite_s or POLITE_S
         with self._guarded():
-            if not (self._knock(b"\x01", polite_s) or self._knock(b"\x03\x01", ANSWER_S)):
+            if not (self._knock(b"\x01", POLITE_S) or self._knock(b"\x03\x01", ANSWER_S)):
                 raise UserError(
                     f"no MicroPython answers on {self.device}: if it is starting, wait; else "
                     f"press the board's reset button and try again, or {ports.INSTALL_MICROPYTHON}"
