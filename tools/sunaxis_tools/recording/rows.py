@@ -41,7 +41,7 @@ class Row(NamedTuple):
     sensor_up_deg: float | None
     sensor_brightness: float | None
     sensor_age_s: int | None
-    format: int = FORMAT
+    format: int
 
 
 class RowMaker:
@@ -64,6 +64,7 @@ class RowMaker:
             report.get("battery_v"),
             sensor.get("condition"),
             *self._fresh(sensor.get("reading")),
+            FORMAT,
         ]
         return Row._make(round(x, _DECIMALS) if isinstance(x, float) else x for x in cells)
 
