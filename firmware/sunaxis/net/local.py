@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from sunaxis.control.commands import Result
     from sunaxis.control.tracker import Tracker
     from sunaxis.net import Arguments, Reply, Steps
+    from sunaxis.net.protocol import Glance
 
 _STATUSES = {DONE: 200, UNSTORED: 200, INVALID: 400}
 
@@ -51,20 +52,17 @@ class LocalTracker:
         )
         return _stepped(running, name, running.step() if name == "stop" else 0)
 
-    def glance(self) -> "tuple[str, str | None, float | None, int | None]":
-        """The state, the fault, the wind, and how long its own anemometer holds it stowed."""
-        tracker, clock = self._tracker, self._tracker.clock
+    def glance(self) -> "Glance":
+        """What the network needs to know all the time. `protocol.Glance` explains it."""
+        tracker, clock, monitor = self._tracker, self._tracker.clock, self._tracker.stow_monitor
         # Ticks may be 5 s apart, which is too seldom for an anemometer that others rely on.
-        if tracker.hardware.wind_pulses and clock.since_ms(clock.ticks) >= SAMPLE_MS:
+        if monitor.hold_s() is not None and clock.since_ms(clock.ticks) >= SAMPLE_MS:
             tracker.wake()
-        return (
-            tracker.state,
-            tracker.fault,
-            tracker.stow_monitor.wind_m_s,
-            tracker.stow_monitor.hold_s(),
-        )
+        news = [tracker.state, tracker.fault, monitor.cause, tracker.orders.order.id]
+        wind_m_s = monitor.wind_m_s
+        return news + list(tracker.journal.warnings), clock.fault, wind_m_s, monitor.hold_s()
 
-    def hear_wind(self, hold_s: int) -> None:
+    def hear_wind(self, hold_s: int | None) -> None:
         """Take the word of the tracker that `wind.source` names."""
         self._tracker.stow_monitor.hear(hold_s)
         self._tracker.wake()

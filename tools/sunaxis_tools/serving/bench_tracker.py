@@ -50,7 +50,7 @@ class BenchTracker:
     def glance(self) -> Any:
         return self._local().glance()
 
-    def hear_wind(self, hold_s: int) -> None:
+    def hear_wind(self, hold_s: int | None) -> None:
         self._local().hear_wind(hold_s)
 
     def offer_time(self, seconds: int, ms: int) -> Generator[int, None, bool]:

@@ -65,8 +65,8 @@ class BoardTracker:
             with contextlib.suppress(LinkError, MemoryError):
                 self.glance()
 
-    def hear_wind(self, hold_s: int) -> None:
-        self._ask(f"local.hear_wind({int(hold_s)})")
+    def hear_wind(self, hold_s: int | None) -> None:
+        self._ask(f"local.hear_wind({hold_s!a})")
 
     def offer_time(self, seconds: int, ms: int) -> Generator[int, None, bool]:
         return self._stepped(f"offer_time({seconds},{ms})")
