@@ -7,7 +7,7 @@ from textwrap import dedent
 import pytest
 
 from sunaxis_tools import paths
-from sunaxis_tools.device import constants, image, minify, texts
+from sunaxis_tools.device import constants, image, labels, merge, minify, run_once, texts
 
 
 def squeezed(**modules):
@@ -72,6 +72,107 @@ def test_an_imported_constant_is_written_in_but_an_attribute_of_its_name_is_not(
     assert run(small["user"])["result"] == (9, 1, 7, "STOP")
 
 
+def test_a_constant_is_kept_only_if_something_needs_its_name():
+    small = squeezed(
+        limits="SPARE = 1\nBY_MODULE = 20\nLATE = 300\nSHOWN = 4\ntotal = SPARE + int(f'{SHOWN}')",
+        user="""
+            def later():
+                from sunaxis.limits import LATE
+                return limits.BY_MODULE + LATE
+        """,
+    )
+    names = run(small["limits"])
+    assert {name for name in names if name.isupper()} == {"BY_MODULE", "LATE", "SHOWN"}
+    assert names["total"] == 5
+
+
+def on_micropython(micropython, folder, modules, script):
+    for path, text in modules.items():
+        (folder / path).parent.mkdir(parents=True, exist_ok=True)
+        (folder / path).write_text(text)
+    return micropython(dedent(script), path=folder).split()
+
+
+def package(**modules):
+    """A small firmware. Two underscores in a module's name stand for a slash."""
+    packages = ("", "control/", "console/", "drivers/")
+    empty = [f"{folder}__init__" for folder in packages] + ["loader", "drivers/safe_pins"]
+    named = {name.replace("__", "/"): dedent(text) for name, text in modules.items()}
+    whole = dict.fromkeys(empty, '"""Empty."""\n') | named
+    return {f"sunaxis/{name}.py": text for name, text in whole.items()}
+
+
+BUILT_ONCE = package(
+    control__tracker="""
+        from sunaxis.parts import Again, Child, Handed, Late, Once, Paused
+        class Tracker:
+            def __init__(self):
+                self.parts = self._parts()
+                self.make, self.kind, self.steps = lambda: Late(), Handed, self._steps()
+
+            def _parts(self):
+                return Once(), Again(), Child()
+            def _steps(self):
+                yield Paused()
+            def again(self):
+                return Again()
+    """,
+    parts="".join(
+        f"class {name}:\n    def __init__(self):\n        self.built = True\n"
+        for name in ("Again", "Base", "Handed", "Late", "Once", "Paused")
+    )
+    + "class Child(Base): pass\nclass Other(Base): pass\n",
+)
+
+
+def test_only_code_that_can_never_run_again_is_freed(micropython, tmp_path):
+    script = """
+        from sunaxis import parts
+        from sunaxis.control.tracker import Tracker
+        tracker = Tracker()
+        later = tracker.again(), tracker.make(), tracker.kind(), next(tracker.steps), parts.Other()
+        print(all(part.built for part in tracker.parts + later))
+        print(hasattr(parts.Once(), "built"), hasattr(tracker, "_parts"))
+    """
+    printed = on_micropython(micropython, tmp_path, run_once.freed(BUILT_ONCE), script)
+    assert printed == ["True", "False", "False"]
+
+
+def test_joined_modules_keep_their_own_globals_and_can_still_be_imported(micropython, tmp_path):
+    counter = """
+        _STEP = const({step})
+        _count = 0
+        def {name}():
+            global _count
+            _count += _STEP
+            return _count
+    """
+    modules = package(
+        ones=counter.format(name="one", step=1),
+        tens=counter.format(name="ten", step=10),
+        twin=counter.format(name="one", step=100) + "    hundred = one\n",
+        shadow="def max(*_): return 1000\nthousand = max\n",
+        control__tracker="""
+            from sunaxis.ones import one
+            from sunaxis.shadow import thousand
+            from sunaxis.tens import ten
+            from sunaxis.twin import hundred
+            def tick():
+                return max(one(), 0) + ten() + hundred() + thousand()
+        """,
+    )
+    script = """
+        import sys
+        from sunaxis.control.tracker import tick
+        print(tick(), tick(), *sorted(name for name in sys.modules if name.count(".") == 1))
+        from sunaxis.tens import ten
+        print(ten())
+    """
+    joined = labels.removed(merge.merged(minify.minified(modules)))
+    loaded = [f"sunaxis.{name}" for name in ("control", "core", "shadow", "twin")]
+    assert on_micropython(micropython, tmp_path, joined, script) == ["1111", "1222", *loaded, "30"]
+
+
 @pytest.fixture(scope="module")
 def sources():
     root = paths.firmware_dir()
@@ -86,12 +187,15 @@ def test_every_statement_of_the_firmwares_functions_stays_on_its_line(sources):
             x for x in ast.parse(text).body if isinstance(x, ast.FunctionDef | ast.ClassDef)
         ]
         nodes = [node for function in functions for node in ast.walk(function)]
-        return [(type(node), node.lineno) for node in nodes if isinstance(node, ast.stmt)]
+        code = [x for x in nodes if not isinstance(getattr(x, "value", None), ast.Constant)]
+        return {(type(node), node.lineno) for node in code if isinstance(node, ast.stmt)}
 
-    small = constants.inlined(minify.minified(texts.split(sources)[0]))
-    assert {path: lines(text) for path, text in small.items()} == {
-        path: lines(text) for path, text in sources.items()
-    }
+    def all_lines(text):
+        return {(type(x), x.lineno) for x in ast.walk(ast.parse(text)) if isinstance(x, ast.stmt)}
+
+    small = constants.inlined(minify.minified(texts.split(run_once.freed(sources))[0]))
+    small = labels.removed(small)
+    assert not [path for path, text in sources.items() if lines(text) - all_lines(small[path])]
 
 
 def test_a_traceback_on_micropython_names_the_true_file_and_line(micropython, sources, tmp_path):

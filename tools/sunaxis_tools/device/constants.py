@@ -6,55 +6,77 @@ one module, and the long strings that several modules hold are made names, of wh
 """
 
 import ast
+import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
-from sunaxis import loader
-from sunaxis_tools.device import minify
+from sunaxis.settings import tables
+from sunaxis_tools.device import minify, syntax
 
 # MicroPython makes a name of any string up to this length, and holds such an integer in a word.
 _SHORT_CHARACTERS = 10
 _SMALL_INTEGERS = range(-(2**30), 2**30)
-_FIRST_LOADED = "sunaxis/__init__.py"
+# A module keeps its constants for as long as it is loaded, so this one is unloaded at once.
+_INTERNING = "sunaxis/names.py"
+_RUN_INTERNING = (
+    "__import__('sunaxis.names'); del __import__('sys').modules['sunaxis.names'], names\n"
+)
 
 Constants = Mapping[str, Mapping[str, int | str]]
 """The small constants of each module, by their names."""
 
 
 def inlined(sources: Mapping[str, str]) -> dict[str, str]:
-    """The same modules, with the small constants that they import written out."""
-    trees = {path: ast.parse(text) for path, text in sources.items()}
-    constants = {_module_name(path): _constants_of(tree) for path, tree in trees.items()}
-    return {path: _inlined(sources[path], trees[path], constants) for path in sources}
+    """The same modules, with their small constants written out, and gone if that was every use."""
+    trees = {path: syntax.parsed(text) for path, text in sources.items()}
+    constants = {syntax.module_name(path): _constants_of(tree) for path, tree in trees.items()}
+    needed = {name for tree in trees.values() for name in _needed_as_names(tree)}
+    result = {}
+    for path, tree in trees.items():
+        own = {} if path.startswith(syntax.LIBRARIES) else constants[syntax.module_name(path)]
+        spare = {name: x for name, x in own.items() if name not in needed and name[0] != "_"}
+        result[path] = _inlined(sources[path], tree, constants, spare)
+    return result
 
 
 def with_shared_strings(sources: Mapping[str, str]) -> dict[str, str]:
     """The same modules. The first to load makes names of the strings that resident ones share."""
-    # The loader's table holds the names of modules, which importing them makes names anyway.
-    modules = [_module_name(path) for path in sources]
+    # The names of modules, and the keys of the tracker's settings, become names anyway.
+    modules = [syntax.module_name(path) for path in sources]
     counts = Counter({*modules, *(name.rpartition(".")[2] for name in modules)})
+    counts.update(row.key for row in tables.Rows())
     for path, text in sources.items():
-        package, _, child = _module_name(path).rpartition(".")
-        if child not in loader.ON_DEMAND.get(package, ()):
-            counts.update(_long_strings(ast.parse(text)))
+        if not syntax.is_on_demand(path):
+            counts.update(_long_strings(syntax.parsed(text)))
     shared = " ".join(sorted(text for text, count in counts.items() if count > 1))
-    interning = f"[hasattr('', name) for name in {shared!r}.split()]\n"
-    return {**sources, _FIRST_LOADED: sources[_FIRST_LOADED] + interning}
-
-
-def _module_name(path: str) -> str:
-    return path.removesuffix(".py").removesuffix("/__init__").replace("/", ".")
+    return {
+        **sources,
+        _INTERNING: f"[hasattr('', name) for name in {shared!r}.split()]\n",
+        syntax.FIRST_LOADED: sources[syntax.FIRST_LOADED] + _RUN_INTERNING,
+    }
 
 
 def _long_strings(tree: ast.Module) -> set[str]:
-    """The single words, such as the names of faults and settings. Annotations are not compiled."""
-    nodes = list(ast.walk(tree))
-    annotations = {
-        getattr(node, part, None) for node in nodes for part in ("annotation", "returns")
-    }
-    texts = {n.value for n in nodes if isinstance(n, ast.Constant) and n not in annotations}
+    """The single words, such as the names of faults and settings."""
+    texts = {node.value for node in syntax.compiled_nodes(tree) if isinstance(node, ast.Constant)}
     words = {text for text in texts if isinstance(text, str) and text.split() == [text]}
     return {word for word in words if len(word) > _SHORT_CHARACTERS}
+
+
+def _needed_as_names(tree: ast.Module) -> Iterator[str]:
+    """The names that this module uses in a way that no value can stand in for."""
+    assigned: Counter[str] = Counter()
+    for node in syntax.compiled_nodes(tree):
+        match node:
+            case ast.Attribute(attr=name) | ast.alias(name, str()):
+                yield name
+            case ast.ImportFrom(names=aliases) if node.col_offset:
+                yield from (alias.name for alias in aliases)
+            case ast.FormattedValue(value):  # Python 3.11 has no tokens inside an f-string.
+                yield from re.findall(r"\w+", ast.unparse(value))
+            case ast.Name(name, ast.Store()):
+                assigned[name] += 1
+    yield from (name for name, count in assigned.items() if count > 1)
 
 
 def _constants_of(tree: ast.Module) -> dict[str, int | str]:
@@ -89,7 +111,9 @@ def _is_small(value: int | str) -> bool:
     return len(value) <= _SHORT_CHARACTERS if isinstance(value, str) else value in _SMALL_INTEGERS
 
 
-def _inlined(text: str, tree: ast.Module, constants: Constants) -> str:
+def _inlined(
+    text: str, tree: ast.Module, constants: Constants, spare: Mapping[str, int | str]
+) -> str:
     lines = text.split("\n")
     values: dict[str, str] = {}
     for node in tree.body:
@@ -97,6 +121,10 @@ def _inlined(text: str, tree: ast.Module, constants: Constants) -> str:
             kept = [alias for alias in node.names if alias.asname or alias.name not in known]
             values |= {a.name: f"({known[a.name]!r})" for a in node.names if a not in kept}
             statement = ast.unparse(ast.ImportFrom(node.module, kept, 0)) if kept else ""
-            last = node.end_lineno or node.lineno
-            lines[node.lineno - 1 : last] = [statement] + [""] * (last - node.lineno)
-    return minify.renamed("\n".join(lines), {}, values)
+            syntax.replace_statement(lines, node, statement)
+        elif isinstance(node, ast.Assign):
+            names = [ast.unparse(x) for x in getattr(node.targets[0], "elts", node.targets)]
+            if all(name in spare for name in names):
+                values |= {name: f"({spare[name]!r})" for name in names}
+                syntax.replace_statement(lines, node)
+    return minify.renamed("\n".join(lines), {}, values) if values else "\n".join(lines)

@@ -18,7 +18,17 @@ import mpy_cross
 from sunaxis.loader import TEXTS_FILE
 from sunaxis_tools import paths
 from sunaxis_tools.boards import chips
-from sunaxis_tools.device import constants, minify, texts, web_library
+from sunaxis_tools.device import (
+    constants,
+    labels,
+    merge,
+    minify,
+    page,
+    run_once,
+    syntax,
+    texts,
+    web_library,
+)
 from sunaxis_tools.errors import UserError
 
 DATA_FOLDER = "data"
@@ -35,21 +45,28 @@ PICO_LITTLEFS: dict[str, Any] = {
 PACK, PACK_READER = "sunaxis_pack.bin", "sunaxis_pack.mpy"
 """The two files that stand for the package's folder on a small filesystem."""
 
+TIGHT_BELOW_BYTES = 300 * 1024
+"""A board with a radio and less heap than this gets the tight build."""
+
 NET_FOLDER = "sunaxis_net"
 """Holds microdot and the page, on a board with a radio."""
 
 _TYPES_ONLY = ("sunaxis/hardware.py", "sunaxis/net/protocol.py", "sunaxis/drivers/port_types.py")
 _PACK_SOURCE = "sunaxis/drivers/pack.py"
+_NO_LINE_NUMBERS = ("-O3",)
 _INDEX_SIZE_BYTES, _ENTRY_BYTES = 2, 7
 # Loose modules take some 290 blocks, and the records and full logs 40.
 _MIN_BLOCKS_UNPACKED = 330
 
 
-def compiled_files(loaded_from: str = "/") -> dict[str, bytes]:
+def compiled_files(loaded_from: str = "/", tight: bool = False) -> dict[str, bytes]:
     """Every file of the firmware, by its path on the board, with no leading slash.
 
     MicroPython keeps a module's own name for its source as well as the path that it was loaded
     by, unless the two are the same. So `loaded_from` is what that path will begin with.
+
+    The `tight` build is for the smallest heaps. Its tracebacks have no line numbers, and give
+    `core.mpy` as the file of most of the controller.
     """
     root = paths.firmware_dir()
     # MicroPython runs these two only from source.
@@ -60,12 +77,12 @@ def compiled_files(loaded_from: str = "/") -> dict[str, bytes]:
     }
     for name in (*_TYPES_ONLY, _PACK_SOURCE):
         del sources[name]
-    return files | _compiled(tuple(sources.items()), loaded_from)
+    return files | _compiled(tuple(sources.items()), loaded_from, tight)
 
 
 def radio_files() -> dict[str, bytes]:
     """What a board needs besides, to serve the page itself."""
-    files = {path.name: path.read_bytes() for path in sorted(paths.page_dir().iterdir())}
+    files = page.files()
     files["microdot.mpy"] = _cached(f"/{NET_FOLDER}/microdot.mpy", web_library.source())
     return {f"{NET_FOLDER}/{name}": data for name, data in files.items()}
 
@@ -103,23 +120,36 @@ def _pack(package: Mapping[str, bytes]) -> bytes:
 
 
 @functools.cache
-def _compiled(sources: tuple[tuple[str, str], ...], loaded_from: str) -> dict[str, bytes]:
+def _compiled(
+    sources: tuple[tuple[str, str], ...], loaded_from: str, tight: bool
+) -> dict[str, bytes]:
     """The package, minified and compiled, with the file of its tables' texts."""
 
     def make() -> bytes:
-        without_texts, text_file = texts.split(dict(sources))
-        small = constants.inlined(minify.minified(without_texts))
+        small, text_file = marshal.loads(_kept(recipe, lambda: marshal.dumps(_small(sources))))
+        small = labels.removed(merge.merged(small) if tight else small)
+        options = _NO_LINE_NUMBERS if tight else ()
         files = {
-            _on_the_board(name): _cached(loaded_from + _on_the_board(name), text.encode())
-            for name, text in constants.with_shared_strings(small).items()
+            _on_the_board(name): _cached(
+                loaded_from + _on_the_board(name), text.encode(), *options
+            )
+            for name, text in small.items()
         }
         return marshal.dumps(files | {f"sunaxis/{TEXTS_FILE}": text_file})
 
-    tools = [Path(module.__file__ or "").read_bytes() for module in (constants, minify, texts)]
+    tools = (constants, labels, merge, minify, run_once, syntax, texts)
+    recipe = repr((sources, [Path(tool.__file__ or "").read_bytes() for tool in tools])).encode()
     files: dict[str, bytes] = marshal.loads(
-        _kept(repr((sources, loaded_from, tools)).encode(), make)
+        _kept(recipe + f"{loaded_from} {tight}".encode(), make)
     )
     return files
+
+
+def _small(sources: tuple[tuple[str, str], ...]) -> tuple[dict[str, str], bytes]:
+    """The source that every build starts from, and the file of its tables' texts."""
+    without_texts, text_file = texts.split(run_once.freed(dict(sources)))
+    small = constants.inlined(minify.minified(without_texts))
+    return constants.with_shared_strings(small), text_file
 
 
 def _on_the_board(source_name: str) -> str:
@@ -141,8 +171,9 @@ def littlefs_image(files: Mapping[str, bytes], blocks: int = _PICO_BLOCKS) -> by
     return bytes(filesystem.context.buffer)
 
 
-def _cached(name: str, source: bytes) -> bytes:
-    return _kept(f"{name} ".encode() + source, lambda: _compile(name, source))
+def _cached(name: str, source: bytes, *options: str) -> bytes:
+    inputs = " ".join([name, *options, ""]).encode() + source
+    return _kept(inputs, lambda: _compile(name, source, options))
 
 
 @functools.cache
@@ -165,11 +196,11 @@ def _kept(inputs: bytes, make: Callable[[], bytes]) -> bytes:
     return compiled
 
 
-def _compile(name: str, source: bytes) -> bytes:
+def _compile(name: str, source: bytes, options: tuple[str, ...]) -> bytes:
     with tempfile.TemporaryDirectory() as folder:
         source_path, output_path = Path(folder, "in.py"), Path(folder, "out.mpy")
         source_path.write_bytes(source)
-        options = ["-s", name, "-o", os.fspath(output_path)]
+        options += ("-s", name, "-o", os.fspath(output_path))
         process = mpy_cross.run(*options, os.fspath(source_path), stderr=subprocess.PIPE)
         complaint = process.communicate()[1].decode(errors="replace")
         if process.returncode:

@@ -7,6 +7,7 @@ function appears in it under its short name.
 """
 
 import ast
+import functools
 import io
 import itertools
 import re
@@ -15,24 +16,29 @@ import symtable
 import tokenize
 from collections.abc import Collection, Iterator, Mapping
 
+from sunaxis_tools.device import syntax
+
 # The PC's tools reach the controller as `tracker._tracker`, on every release.
 _KEPT_NAMES = frozenset({"_tracker"})
 # Callers outside the firmware may pass arguments to these by name.
-_CALLED_BY_NAME = ("sunaxis/sun/", "sunaxis/textbook/", "sunaxis/control/commands/")
+_CALLED_BY_NAME = (*syntax.LIBRARIES, "sunaxis/control/commands/")
 _PRIVATE = re.compile(r"_[A-Za-z]\w*")
+# The compiler writes these in place, so they need no short names.
+_PRIVATE_CONSTANT = re.compile(r"^(_[A-Z]\w+) = const\(", re.MULTILINE)
 
 
 def minified(sources: Mapping[str, str]) -> dict[str, str]:
     """The same modules, by their paths. Give the whole package, as its classes share names."""
-    nodes = {path: list(ast.walk(ast.parse(text))) for path, text in sources.items()}
+    nodes = {path: syntax.compiled_nodes(syntax.parsed(text)) for path, text in sources.items()}
     every_node = list(itertools.chain(*nodes.values()))
     kept = _KEPT_NAMES.union(*map(_names_to_keep, every_node))
     keywords = {node.arg for node in every_node if isinstance(node, ast.keyword)}
     result = {}
     for family in _families(nodes):
-        texts = {path: _without_type_checking(sources[path], nodes[path]) for path in family}
+        texts = {path: _without_type_checking(sources[path]) for path in family}
         names = {token.string for text in texts.values() for token in _name_tokens(text)}
-        private = _shortened(set(filter(_PRIVATE.fullmatch, names)) - kept, "_", kept)
+        long = kept.union(*map(_PRIVATE_CONSTANT.findall, texts.values()))
+        private = _shortened(set(filter(_PRIVATE.fullmatch, names)) - long, "_", long)
         for path, text in texts.items():
             local = set() if path.startswith(_CALLED_BY_NAME) else _local_parameters(text)
             parameters = _shortened(local - keywords - kept, "p_", names)
@@ -42,8 +48,8 @@ def minified(sources: Mapping[str, str]) -> dict[str, str]:
 
 def _names_to_keep(node: ast.AST) -> set[str]:
     """Names that this node uses in a way that renaming one family of modules would break."""
-    if isinstance(node, ast.Attribute) and ast.unparse(node.value) not in ("self", "super()"):
-        return {node.attr} if node.attr.startswith("_") else set()
+    if isinstance(node, ast.Attribute) and node.attr.startswith("_"):
+        return set() if ast.unparse(node.value) in ("self", "super()") else {node.attr}
     if isinstance(node, ast.Constant) and _PRIVATE.fullmatch(str(node.value)):
         return {str(node.value)}
     if isinstance(node, ast.ImportFrom):
@@ -80,42 +86,45 @@ def _local_parameters(text: str) -> set[str]:
                 parameters.add(symbol.get_name())
             elif not is_variable or symbol.is_imported():
                 others.add(symbol.get_name())
-    for node in ast.walk(ast.parse(text)):
+    for node in syntax.compiled_nodes(syntax.parsed(text)):
         if isinstance(node, ast.ImportFrom):
             others.update((node.module or "").split("."), [alias.name for alias in node.names])
     return {name for name in parameters - others - {"self"} if name[0].isalpha()}
 
 
-def _without_type_checking(text: str, nodes: list[ast.AST]) -> str:
+def _without_type_checking(text: str) -> str:
     """Blank the type checkers' blocks, and the import of const(), which the compiler knows."""
     lines = text.split("\n")
-    for node in nodes:
-        if isinstance(node, ast.If | ast.Assign | ast.ImportFrom) and node.col_offset == 0:
-            first = lines[node.lineno - 1]
-            if first in ("if TYPE_CHECKING:", "TYPE_CHECKING = False"):
-                last = node.end_lineno or node.lineno
-                lines[node.lineno - 1 : last] = [""] * (last - node.lineno + 1)
-            elif re.match(r"from \w+ import const\b", first):
-                lines[node.lineno - 1] = first.replace("const, ", "") if "," in first else ""
+    for node in syntax.parsed(text).body:
+        first = lines[node.lineno - 1]
+        if syntax.is_for_type_checkers(node):
+            syntax.replace_statement(lines, node)
+        elif re.match(r"from \w+ import const\b", first):
+            lines[node.lineno - 1] = first.replace("const, ", "") if "," in first else ""
     return "\n".join(lines)
 
 
 def _shortened(names: Collection[str], prefix: str, taken: Collection[str]) -> dict[str, str]:
+    return dict(zip(sorted(names), short_names(prefix, taken), strict=False))
+
+
+def short_names(prefix: str, taken: Collection[str]) -> Iterator[str]:
+    """The names that all modules share, shortest first."""
     letters = string.ascii_letters
     endings = itertools.chain(letters, map("".join, itertools.product(letters, repeat=2)))
-    free = (prefix + ending for ending in endings if prefix + ending not in taken)
-    return dict(zip(sorted(names), free, strict=False))
+    return (prefix + ending for ending in endings if prefix + ending not in taken)
 
 
-def _name_tokens(text: str) -> Iterator[tokenize.TokenInfo]:
+@functools.lru_cache
+def _name_tokens(text: str) -> list[tokenize.TokenInfo]:
     tokens = tokenize.generate_tokens(io.StringIO(text).readline)
-    return (token for token in tokens if token.type == tokenize.NAME)
+    return [token for token in tokens if token.type == tokenize.NAME]
 
 
 def renamed(text: str, everywhere: Mapping[str, str], variables: Mapping[str, str]) -> str:
     """The text with names replaced. Those of `variables` stay where they are attributes."""
     lines = text.split("\n")
-    for token in reversed(list(_name_tokens(text))):
+    for token in reversed(_name_tokens(text)):
         (row, start), (_, end) = token.start, token.end
         line = lines[row - 1]
         is_attribute = line[:start].endswith(".")

@@ -11,6 +11,7 @@ from sunaxis.control.commands.table import Command
 from sunaxis.control.faults import Fault
 from sunaxis.net import refusal
 from sunaxis.settings.row import Setting
+from sunaxis_tools.device import syntax
 
 # The calls that make a row or a refusal, and the places of their arguments that are prose.
 _PROSE = {
@@ -41,7 +42,7 @@ def _moved(source: str, texts: bytearray) -> str:
 
 
 def _prose_in(source: str) -> list[ast.Constant]:
-    nodes = list(ast.walk(ast.parse(source)))
+    nodes = syntax.compiled_nodes(syntax.parsed(source))
     calls = [node for node in nodes if isinstance(node, ast.Call)]
     arguments = [
         call.args[place]
