@@ -21,7 +21,7 @@ from sunaxis_tools.world.errors import PowerCut
 from sunaxis_tools.world.motor import Motor
 
 _HEADER = struct.Struct(guest.HEADER)
-_OPTIONAL_PARTS: tuple[str, ...] = (
+_OPTIONAL_PARTS = (
     "emergency_stop",
     "stow_contact",
     "gps",
@@ -29,8 +29,11 @@ _OPTIONAL_PARTS: tuple[str, ...] = (
     "battery",
     "buttons",
     "tilt",
+    "wind_pulses",
+    "wind_volts",
 )
-_OPTIONAL_PARTS += ("wind_pulses", "wind_volts")
+# Only a Pico W and an ESP32 have less heap than this, and `flash` gives them the tight build.
+_PLAIN_FROM_KB = 200
 
 
 class GuestError(UserError):
@@ -48,7 +51,7 @@ class MicroPython:
         interpreter = toolchain.frozen_micropython() if frozen else toolchain.micropython()
         self._command = [os.fspath(interpreter), "-X", f"heapsize={heap_kb}k"]
         self._folder = tempfile.TemporaryDirectory(prefix="sunaxis-")
-        files = {} if frozen else image.compiled_files(loaded_from="")
+        files = {} if frozen else image.compiled_files("", tight=heap_kb < _PLAIN_FROM_KB)
         files["guest.mpy"] = image.compiled(Path(guest.__file__))
         self.add_files(files)
 
