@@ -61,11 +61,15 @@ class Ordeal:
         assert self.board.exchange(request("GET", "/api/status"), within_s=1.5).status == 200
 
     def endless_requests(self):
-        for start, filler in ((b"GET /", b"a" * 500), (b"GET / HTTP/1.1\r\n", b"A: b\r\n" * 90)):
+        for start, filler in ((b"GET /", b"a" * 500), (b"GET / HTTP/1.1\r\n", b"A: b\r\n" * 180)):
             caller = self.board.call(start)
             while not self.board.until(caller.is_done, 0.05):
                 caller.socket.send(filler)
             assert caller.answer().status == 413
+
+    def big_cookies(self):
+        for size in (2100, 8000, 30_000):
+            assert self.board.post("jog", {"up_deg": 0}, Cookie="a=" + "b" * size).status == 200
 
     def malformed_requests(self, count, seed):
         for _, data in zip(range(count), mangled_requests(seed), strict=False):
@@ -122,6 +126,7 @@ def test_it_tracks_through_every_trouble_and_its_heap_stays_flat(ordeal, rounds,
         ordeal.requests(requests)
         ordeal.silent_clients()
         ordeal.endless_requests()
+        ordeal.big_cookies()
         ordeal.malformed_requests(requests // 2, number)
         ordeal.broker_troubles()
         ordeal.lost_wifi()

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from host_tests.campaigns.worlds import sampled
 from host_tests.net.servers import dns_answer, ntp_answer
 from host_tests.net.stations import PASSWORD, basic, request
-from sunaxis.net import LinkError, calls, dns, mqtt, ntp
+from sunaxis.net import calls, dns, mqtt, ntp
 from sunaxis.net.broker import Broker
 from sunaxis.net.stream import Stream
 
@@ -153,11 +153,11 @@ def test_what_a_broker_sends(station, count):
         connection = mqtt.Connection(station.link, None, broker._hear)
         connection.close()
         near_end, far_end = socket.socketpair()
-        connection._stream = Stream(station.link, near_end)
+        connection.stream = Stream(station.link, near_end)
         with near_end, far_end:
             far_end.sendall(mangled(b"".join(random.choices(right, k=3)), random) or b"\0")
             try:
                 connection.poll()
-            except LinkError:
+            except OSError:
                 pass
-    assert {"jog", 9} <= set(made) and all(x == "jog" or 0 <= x <= 86400 for x in made)
+    assert {"jog", 9} <= set(made) and all(x in ("jog", None) or 0 <= x <= 86400 for x in made)

@@ -4,15 +4,14 @@ import json
 
 from sunaxis import const
 from sunaxis.control.commands.table import COMMANDS, REMOTE
-from sunaxis.loader import read_text
 from sunaxis.net import LinkError, refusal
 from sunaxis.net.calls import arguments_of
 from sunaxis.net.link import address
-from sunaxis.net.mqtt import Connection, likely_cause
+from sunaxis.net.mqtt import Connection
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Generator, Iterator
 
     from sunaxis.hardware import Settings
     from sunaxis.net import Reply
@@ -33,11 +32,6 @@ _BRIEF_SESSION_MS = const(4 * _RETRY_MS)
 _LONGEST_HOLD_S = const(86400)
 _MAX_RESULTS = const(4)
 
-SENTENCES = {
-    "ousted": "the broker keeps hanging up; another tracker probably has the same network.name",
-    "no-command": 'send a word, or as in {"command": "jog", "up_deg": 1}. The commands are:',
-}
-
 
 class Broker:
     """The MQTT service: it stays connected, publishes news, and passes commands on."""
@@ -48,15 +42,15 @@ class Broker:
         self._tracker, self._calls, self._settings, self._link = tracker, calls, settings, link
         self._root = "sunaxis/%s/" % settings["network.name"]
         self._connection: Connection | None = None
-        self._session_ticks = self._brief_sessions = 0
+        self._session_ticks: int | None = None
+        self._brief_sessions = 0
 
     def run(self) -> "Iterator[int]":
         while True:
             try:
                 yield from self._stay_connected()
             except (LinkError, OSError) as error:
-                why = self._likely_cause(error) if isinstance(error, OSError) else str(error)
-                self._link.conditions["MQTT"] = "not connected: " + why
+                self._note_failure(error)
             self.close()
             yield _RETRY_MS
 
@@ -66,20 +60,7 @@ class Broker:
         self._connection = None
 
     def _stay_connected(self) -> "Iterator[int]":
-        settings, link = self._settings, self._link
-        self._tracker.glance()  # A tracker that is out of reach must stay offline.
-        peer = address((yield from link.look_up(settings["mqtt.host"])), settings["mqtt.port"])
-        self._reset_session()
-        connection = self._connection = Connection(link, peer, self._hear)
-        name = "sunaxis-" + settings["network.name"]
-        will = self._root + "availability", "offline"
-        yield from connection.log_in(name, will, settings["mqtt.user"], settings["mqtt.password"])
-        self._session_ticks = link.ticks_ms()
-        denied = yield from connection.subscribe(self._topics())
-        # Some brokers drop a client that publishes where it may not.
-        self._to_announce = settings["mqtt.discovery"] and self._birth_topic() not in denied
-        yield from connection.publish(will[0], "online", True)
-        self._note_connected(denied)
+        connection, denied = yield from self._connect()
         while True:
             if self._brief_sessions and not self._is_session_brief():
                 self._brief_sessions = 0
@@ -88,24 +69,43 @@ class Broker:
                 steps, message = connection.publish(*message), None
                 yield from steps
             else:
-                minds_wind = settings["wind.source"] or self._published_windy is not None
+                minds_wind = self._settings["wind.source"] or self._published_windy is not None
                 yield 0 if connection.poll() else _WIND_POLL_MS if minds_wind else _POLL_MS
 
-    def _likely_cause(self, error: OSError) -> str:
-        logged_in = bool(self._connection and self._connection.logged_in)
-        is_brief = logged_in and self._is_session_brief()
-        self._brief_sessions = self._brief_sessions + 1 if is_brief else 0
-        return self._namesake_words() or likely_cause(error, logged_in)
+    def _connect(self) -> "Generator[int, None, tuple[Connection, list[str]]]":
+        """Returns the connection, and the topics that it may not read."""
+        settings, link, availability = self._settings, self._link, self._root + "availability"
+        self._session_ticks = None
+        self._tracker.glance()  # A tracker that is out of reach must stay offline.
+        peer = address((yield from link.look_up(settings["mqtt.host"])), settings["mqtt.port"])
+        self._reset_session()
+        from sunaxis.net.mqtt_login import log_in, subscribe
+
+        connection = self._connection = Connection(link, peer, self._hear)
+        yield from log_in(connection, settings, availability)
+        self._session_ticks = link.ticks_ms()
+        denied = yield from subscribe(connection, self._topics())
+        # Some brokers drop a client that publishes where it may not.
+        self._to_announce = settings["mqtt.discovery"] and self._birth_topic() not in denied
+        yield from connection.publish(availability, "online", True)
+        self._note_connected(denied)
+        return connection, denied
 
     def _is_session_brief(self) -> bool:
-        return self._link.since_ms(self._session_ticks) < _BRIEF_SESSION_MS
-
-    def _namesake_words(self) -> str:
-        return read_text(SENTENCES["ousted"]) if self._brief_sessions > 1 else ""
+        ticks = self._session_ticks
+        return ticks is not None and self._link.since_ms(ticks) < _BRIEF_SESSION_MS
 
     def _note_connected(self, denied: list[str]) -> None:
-        trouble = "it may not read " + " or ".join(denied) if denied else self._namesake_words()
-        self._link.conditions["MQTT"] = "connected, but " + trouble if trouble else "connected"
+        from sunaxis.net.mqtt_login import connected_text
+
+        self._link.conditions["MQTT"] = connected_text(denied, self._brief_sessions > 1)
+
+    def _note_failure(self, error: Exception) -> None:
+        from sunaxis.net.mqtt_login import failure_text
+
+        self._brief_sessions = self._brief_sessions + 1 if self._is_session_brief() else 0
+        logged_in, ousted = self._session_ticks is not None, self._brief_sessions > 1
+        self._link.conditions["MQTT"] = failure_text(error, logged_in, ousted)
 
     def _reset_session(self) -> None:
         self._status: Call | None = None
@@ -160,8 +160,8 @@ class Broker:
             self._commands.append(self._calls.make(name, arguments, True))
             del self._commands[:-_MAX_RESULTS]
         elif payload:  # An empty one only clears a retained message.
-            words = " ".join([read_text(SENTENCES["no-command"])] + _COMMANDS)
-            self._refused = refusal(400, "no-command", words)
+            forms = 'send a word, or as in {"command": "jog", "up_deg": 1}. The commands are: '
+            self._refused = refusal(400, "no-command", forms + " ".join(_COMMANDS))
 
     def _news(self) -> "Message | None":
         """The most urgent thing that there is to say."""
