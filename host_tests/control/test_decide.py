@@ -25,7 +25,7 @@ def orders(axis_count):
 def all_facts(axis_count):
     sound = list(product(YES_NO, repeat=axis_count))
     for values in product(YES_NO, (None, *FAULTS), YES_NO, YES_NO, (None, STOW_CAUSES[0]), sound):
-        yield Facts(*values)
+        yield Facts(*values, None)
 
 
 @pytest.fixture(scope="module")

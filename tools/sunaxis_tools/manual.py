@@ -10,6 +10,7 @@ from pathlib import Path
 from sunaxis.control import faults
 from sunaxis.control.commands.table import ANYONE, CABLE, COMMANDS, OWNER, REMOTE
 from sunaxis.control.stow_monitor import STOW_CAUSES
+from sunaxis.control.warnings import WARNINGS
 from sunaxis_tools.boards import manual as board_manual
 from sunaxis_tools.config import text as settings_text
 
@@ -49,16 +50,25 @@ def _with_faults_and_stow_causes(page: str) -> str:
         (str(row.blinks), f"`{row.name}`", row.cause, _effect(row), _as_code(row.remedy))
         for row in faults.FAULTS.values()
     ]
-    page = _with_table(page, "faults", ("Blinks", "Fault", "Cause", "Effect", "Remedy"), rows)
+    page = _with_table(page, "faults", ("Blinks", "Fault", "Cause", "Recovery", "Remedy"), rows)
+    warnings = [(f"`{row.name}`", row.cause, _as_code(row.remedy)) for row in WARNINGS.values()]
+    page = _with_table(page, "warnings", ("Warning", "Cause", "Remedy"), warnings)
     causes = [
-        (f"`{row.name}`", f"The {row.phrase}", f"`axisN.{row.position}`") for row in STOW_CAUSES
+        (f"`{row.name}`", f"The {row.phrase}", f"The {row.position} position") for row in STOW_CAUSES
     ]
     return _with_table(page, "stow causes", ("`stow_cause`", "Because of", "Goes to"), causes)
 
 
 def _effect(fault: faults.Fault) -> str:
-    retry = f". It is tried again after {fault.retry_s} s" if fault.retry_s else ""
-    return _EFFECTS[fault.effect] + retry
+    retry = fault.retry
+    if not retry:
+        return _EFFECTS[fault.effect]
+    words = f"Tried again after {retry.step_s} s"
+    if retry.tries:
+        return words + f", {retry.tries} times"
+    if retry.longest_s > retry.step_s:
+        words += f", growing to {retry.longest_s // 60} min"
+    return words
 
 
 def _as_code(text: str) -> str:

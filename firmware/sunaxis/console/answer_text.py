@@ -24,6 +24,7 @@ SENTENCES = {
     "not-whole": "{name} is {value}, but must be a whole number from {lowest} to {highest}",
     "not-unix": "the time is {seconds}, but must be seconds since 1970, in 2000 to 2099",
     "half-site": "a site needs a latitude from -90 to 90 and a longitude from -180 to 180",
+    "no-such-position": 'position is {value}, but must be "wind" or "snow"',
     "one-axis": "up_deg is {up_deg:g}, but this mount has only one axis",
     "beyond": "that needs axis {axis} at {angle_deg:.2f} deg, but its limits are {lowest:g} to "
     "{highest:g}",
@@ -35,9 +36,12 @@ SENTENCES = {
     "lost": "the position is unknown. {remedy}",
     "no-switches": "this mount has no home switches. Use tracker.set_position().",
     "no-clock": "the clock chip does not answer. Check its wires, and clock.chip.",
+    "out-of-reach": "the sun is beyond the travel, so there is no aim to shift. To move the mount "
+    "by hand, tracker.stop() first.",
     "storm": "the {cause} keeps the mount stowed.",
     "busy": "the mount is {state}. Wait, or tracker.stop() first.",
     "moving": "the mount is moving. Type tracker.stop() first.",
+    "needs-owner": "this fault is cleared only at the REPL or the page.",
     "pressed": "the emergency stop is still pressed.",
     "beam-by-day": "that could take the beam below heliostat.min_beam_deg. Wait for the night, or "
     "cover the mirror and unset the limit.",
@@ -52,6 +56,7 @@ SENTENCES = {
     "track-after-stow": "Tracking will start when the stow is over.",
     "stopped": "Stopped. It stays here, even in wind, until tracker.track().",
     "stowing": "Stowing, until tracker.track().",
+    "snow-after-stow": "It goes to the snow position once the {cause} lets it.",
     "parking": "Parking. It stays parked through wind and restarts, until tracker.track().",
     "homing": "Homing.",
     "homing-then-tracking": "Homing, then tracking.",
@@ -65,6 +70,9 @@ SENTENCES = {
     "storm-stowed": "Stowed, because of the {cause}.",
     "halted": "Stopped: " + _FAULT,
     "at-rest": "At rest, and ready for a restart.",
+    "nudged": "Turned axis {axis} by {turn_deg:g} deg, and stopped.",
+    "stop-works": "The emergency stop works.",
+    "stop-unseen": "the emergency stop was not pressed, or is dead. Check its wires and pin.",
     # Repairs
     "placed": "The axes are at {angles} deg.",
     "cleared": "Cleared {cleared}.",
@@ -99,6 +107,8 @@ WARNINGS = {
     "unstored": "That could not be stored, so a restart may undo it: " + _FAULT,
     "no-memory-to-store": "Memory was too short to store that, so a restart may undo it.",
     "moving": "The mount now moves by itself: stand clear.",
+    "tracking-ended": "That has ended tracking, until tracker.track().",
+    "swings": "So near the first axis's line, that turns the axis by {swing_deg:.0f} deg.",
     "waits": "It waits for tracker.track(), or another command.",
     "overruled": "That overrules the switches until tonight's check, or tracker.home().",
     "new-geometry": "The position is now unknown, so the mount waits for your next command.",
@@ -154,6 +164,8 @@ def _sentence(code: str, values: "Record") -> str:
         if change_s is not None and abs(change_s) >= 0.5:
             words += "; it was %.1f s %s" % (abs(change_s), "slow" if change_s > 0 else "fast")
         return words + "."
+    if "saved" in values:
+        return _change_words(code, values["changes"]) + ", also after a restart."
     return _change_words(code, values["changes"]) + (
         ". It takes effect after tracker.save() and a restart."
         if values["after_restart"]

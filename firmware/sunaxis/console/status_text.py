@@ -2,6 +2,7 @@
 
 from sunaxis import const
 from sunaxis.console.phrases import cause_text, fixed, gear_words, site_words
+from sunaxis.loader import read_text
 from sunaxis.sun.calendar import format_utc
 
 TYPE_CHECKING = False
@@ -23,9 +24,10 @@ _STATES = {
 _STOPPED_UNDER = {
     "stop": "It stays here, even in wind, until tracker.track().",
     "park": "It is not known to be at the service position: tracker.park() takes it there.",
-    "stow": "It is not known to be at the wind position: tracker.stow() takes it there.",
+    "stow": "It is not known to be at its stow position: tracker.stow() takes it there.",
     "manual": "It waits for tracker.track(), or another command; tracker.log() says why.",
 }
+_DIRECTIONS = (("Sun", "sun"), ("Facing", "pointing"), ("Target", "target"), ("Beam", "beam"))
 _MANY_ATTEMPTS = const(3)
 
 
@@ -55,13 +57,18 @@ def _status(now: "Record", fault_text: str) -> "Iterator[tuple[str, str]]":
     yield "State", now["state"] + (". " + note if note else "")
     if now["fault"]:
         yield "Fault", "%s. %s" % (fault_text, now["remedy"])
+    if now["retry_in_s"] is not None:
+        when = "in %d s" % now["retry_in_s"] if now["retry_in_s"] else "now"
+        yield "Retry", "it tries again by itself %s: stand clear, or tracker.stop()." % when
+    for name in now["warnings"]:
+        yield "Warning", _warning_words(name, now["warning_details"][name])
     if now["barred_axes"] and now["order"] != "new":
         axes = " or ".join([str(number) for number in now["barred_axes"]])
         yield "Held", "not even wind moves axis %s until your next command." % axes
     coasting = now["time_utc"] and now["rtc_silent"]
     yield "Time", (now["time_utc"] or "not trusted") + (", without the RTC" if coasting else "")
     yield "Site", site_words(now["latitude"], now["longitude"])
-    for label, key in (("Sun", "sun"), ("Facing", "pointing")):
+    for label, key in _DIRECTIONS:
         if now[key]:
             yield (
                 label,
@@ -83,10 +90,19 @@ def _status(now: "Record", fault_text: str) -> "Iterator[tuple[str, str]]":
         yield "Sensor", _sensor_words(now["sensor"])
     if now["wind_m_s"] is not None:
         yield "Wind", "%.1f m/s" % now["wind_m_s"]
+    if now["battery_v"] is not None:
+        yield "Battery", "%.2f V" % now["battery_v"]
     for link in sorted(now["network"]):
         yield link, now["network"][link]
     if now["unsaved"]:
         yield "Unsaved", "there are changes: tracker.save() keeps them."
+
+
+def _warning_words(name: str, detail: str) -> str:
+    from sunaxis.control.warnings import WARNINGS
+
+    _, cause, remedy = WARNINGS[name]
+    return "%s. %s. %s" % (name + ": " + detail if detail else name, read_text(cause), read_text(remedy))
 
 
 def _state_note(now: "Record") -> str:
@@ -96,7 +112,8 @@ def _state_note(now: "Record") -> str:
         done = "Because" if now["state"] == "stowed" else "To be stowed, because"
         return "%s of the %s." % (done, cause_text(now["stow_cause"]))
     if now["state"] == "stowed":
-        return "It stays so until tracker.track()."
+        why = "To shed snow. " if now["stow_position"] == "snow" else ""
+        return why + "It stays so until tracker.track()."
     if now["waits_for_beam"]:
         return "The move could take the beam too low: it waits for a safe way, or for the night."
     if now["state"] == "stopped":

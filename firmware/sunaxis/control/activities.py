@@ -20,6 +20,9 @@ if TYPE_CHECKING:
     from sunaxis.timekeeping.clock import Clock
 
 _REST_MS = const(60_000)
+# A stowed axis is looked at this often. One that stopped short tries again after so many looks.
+_HOLD_MS = const(2000)
+_LOOKS_A_TRY = const(50)
 _BLIND_DEG_S = const(0.5)
 
 
@@ -69,7 +72,11 @@ class BaseActivity:
             phase, self.phase = self.phase, "homing"
             yield SOON_MS
             tolerance_deg = self._settings["homing.tolerance_deg"]
-            yield from self._drive.home(axes, tolerance_deg, self._journal)
+            # An axis that has failed goes first, or ice would spoil the other's count meanwhile.
+            failed = [axis for axis in axes if axis.guessed]
+            for group in (failed, [axis for axis in axes if axis not in failed]):
+                if group:
+                    yield from self._drive.home(group, tolerance_deg, self._journal)
             for axis in axes:
                 axis.homed_at_s = self._clock.uptime_s
             self.phase = "slewing" if phase == "tracking" else phase
@@ -86,14 +93,33 @@ class Move(BaseActivity):
         yield from self.rest()
 
     def stow(self, goals_deg: "Goals") -> "Iterator[int]":
-        """Go to these angles at once. Only an axis that must move, and is lost, is homed."""
+        """Go to these angles, and back if forced away. A lost axis that must move is homed."""
         drive = self._drive
-        yield from self._await_beam(goals_deg)
-        lost = [axis for axis in drive.axes if axis.position_quality == LOST]
-        drive.aim_at([None if axis in lost else goals_deg[axis.index] for axis in drive.axes])
-        yield from self._home([a for a in lost if a.homes and goals_deg[a.index] is not None])
-        yield from drive.go(goals_deg)
-        yield from self.rest()
+        while True:
+            yield from self._await_beam(goals_deg)
+            lost = [axis for axis in drive.axes if axis.position_quality == LOST]
+            drive.aim_at([None if axis in lost else goals_deg[axis.index] for axis in drive.axes])
+            yield from self._home([a for a in lost if a.homes and goals_deg[a.index] is not None])
+            yield from drive.go(goals_deg)
+            yield from self._hold(goals_deg)
+            self.phase, self.arrived = "slewing", False
+
+    def _hold(self, goals_deg: "Goals") -> "Iterator[int]":
+        """Rest until an axis has been forced from its place, or one that fell short may try."""
+        drive, looks = self._drive, 0
+        watched = [a for a in drive.axes if a.watch_ms and goals_deg[a.index] is not None]
+        rested_deg = drive.angles_deg()
+        for wait_ms in self.rest():
+            yield _HOLD_MS if watched else wait_ms
+            looks += 1
+            for axis in watched:
+                goal_deg = goals_deg[axis.index] or 0.0
+                if axis.position_quality == LOST and axis.homes:
+                    return
+                if not axis.is_at(goal_deg):
+                    if looks >= _LOOKS_A_TRY or not axis.is_at(rested_deg[axis.index]):
+                        axis.blocked = 0
+                        return
 
     def blind(self, goals_deg: "Goals") -> "Iterator[int]":
         """Turn the motors slowly to these angles. A lost axis stops only for a switch."""

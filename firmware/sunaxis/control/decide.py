@@ -10,6 +10,7 @@ from sunaxis.control.order import (
     STOP,
     STOW,
     TRACK,
+    WIND,
     Faulted,
     Given,
     Held,
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
     from sunaxis.control.order import Decided, Event
 
 Facts = namedtuple(
-    "Facts", ("shut_down", "fault", "settings_usable", "ready", "stow_cause", "axis_ok")
+    "Facts", ("shut_down", "fault", "settings_usable", "ready", "stow_cause", "axis_ok", "button")
 )
 """What a decision rests on, besides the order.
 
@@ -35,19 +36,21 @@ ready: false until the clock and the wind have first been read.
 stow_cause: the row of the most urgent one, or None.
 axis_ok: for each axis, that its driver works, that no fault is its own, and that its position is
     known or can be found.
+button: the index of an axis and a direction, while a button at the mount is held; or None.
 """
 
-STARTING = Facts(False, None, True, False, None, ())
-BROKEN = Facts(False, "internal-error", False, True, None, ())
+STARTING = Facts(False, None, True, False, None, (), None)
+BROKEN = Facts(False, "internal-error", False, True, None, (), None)
 """Stands in for the facts when even those cannot be gathered."""
 
-Activity = namedtuple("Activity", ("kind", "axes", "position"))
-"""What the mount does. A stow has the axes that it may move, and the setting of its angles."""
+Activity = namedtuple("Activity", ("kind", "axes", "towards"))
+"""What the mount does. A stow has the axes that it may move, and goes towards WIND or SNOW. A
+button moves one axis, in a direction."""
 
 REST = Activity("rest", (), None)
 FOLLOW = Activity("follow", (), None)
 MOVE = Activity("move", (), None)
-WIND_POSITION = "stow_deg"
+BUTTON = "button"
 
 # Under these a person may be at the mount, so nothing but a new order moves it.
 AT_A_STANDSTILL = (NEW, STOP, PARK)
@@ -63,7 +66,8 @@ def next_order(order: Order, event: "Event") -> Order:
     if isinstance(event, Withdrawn):
         # Whatever has happened since, such as an emergency stop, must not be undone.
         old = event.previous
-        return _new(order, old.kind, old.goal_deg, old.geometry) if event.id == order.id else order
+        restored = _new(order, old.kind, old.goal_deg, old.geometry, old.position)
+        return restored if event.id == order.id else order
     if isinstance(event, Faulted):
         return _faulted(order, event)
     if isinstance(event, Held):
@@ -82,13 +86,21 @@ def objection(order: Order, seen_id: object, remote: bool) -> str | None:
     return "at-the-mount" if remote and _is_attended(order) else None
 
 
+def calls_for_stow(order: Order, stow_cause: object) -> bool:
+    """Whether the mount is to be stowed, as far as it can be."""
+    return order.kind == STOW or bool(stow_cause and order.kind not in AT_A_STANDSTILL)
+
+
 def decide(order: Order, facts: Facts) -> Activity:
     """What the mount must do now."""
     if facts.shut_down or facts.fault == "emergency-stop" or not facts.settings_usable:
         return REST
-    if order.kind == STOW or (facts.stow_cause and order.kind not in AT_A_STANDSTILL):
+    if facts.button and order.kind in AT_A_STANDSTILL:
+        index, direction = facts.button
+        return Activity(BUTTON, (index,), direction) if facts.axis_ok[index] else REST
+    if calls_for_stow(order, facts.stow_cause):
         axes = [i for i, ok in enumerate(facts.axis_ok) if ok and order.geometry[i] is not None]
-        position = facts.stow_cause.position if facts.stow_cause else WIND_POSITION
+        position = facts.stow_cause.position if facts.stow_cause else order.position
         return Activity(STOW, tuple(axes), position)
     if facts.fault or not facts.ready or None in order.geometry:
         return REST
@@ -118,7 +130,7 @@ def _given(order: Order, event: Given) -> Order:
         return order
     # To stop a new installation leaves it new.
     kind = NEW if is_stop and order.kind == NEW else event.kind
-    given = _new(order, kind, event.goal_deg, event.geometry)
+    given = _new(order, kind, event.goal_deg, event.geometry, event.position)
     # A remote stop must not make a stop at the mount one that may be ended remotely.
     remote = event.remote and not _is_attended(order)
     return _amended(given, under_way=event.goal_deg is not None, blind=event.blind, remote=remote)
@@ -143,13 +155,13 @@ def _held(order: Order, barred: "Container[int]") -> Order:
     unguarded = order.kind == STOW and "heliostat.min_beam_deg" in order.unsaved
     if unguarded or order.kind in (TRACK, MANUAL):
         return _new(order, MANUAL, None, geometry)
-    return _new(order, order.kind, order.goal_deg, geometry)
+    return _new(order, order.kind, order.goal_deg, geometry, order.position)
 
 
 def _decided(order: Order, event: "Decided") -> Order:
     if event.activity == STOW and order.kind == MANUAL:
         # Whoever sent it there may be gone, so it stays stowed until it is sent again.
-        return _new(order, STOW, None, order.geometry)
+        return _new(order, STOW, None, order.geometry, WIND)
     if not order.under_way or (event.activity == MOVE.kind and not event.arrived):
         return order
     cut_short = order.kind == MANUAL and not event.arrived
@@ -161,12 +173,12 @@ def _is_attended(order: Order) -> bool:
     return order.kind not in (TRACK, STOW) and not order.remote
 
 
-def _new(order: Order, kind: str, goal_deg: object, geometry: object) -> Order:
+def _new(order: Order, kind: str, goal_deg: object, geometry: object, position: object = None) -> Order:
     """The next order, with no move under way."""
-    return Order(order.id + 1, kind, goal_deg, geometry, order.unsaved, False, False, False)
+    return Order(order.id + 1, kind, goal_deg, geometry, order.unsaved, False, False, False, position)
 
 
 def _amended(order: Order, **changes: object) -> Order:
     """The same order with these fields changed. MicroPython's named tuples lack `_replace`."""
     fields = ("id", "kind", "goal_deg", "geometry", "unsaved", "under_way", "blind", "remote")
-    return Order(*[changes.get(name, getattr(order, name)) for name in fields])
+    return Order(*[changes.get(name, getattr(order, name)) for name in fields + ("position",)])

@@ -1,18 +1,30 @@
-"""The table of faults, and the latch that holds those which do not clear by themselves."""
+"""The table of faults, and how each is recovered from."""
 
 from collections import namedtuple
 
-from sunaxis import const
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from sunaxis.storage.persistent_state import PersistentState
-
 PAUSES, BARS_AXIS, STOPS_ALL = "pauses", "bars-axis", "stops-all"
-"""What a latched fault does to the order: it stands; its axis is barred; it becomes a stop."""
+"""What a fault that needs a reset does to the order: it stands; its axis is barred; it becomes a
+stop. Under a fault that is tried again, the order always stands."""
 
-Fault = namedtuple("Fault", ("name", "blinks", "effect", "retry_s", "cause", "remedy"))
-"""A latched fault is tried again after `retry_s`, or with None waits for a reset.
+Retry = namedtuple("Retry", ("step_s", "longest_s", "stow_s", "tries"))
+"""How a fault is tried again. The pause grows by `step_s` with each failure, up to `longest_s`.
+
+stow_s: the longest pause while a stow is called for. With None there are no tries then, and the
+    axis stows by its count alone.
+tries: after this many it needs a reset. None: they go on for as long as the fault does.
+"""
+
+# A jammed motor is then on for under 0.7 s in every 110, and a freed one stows within two minutes.
+_MOTOR = Retry(10, 600, 110, None)
+# Each try may press a stepper against its hard stop for 2.5 s, so they soon become rare.
+_SWITCH = Retry(90, 7200, None, None)
+# Each try is a whole homing.
+_LOST_STEPS = Retry(60, 7200, 110, None)
+# Wind can turn an axis backwards. But if the wiring is to blame, each try goes the wrong way.
+_TWICE = Retry(30, 600, 110, 2)
+
+Fault = namedtuple("Fault", ("name", "blinks", "effect", "retry", "cause", "remedy"))
+"""With no `retry`, a fault waits for a reset if it is latched, and else ends with its cause.
 
 `cause` is for the manual, and `remedy` for the owner. Read both with `loader.read_text`.
 """
@@ -34,13 +46,13 @@ FAULTS = {fault.name: fault for fault in (
           "A mount without switches cannot prove its position",
           "Jog the mount to angles that you can measure, then type "
           "tracker.set_position(axis1_deg, axis2_deg) and tracker.track()."),
-    Fault("switch-not-reached", 6, BARS_AXIS, None, "A home switch stayed open",
+    Fault("switch-not-reached", 6, BARS_AXIS, _SWITCH, "A home switch stayed open",
           "The home switch never closed. Check the switch, the motor's power and its direction, "
           "then tracker.reset() and tracker.self_test()."),
-    Fault("switch-not-released", 7, BARS_AXIS, None, "A home switch stayed closed",
+    Fault("switch-not-released", 7, BARS_AXIS, _SWITCH, "A home switch stayed closed",
           "The home switch stayed closed. Check the switch, its polarity and the motor, then "
           "tracker.reset() and tracker.self_test()."),
-    Fault("limit-hit", 8, PAUSES, 60, "A switch closed over 0.5 deg early",
+    Fault("limit-hit", 8, PAUSES, _LOST_STEPS, "A switch closed over 0.5 deg early",
           "A switch closed too early, so steps were lost. Look for an obstacle or a weak motor "
           "current, then tracker.reset()."),
     Fault("emergency-stop", 9, STOPS_ALL, None, "It was pressed, however briefly",
@@ -53,72 +65,28 @@ FAULTS = {fault.name: fault for fault in (
     Fault("settings-invalid", 12, PAUSES, None, "The stored settings break a rule",
           "Mend the setting with `sunaxis flash`, or with tracker.set(), tracker.save() and a "
           "restart."),
-    Fault("boot-loop", 13, PAUSES, 900, "Five starts in a row each lasted under a minute",
+    Fault("boot-loop", 13, PAUSES, Retry(900, 900, None, None),
+          "Five starts in a row each lasted under a minute",
           "The board keeps restarting. Check the power supply, then tracker.reset()."),
-    Fault("internal-error", 14, PAUSES, 60,
+    Fault("internal-error", 14, PAUSES, Retry(60, 3600, None, None),
           "An exception, which is logged; or a tick ran short of memory twice in 10 s",
           "See tracker.log() and please report it. tracker.reset() tries again."),
     Fault("driver-fault", 15, PAUSES, None,
           "A TMC2209 is silent or lost its set-up; or a drive has no pins",
           "A motor's driver does not answer. Check the motor supply and the wiring."),
-    Fault("motor-stalled", 16, BARS_AXIS, None, "A DC motor is jammed, or its feedback is dead",
-          "The motor was on, and its sensor showed no motion. Look for a jam, a cut wire or a "
-          "dead supply, then tracker.reset() and tracker.track()."),
-    Fault("motor-runaway", 17, BARS_AXIS, None, "The feedback showed motion with the motor off",
+    Fault("motor-stalled", 16, BARS_AXIS, _MOTOR,
+          "A DC motor is jammed or iced, or its feedback is dead",
+          "The motor was on, and its sensor showed no motion. If that lasts, type "
+          "tracker.stop() and look for ice, a jam, a cut wire or a dead supply. "
+          "Then tracker.reset() and tracker.track()."),
+    Fault("motor-runaway", 17, BARS_AXIS, _MOTOR, "The axis kept moving with its motor off",
           "The axis moved with its motor off. Cut the motor's supply, and look for a stuck relay "
           "or a slipping load. Then tracker.reset() and tracker.track()."),
-    Fault("feedback-reversed", 18, BARS_AXIS, None, "The feedback is wired the wrong way round",
+    Fault("feedback-reversed", 18, BARS_AXIS, _TWICE, "The feedback is wired the wrong way round",
           "The sensor counts against the motor. Swap its two channels, or the potentiometer's "
           "ends, then tracker.reset() and tracker.self_test()."),
-    Fault("feedback-lost", 19, BARS_AXIS, None, "A potentiometer's wire is cut or shorted",
+    Fault("feedback-lost", 19, BARS_AXIS, _MOTOR, "A potentiometer's wire is cut or shorted",
           "The potentiometer reads at one end of its supply. Check its three wires, then "
           "tracker.reset() and tracker.track()."),
 )}
 # fmt: on
-
-_RETRIES_A_DAY = const(3)
-_DAY_S = const(86400)
-
-Latched = namedtuple("Latched", ("name", "detail", "axis", "retry_at_s"))
-"""`axis` is the index of the axis at fault, or None. With no time to retry, it takes a person."""
-
-
-class Latch:
-    """Holds each fault until a person resets it or, for a few kinds, until it is tried again."""
-
-    def __init__(self, stored: "PersistentState") -> None:
-        self._stored = stored
-        self.held = [Latched(name, detail, axis, None) for name, detail, axis in stored["latched"]]
-        """The most serious first."""
-        self._retries = self._count_until_s = 0
-
-    def holds(self, name: str) -> bool:
-        return name in [fault.name for fault in self.held]
-
-    def bars(self, index: int) -> bool:
-        """Whether some fault is this axis's own."""
-        return index in [fault.axis for fault in self.held]
-
-    def hold(self, name: str, detail: str, axis: int | None, uptime_s: int) -> None:
-        """Latch a fault."""
-        if uptime_s >= self._count_until_s:
-            self._retries, self._count_until_s = 0, uptime_s + _DAY_S
-        fault, retry_at_s = FAULTS[name], None
-        if fault.retry_s and self._retries < _RETRIES_A_DAY:
-            self._retries += 1
-            retry_at_s = uptime_s + fault.retry_s
-        new = [Latched(name, detail, axis, retry_at_s)]
-        self._store(new + self.held if fault.effect == STOPS_ALL else self.held + new)
-
-    def retry(self, uptime_s: int) -> None:
-        """Release each fault whose time has come."""
-        self._store([f for f in self.held if f.retry_at_s is None or uptime_s < f.retry_at_s])
-
-    def release(self, name: str | None = None) -> None:
-        """Release the faults of one name, or all."""
-        self._store([fault for fault in self.held if name and fault.name != name])
-
-    def _store(self, held: list[Latched]) -> None:
-        self.held = held
-        lasting = [[f.name, f.detail, f.axis] for f in held if f.retry_at_s is None]
-        self._stored.set("latched", lasting)

@@ -5,8 +5,12 @@ from collections import namedtuple
 NEW, TRACK, STOW, STOP, PARK, MANUAL = "new", "track", "stow", "stop", "park", "manual"
 """The kinds. MANUAL is a goto, a jog or a homing; without a goal, it waits for the next order."""
 
+WIND, SNOW = "wind", "snow"
+"""The positions of a stow."""
+
 Order = namedtuple(
-    "Order", ("id", "kind", "goal_deg", "geometry", "unsaved", "under_way", "blind", "remote")
+    "Order",
+    ("id", "kind", "goal_deg", "geometry", "unsaved", "under_way", "blind", "remote", "position"),
 )
 """What the tracker is meant to be doing. It is immutable, and `OrderKeeper` holds the present one.
 
@@ -18,9 +22,10 @@ unsaved: the unsaved limits, site and target that the mount has been moving unde
 under_way: the move to the goal has yet to end.
 blind: that move is made without a known position.
 remote: it came from someone who cannot see the mount, and who may therefore end it too.
+position: WIND or SNOW under STOW, and else None.
 """
 
-Given = namedtuple("Given", ("kind", "goal_deg", "geometry", "blind", "remote", "seen_id"))
+Given = namedtuple("Given", ("kind", "goal_deg", "geometry", "blind", "remote", "seen_id", "position"))
 """A person gives an order, having last seen the order `seen_id`."""
 
 Withdrawn = namedtuple("Withdrawn", ("id", "previous"))

@@ -2,16 +2,16 @@
 
 from sunaxis.control.activities import BaseActivity, Move, preset
 from sunaxis.control.decide import (
+    BUTTON,
     FOLLOW,
     MOVE,
     REST,
     STARTING,
-    WIND_POSITION,
     decide,
     resting_state,
 )
 from sunaxis.control.following import Follow
-from sunaxis.control.order import PARK, STOW, Decided
+from sunaxis.control.order import PARK, SNOW, STOW, WIND, Decided
 from sunaxis.motion.axis import LOST
 from sunaxis.motion.axis_group import LEAD_MS, SOON_MS
 
@@ -70,8 +70,12 @@ class Pilot:
         if order.kind == PARK:
             # A new service position does not move a parked mount, which is then no longer at it.
             goals_deg = self.park_goals()
-        at_goal = goals_deg is not None and self._is_at(goals_deg)
+        at_goal = goals_deg is not None and self.is_at(goals_deg, self.activity.kind == STOW)
         return resting_state(order, self.facts, self.activity, at_goal)
+
+    def phase(self) -> str | None:
+        """What the activity is busy with, or None once it rests."""
+        return self._current.phase
 
     def arrived(self) -> bool:
         """Whether the mount is at rest with nothing left to do, or is keeping up with the sun."""
@@ -94,12 +98,37 @@ class Pilot:
         return bool(self.beam and self.beam.waiting)
 
     def must_stow(self) -> bool:
-        """Whether the mount is stowing for a stow cause, which overrides a beam's limit."""
-        return bool(self.facts.stow_cause) and self.activity.kind == STOW
+        """Whether the mount is stowing for a storm, which overrides a beam's limit."""
+        cause = self.facts.stow_cause
+        return bool(cause and cause.is_storm) and self.activity.kind == STOW
 
-    def stow_goals(self, position: str = WIND_POSITION) -> "list[float | None]":
-        """The axis angles of a stow position, by the name of its setting."""
-        return preset(self._drive, self._settings, position, self._aim.face_up_deg())
+    def stow_goals(self, position: str = WIND) -> "list[float | None]":
+        """The axis angles of the position for WIND or for SNOW."""
+        if position != SNOW:
+            return preset(self._drive, self._settings, "stow_deg", self._aim.face_up_deg())
+        # As steep as the limits allow. With equal limits it faces east, for the morning's sun.
+        first, steep_deg = self._drive.axes[0], min(self._settings["mount.max_angle_deg"], 90)
+        steep_deg = steep_deg if first.max_deg + first.min_deg > 0 else -steep_deg
+        usual = (None if self._aim.mount.upright else steep_deg, 0.0)
+        return preset(self._drive, self._settings, "snow_deg", usual)
+
+    def heads_for(self, goals_deg: "Goals") -> bool:
+        """Whether a stow is under way, with every axis that these goals need."""
+        activity = self.activity
+        if activity.kind != STOW or self._current.phase in (None, "waiting"):
+            return False
+        return all([i in activity.axes for i, goal in enumerate(goals_deg) if goal is not None])
+
+    def is_at(self, goals_deg: "Goals", stowing: bool) -> bool:
+        """Whether each axis is at its goal, and its position is known where that matters."""
+        blind = self._orders.order.blind
+        for axis in self._drive.axes:
+            goal_deg = goals_deg[axis.index]
+            if goal_deg is not None and (axis.guessed or not axis.is_at(goal_deg)):
+                return False
+            if axis.position_quality == LOST and not (blind or (stowing and goal_deg is None)):
+                return False
+        return True
 
     def park_goals(self) -> "list[float | None]":
         """The axis angles of the service position."""
@@ -138,17 +167,6 @@ class Pilot:
             self._drive.resting or current.phase in ("tracking", "waiting")
         )
 
-    def _is_at(self, goals_deg: "Goals") -> bool:
-        """Whether each axis is at its goal, and its position is known where that matters."""
-        stowing, blind = self.activity.kind == STOW, self._orders.order.blind
-        for axis in self._drive.axes:
-            goal_deg = goals_deg[axis.index]
-            if goal_deg is not None and not axis.is_at(goal_deg):
-                return False
-            if axis.position_quality == LOST and not (blind or (stowing and goal_deg is None)):
-                return False
-        return True
-
     def _store_position(self) -> bool:
         """Update the stored position. Returns whether the planned runs may start."""
         at_long_rest = self._current.phase in (None, "night") and self._settled()
@@ -186,7 +204,12 @@ class Pilot:
             assert order.goal_deg
             move = Move(*parts, "slewing" if order.kind == PARK else "manual")
             return move, move.blind(order.goal_deg) if order.blind else move.to(order.goal_deg)
-        self._stow_deg = self.stow_goals(activity.position)
+        if activity.kind == BUTTON:
+            from sunaxis.control.buttons import ButtonMove
+
+            held = ButtonMove(*parts, "manual")
+            return held, held.run(activity.axes[0], activity.towards)
+        self._stow_deg = self.stow_goals(activity.towards)
         allowed = [goal if i in activity.axes else None for i, goal in enumerate(self._stow_deg)]
         move = Move(*parts, "slewing")
         return move, move.stow(allowed)

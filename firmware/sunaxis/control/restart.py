@@ -8,7 +8,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from sunaxis.control.faults import Latch
+    from sunaxis.control.latch import Latch
     from sunaxis.control.order_keeper import OrderKeeper
     from sunaxis.control.setup import Setup
     from sunaxis.hardware import Settings
@@ -26,7 +26,7 @@ def review_order(
     """Hold an order that was given under other settings. Returns what differs, if anything."""
     # A cut may have come between the writing of a fault and that of the order.
     for fault in latch.held:
-        if fault.name in FAULTS:
+        if fault.name in FAULTS and not fault.retry:
             orders.apply(Faulted(FAULTS[fault.name], fault.axis))
     if not setup.usable():
         return ""
@@ -41,10 +41,10 @@ def review_order(
     return ", ".join(differs + list(lost)) if held else ""
 
 
-def count_boot(stored: "PersistentState", latch: "Latch") -> bool:
+def count_boot(stored: "PersistentState", latch: "Latch", cold_start: bool) -> bool:
     """Count this start. Returns False in a boot loop, whose every turn must not be logged."""
     if stored["boots"] >= _MAX_SHORT_BOOTS:
-        latch.hold("boot-loop", "", None, 0)
+        latch.hold_boot_loop(cold_start)
         return False
     stored.set("boots", stored["boots"] + 1)
     return True

@@ -65,6 +65,13 @@ class SettingsEditor:
         limits = [row.key for row in rows if row.limits_motion]
         return Edit(changes, shown, running, limits, any(restarts) or not running, by_cable[0])
 
+    def check_alone(self, changes: "Settings") -> "Generator[int, None, None]":
+        """Raise SettingError if these changes are sound only beside others that are unsaved."""
+        given, field = self.layers(changes)
+        given.update(field)
+        rows = tables.rows_for(self._setup.settings)
+        yield from _completed({row.key: given[row.key] for row in rows if row.key in given}, rows)
+
     def apply(self, edit: Edit) -> None:
         """Hand an edit to the tick, and note the unsaved limits that the order now relies on."""
         self._setup.unsaved.update(edit.changes)

@@ -5,6 +5,7 @@ import json
 import sunaxis
 from sunaxis import const
 from sunaxis.control.faults import FAULTS
+from sunaxis.control.order import STOW
 from sunaxis.loader import read_text
 from sunaxis.sun.calendar import format_utc
 
@@ -12,6 +13,9 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable, Iterator
 
+    from sunaxis.control.facts import FactGatherer
+    from sunaxis.control.latch import Latch
+    from sunaxis.journal import Journal
     from sunaxis.control.order_keeper import OrderKeeper
     from sunaxis.control.pilot import Pilot
     from sunaxis.control.setup import Setup
@@ -46,10 +50,14 @@ class Status:
         calibration: "Calibration",
         stow_monitor: "StowMonitor",
         links: dict[str, str],
+        gatherer: "FactGatherer",
+        latch: "Latch",
+        journal: "Journal",
     ) -> None:
         self._pilot, self._orders, self._setup, self._clock = pilot, orders, setup, clock
         self._drive, self._aim, self._calibration = drive, aim, calibration
         self._stow_monitor, self._links = stow_monitor, links
+        self._gatherer, self._latch, self._journal = gatherer, latch, journal
 
     def snapshot(self) -> "Record":
         """What changes from moment to moment. Anything not known is None."""
@@ -67,7 +75,7 @@ class Status:
             "format": 1,
             "time_utc": format_utc(clock.seconds) if timed else None,
             "state": self._pilot.state(),
-            "fault": self._pilot.facts.fault,
+            "fault": self._gatherer.shown_fault(self._pilot.facts.fault),
             "axis_deg": angles and _rounded(angles),
             "pointing": pointing,
             "sun": sun,
@@ -118,7 +126,42 @@ class Status:
             unsaved=bool(self._setup.unsaved or calibration.unsaved),
             network=dict(self._links),
         )
+        data.update(self._troubles())
+        data.update(self._heliostat(data["sun"], data["pointing"]))
         return data
+
+    def _troubles(self) -> "Record":
+        """The latched faults with their next tries, the warnings, and the stow and the battery."""
+        latch, battery, activity = self._latch, self._stow_monitor.battery, self._pilot.activity
+        faults: list[Record] = []
+        for fault in latch.held:
+            axis = None if fault.axis is None else fault.axis + 1
+            faults.append({"name": fault.name, "axis": axis, "detail": fault.detail})
+            faults[-1]["retry_in_s"] = latch.wait_s(fault)
+        waits_s = [fault["retry_in_s"] for fault in faults if fault["retry_in_s"] is not None]
+        self._drive.report_warnings(self._journal)
+        return {
+            "faults": faults,
+            "retry_in_s": min(waits_s) if waits_s else None,
+            "warnings": sorted(self._journal.warnings),
+            "warning_details": dict(self._journal.warnings),
+            "stow_position": activity.towards if activity.kind == STOW else None,
+            "battery_v": battery and battery.volts and round(battery.volts, 2),
+        }
+
+    def _heliostat(self, sun: list[float] | None, normal: list[float] | None) -> "Record":
+        """A mirror's target, and where its beam goes while the sun is on its face."""
+        settings, mount, beam = self._setup.settings, self._aim.mount, None
+        if not mount.target:
+            return {"target": None, "beam": None}
+        if sun and normal and sun[1] > 0:
+            (x, y, z, _, _, _), (a, b, c, _, _, _) = mount.to_frame(*sun), mount.to_frame(*normal)
+            twice_cos = 2 * (x * a + y * b + z * c)
+            if twice_cos > 0:
+                reflected = (twice_cos * a - x, twice_cos * b - y, twice_cos * c - z)
+                beam = _rounded(mount.to_sky(reflected))
+        target = [settings["heliostat.target_%s_deg" % name] for name in ("azimuth", "elevation")]
+        return {"target": target, "beam": beam}
 
     def _gear_faults(self) -> "list[Record]":
         """The faults that the last fit found in the gears."""

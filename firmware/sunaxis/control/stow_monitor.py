@@ -1,16 +1,16 @@
-"""The causes of a stow, and the monitor that measures the wind and says which cause holds."""
+"""The causes of a stow, and the monitor that says which of them holds."""
 
 from collections import namedtuple
 
 from sunaxis import const
-from sunaxis.control.decide import WIND_POSITION
-from sunaxis.timekeeping.clock import TICKS_MASK
+from sunaxis.control.order import WIND
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
-
+    from sunaxis.control.anemometer import Anemometer
+    from sunaxis.control.battery import Battery
     from sunaxis.hardware import Settings, Switch
+    from sunaxis.journal import Journal
     from sunaxis.storage.persistent_state import PersistentState
     from sunaxis.timekeeping.clock import Clock
 
@@ -21,42 +21,50 @@ SAMPLE_MS = 500
 
 _SILENT_S = const(60)
 
-StowCause = namedtuple("StowCause", ("name", "position", "holds", "phrase"))
-"""`position` is the axes' setting for the angles to stow at. The cause lasts for as long as
-`holds(monitor)` is true. `phrase` follows "because of the"."""
+StowCause = namedtuple("StowCause", ("name", "position", "is_storm", "holds", "phrase"))
+"""`position` is WIND or SNOW. A storm overrides a mirror's beam limit. The cause lasts for as long
+as `holds(monitor)` is true. `phrase` follows "because of the"."""
 
 
 class StowMonitor:
-    """Watches the wind, here or at another tracker, and the stow contact."""
+    """Watches the wind, here or at another tracker, the stow contact and the battery."""
 
     def __init__(
         self,
-        wind_pulses: "Callable[[], int] | None",
+        anemometer: "Anemometer | None",
         stow_contact: "Switch | None",
+        battery: "Battery | None",
         settings: "Settings",
         clock: "Clock",
         stored: "PersistentState",
+        journal: "Journal",
     ) -> None:
-        self._pulses, self._contact = wind_pulses, stow_contact
-        self._settings, self._clock, self._stored = settings, clock, stored
-        # The ticks of the last few seconds' samples, and the anemometer's count at each.
-        self._sample_ticks, self._counts = [clock.ticks], [wind_pulses() if wind_pulses else 0]
+        self._anemometer, self._contact, self.battery = anemometer, stow_contact, battery
+        self._settings, self._clock, self._stored, self._journal = settings, clock, stored, journal
         # The time may be unknown after a restart, so a hold-off begins afresh.
         self._windy_until_s = settings["wind.hold_off_s"] if stored["windy"] else 0
         self._heard_s: int | None = None
-        self._warned_until_s = 0
+        self._warned_until_s = self._doubted_until_s = 0
+        self._battery_low = False
         self.wind_m_s: float | None = None
         self.cause: str | None = None
         """The name of the first row of STOW_CAUSES that holds."""
         self.row: StowCause | None = None
-        self.ready = not (wind_pulses or settings["wind.source"])
+        self.ready = not (anemometer or settings["wind.source"])
         """False until the wind has first been measured, and heard of or given up on."""
 
     def watch(self) -> bool:
         """Bring `cause` up to date. Returns whether it has changed."""
+        wind_m_s = self._anemometer and self._anemometer.measure()
+        if wind_m_s is not None:
+            self.wind_m_s = wind_m_s
+            if wind_m_s >= self._settings["wind.gust_m_s"]:
+                self._windy_until_s = self._clock.uptime_s + self._settings["wind.hold_off_s"]
+        at_source = self._clock.uptime_s < self._doubted_until_s
+        where = "at " + self._settings["wind.source"] if at_source else ""
+        self._journal.warn("anemometer-silent", at_source or self.is_silent_anemometer, where)
+        self._battery_low = bool(self.battery and self.battery.is_low())
         before, self.row = self.row, None
-        if self._pulses:
-            self._measure(self._pulses())
         for row in STOW_CAUSES:
             if row.holds(self):
                 self.row = row
@@ -64,12 +72,12 @@ class StowMonitor:
         self.cause = self.row and self.row.name
         if not self.ready:
             awaited = self._needs_source() and self._heard_s is None and not self._is_silent()
-            self.ready = not (awaited or (self._pulses and self.wind_m_s is None))
+            self.ready = not (awaited or (self._anemometer and self.wind_m_s is None))
         return self.row is not before
 
     def windy(self) -> bool:
         """Whether a gust here or at the source still holds the mount."""
-        if not (self._pulses or self._settings["wind.source"]):
+        if not (self._anemometer or self._settings["wind.source"]):
             return False
         windy = self._clock.uptime_s < max(self._windy_until_s, self._warned_until_s)
         self._stored.set("windy", windy)
@@ -81,10 +89,21 @@ class StowMonitor:
             return None
         return max(self._windy_until_s - self._clock.uptime_s, 0)
 
-    def hear(self, hold_s: int) -> None:
-        """Take the hold_s() of the tracker that `wind.source` names."""
+    @property
+    def is_silent_anemometer(self) -> bool:
+        """Whether its own anemometer has been still for too long to be believed."""
+        return bool(self._anemometer and self._anemometer.silent)
+
+    def hear(self, hold_s: int | None) -> None:
+        """Take the hold_s() of the tracker that `wind.source` names; None if its mast is silent.
+
+        A hold is never shortened, since a second, sheltered mast may have the same name.
+        """
+        if hold_s is None:
+            self._doubted_until_s = self._clock.uptime_s + _SILENT_S
+            return
         self._heard_s = self._clock.uptime_s
-        self._warned_until_s = self._heard_s + hold_s
+        self._warned_until_s = max(self._warned_until_s, self._heard_s + hold_s)
 
     def _contact_is_closed(self) -> bool:
         return bool(self._contact and self._contact())
@@ -96,26 +115,15 @@ class StowMonitor:
         """Judged here, so that a network that has died cannot keep it from the tracker."""
         return self._needs_source() and self._clock.uptime_s - (self._heard_s or 0) > _SILENT_S
 
-    def _measure(self, count: int) -> None:
-        """Take a running mean, as a gust that fell across two fixed spans could pass unseen."""
-        now, ticks, counts = self._clock.ticks, self._sample_ticks, self._counts
-        if (now - ticks[-1]) & TICKS_MASK < SAMPLE_MS:
-            return
-        ticks.append(now)
-        counts.append(count)
-        while (now - ticks[1]) & TICKS_MASK >= GUST_MS:
-            del ticks[0], counts[0]
-        elapsed_ms, settings = (now - ticks[0]) & TICKS_MASK, self._settings
-        if elapsed_ms >= GUST_MS:
-            rate_hz = ((count - counts[0]) & TICKS_MASK) * 1000 / elapsed_ms
-            self.wind_m_s = wind_m_s = rate_hz * settings["wind.m_s_per_hz"]
-            if wind_m_s >= settings["wind.gust_m_s"]:
-                self._windy_until_s = self._clock.uptime_s + settings["wind.hold_off_s"]
+    def _battery_is_low(self) -> bool:
+        return self._battery_low
 
 
 STOW_CAUSES = (
-    StowCause("wind", WIND_POSITION, StowMonitor.windy, "wind"),
-    StowCause("contact", WIND_POSITION, StowMonitor._contact_is_closed, "stow contact"),
-    StowCause("silence", WIND_POSITION, StowMonitor._is_silent, "silence of wind.source"),
+    StowCause("wind", WIND, True, StowMonitor.windy, "wind"),
+    StowCause("contact", WIND, True, StowMonitor._contact_is_closed, "stow contact"),
+    StowCause("silence", WIND, True, StowMonitor._is_silent, "silence of wind.source"),
+    # Flat, since the battery may be too weak to stow the mount when a storm does come.
+    StowCause("battery", WIND, False, StowMonitor._battery_is_low, "low battery"),
 )
-"""In order of priority."""
+"""In order of priority. Each beats a stow that was ordered, such as one for snow."""

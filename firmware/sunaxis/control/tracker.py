@@ -2,13 +2,14 @@
 
 from sunaxis import const, loader
 from sunaxis.control import upkeep
-from sunaxis.control.decide import BROKEN
+from sunaxis.control.decide import BROKEN, BUTTON, REST, calls_for_stow
+from sunaxis.control.events import EventWatcher
 from sunaxis.control.facts import FactGatherer
 from sunaxis.control.fault_handler import FaultHandler
-from sunaxis.control.faults import Latch
+from sunaxis.control.latch import Latch
+from sunaxis.control.order import TRACK
 from sunaxis.control.order_keeper import OrderKeeper
 from sunaxis.control.pilot import Pilot
-from sunaxis.control.stow_monitor import StowMonitor
 from sunaxis.journal import Journal
 from sunaxis.motion import AxisFault
 from sunaxis.motion.axis_group import SOON_MS, AxisGroup
@@ -29,6 +30,8 @@ if TYPE_CHECKING:
     from sunaxis.hardware import Hardware, Settings
 
 _HELD_MS = const(20)
+# After this many starts that were each cut short, the errors of the cuts may have added up.
+_CUTS_IN_A_ROW = const(4)
 _STARTING_MS = const(100)
 # An axis that has braked for a write rests this long, in case it then goes back the other way.
 _DWELL_MS = const(100)
@@ -65,7 +68,7 @@ class Tracker:
 
     @property
     def fault(self) -> str | None:
-        return self.pilot.facts.fault
+        return self.gatherer.shown_fault(self.pilot.facts.fault)
 
     @property
     def mode(self) -> str:
@@ -103,7 +106,8 @@ class Tracker:
         self.pilot.restart()
         jobs.stop_all()
         jobs.start("clock", clock.run)
-        jobs.start("health", lambda: upkeep.check_health(drive, clock, self.stored, self.latch))
+        health = (drive, clock, self.stored, self.latch, self.journal)
+        jobs.start("health", lambda: upkeep.check_health(*health))
         days = (self.journal, clock, aim, calibration, self.pilot, self.settings, drive)
         jobs.start("days", lambda: upkeep.count_days(*days))
         if calibration.outdated():
@@ -132,7 +136,8 @@ class Tracker:
         from sunaxis.control.status import Status
 
         parts = (self.clock, self.drive, self.aim, self.calibration, self.stow_monitor, self.links)
-        return Status(self.pilot, self.orders, self.setup, *parts)
+        troubles = (self.gatherer, self.latch, self.journal)
+        return Status(self.pilot, self.orders, self.setup, *parts, *troubles)
 
     def settings_editor(self) -> "SettingsEditor":
         from sunaxis.control.settings_editor import SettingsEditor
@@ -140,19 +145,19 @@ class Tracker:
         return SettingsEditor(self.setup, self.store, self.orders)
 
     def _make_parts(self) -> None:
-        from sunaxis.control import stored_state
+        from sunaxis.control import fitted, stored_state
         from sunaxis.motion.kinds import make_axes
 
         hardware, store, settings = self.hardware, self.store, self.settings
         stored, order, position = stored_state.load(store, settings, len(hardware.motors))
         self.stored = stored
-        self.orders = orders = OrderKeeper(store, order)
-        self.latch = latch = Latch(stored)
         self.clock = clock = Clock(hardware.rtc, hardware.ticks_ms, stored)
         self.journal = journal = Journal(store, stored, clock)
-        inputs = hardware.wind_pulses, hardware.stow_contact
-        self.stow_monitor = StowMonitor(*inputs, settings, clock, stored)
+        self.orders = orders = OrderKeeper(store, journal, order)
+        self.latch = latch = Latch(stored, settings, clock, journal)
         self.drive = drive = AxisGroup(make_axes(hardware, settings, stored["reach_deg"]))
+        self.stow_monitor = fitted.stow_monitor(hardware, settings, drive, clock, stored, journal)
+        self.buttons = fitted.buttons(hardware, orders, self.setup, drive, latch, journal)
         self.checkpoint = Checkpoint(drive, hardware.rtc, store, position)
         self.aim = aim = Aim(settings, clock)
         self.calibration = Calibration(aim, store)
@@ -160,8 +165,9 @@ class Tracker:
             orders, drive, self.checkpoint, aim, clock, settings, journal, self.jobs
         )
         self.gatherer = FactGatherer(
-            latch, store, self.setup, orders, drive, clock, self.stow_monitor
+            latch, store, self.setup, orders, drive, clock, self.stow_monitor, self.buttons
         )
+        self._events = EventWatcher(self.pilot, orders, self.gatherer, latch, journal)
         self.fault_handler = FaultHandler(
             hardware.emergency_stop, drive, orders, latch, clock, journal, self._start_afresh
         )
@@ -174,7 +180,7 @@ class Tracker:
         differs = restart.review_order(self.orders, self.setup, stow_deg, self.latch)
         cold_start, resumed = self.hardware.cold_start, self.drive.known()
         events = restart.boot_events(cold_start, resumed, self.store, differs)
-        return events if restart.count_boot(self.stored, self.latch) else []
+        return events if restart.count_boot(self.stored, self.latch, cold_start) else []
 
     def _step(self) -> int:
         """Watch the inputs and decide; then make a write, or step the activity, or step a job."""
@@ -186,8 +192,12 @@ class Tracker:
         if stow_monitor.watch():
             cause = stow_monitor.cause
             self.journal.note("stow" if cause else "stow-over", cause or "", cause)
+        if self.buttons:
+            self.buttons.watch(elapsed_ms)
         drive.elapse(elapsed_ms)
         if not self.may_write:
+            if pilot.activity.kind == BUTTON and not (self.buttons and self.buttons.request):
+                pilot.restart()
             pilot.continue_slew()
             return SOON_MS
         if self.setup.pending and drive.creeping:
@@ -211,22 +221,22 @@ class Tracker:
             job_ms = self.jobs.elapse(0)
         if not pilot.facts.ready:
             job_ms = min(job_ms, _STARTING_MS)
+        if self.buttons:
+            job_ms = min(job_ms, self.buttons.wait_ms)
         return max(min(pilot.wait_ms, job_ms, drive.elapse(0) or job_ms), SOON_MS)
 
     def _decide(self) -> None:
-        clock, before = self.clock, self.pilot.facts.fault
-        if self.latch.held:
-            self.latch.retry(clock.uptime_s)
+        clock, pilot, order = self.clock, self.pilot, self.orders.order
+        stows = calls_for_stow(order, self.stow_monitor.row)
+        arrived = bool(self.latch.held) and pilot.activity is not REST and pilot.arrived()
+        self.latch.update(order.kind == TRACK, stows, arrived)
         if clock.ready and not self.checkpoint.restored:
             self._restore()
         # These wait for the clock, so as to bear its time.
         while self._boot_events and (clock.ready or clock.fault):
             self.journal.note(*self._boot_events.pop(0))
-        facts = self.gatherer.facts()
-        self.pilot.choose(facts)
-        if facts.fault != before:
-            event = "fault" if facts.fault else "fault-over"
-            self.journal.note(event, self.fault_text(), facts.fault or before)
+        pilot.choose(self.gatherer.facts())
+        self._events.watch()
 
     def _write(self) -> bool:
         """Make one of the writes that are due, if the motors are at rest."""
@@ -236,8 +246,10 @@ class Tracker:
             return True
         return False
 
-    def _start_afresh(self) -> None:
-        self.restart_work()
+    def _start_afresh(self, jobs_too: bool) -> None:
+        self.pilot.restart()
+        if jobs_too:
+            self.restart_work()
         self._decide()
 
     def _survive(self, error: Exception) -> None:
@@ -257,7 +269,8 @@ class Tracker:
     def _restore(self) -> None:
         # Under the defaults the stored position would be spoilt, though it may well be sound.
         if self.setup.usable():
-            self.checkpoint.restore(self.hardware.cold_start)
+            cuts_in_a_row = self.stored["boots"] >= _CUTS_IN_A_ROW
+            self.checkpoint.restore(self.hardware.cold_start, cuts_in_a_row)
 
     def _configure(self) -> None:
         from sunaxis.control import configure
@@ -270,6 +283,7 @@ class Tracker:
             self.hardware.sensor, self.settings, calibration, *parts
         )
         pilot.beam = configure.beam_guard(self.settings, pilot.must_stow, *parts)
+        self.latch.configure()
         self.restart_work()
         self.setup.pending = None
 

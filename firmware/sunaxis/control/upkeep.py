@@ -6,7 +6,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Generator, Iterator
 
-    from sunaxis.control.faults import Latch
+    from sunaxis.control.latch import Latch
     from sunaxis.control.pilot import Pilot
     from sunaxis.hardware import Settings
     from sunaxis.journal import Journal
@@ -52,13 +52,17 @@ def count_days(
 
 
 def check_health(
-    drive: "AxisGroup", clock: "Clock", stored: "PersistentState", latch: "Latch"
+    drive: "AxisGroup", clock: "Clock", stored: "PersistentState", latch: "Latch", journal: "Journal"
 ) -> "Iterator[int]":
     """Check the motors' drivers, store each axis's reach, and end the count of short boots."""
+    looped_at_s = 0
     while True:
         drive.check_drivers()
+        drive.report_warnings(journal)
         stored.set("reach_deg", [axis.update_reach() for axis in drive.axes])
-        if clock.uptime_s >= _SHORT_BOOT_S and not latch.holds("boot-loop"):
+        if latch.holds("boot-loop"):
+            looped_at_s = clock.uptime_s
+        elif clock.uptime_s - looped_at_s >= _SHORT_BOOT_S:
             stored.set("boots", 0)
         yield _DRIVER_CHECK_MS
 

@@ -95,8 +95,8 @@ class Axis:
     """A linkage's greatest travel per degree, divided by its travel per degree at home."""
     watch_ms = 0
     """How often watch() must be called while at rest, or 0 if there is no feedback to read."""
-    warning: str | None = None
-    """The name of what is wrong with it but does not stop it."""
+    guessed = False
+    """Its switch has failed, so its position is a guess: one to stow by, but not to vouch for."""
     move_deg = 0.0
     """The length of the planned run, which motor_deg() does not yet include."""
     last_direction = 1
@@ -201,6 +201,16 @@ class Axis:
         """Lower the position's quality to this one, if it is higher."""
         self.position_quality = min(self.position_quality, at_best)
 
+    def guess_position(self, motor_deg: float) -> None:
+        """Take the likeliest position, after a homing that has failed."""
+        self.place(motor_deg, self.last_direction, ROUGH)
+
+    def note_faults(self, switch_failed: bool) -> None:
+        """Keep `guessed` true. A guess does not outlive its fault, unless a homing proved it."""
+        if self.guessed and not switch_failed and self.position_quality == ROUGH:
+            self.lose_position()
+        self.guessed = switch_failed and self.position_quality == ROUGH
+
     def accept_rough_position(self) -> None:
         """Treat a rough position as good enough to track by, until the night's homing."""
         self.position_quality = SHIFTED
@@ -213,6 +223,7 @@ class Axis:
             angle_deg = self.angle_deg()
             early_deg = angle_deg - self.home_deg if at_home else self.max_deg - angle_deg
             if early_deg > self.margin_deg + _QUEUED_S * abs(self.velocity_deg_s):
+                self.lose_position()
                 raise AxisFault("limit-hit", self.index)
 
     def release(self) -> None:

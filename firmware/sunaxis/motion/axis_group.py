@@ -44,6 +44,7 @@ class AxisGroup:
         self.left_ms = 0
         """The time until the queued runs end. It is negative once they have."""
         self._watch_ms = min([axis.watch_ms for axis in axes if axis.watch_ms] or [0])
+        self._warned: list[str | None] = []
         self.powered = False
         self.resting = self.creeping = True
         """`resting`: no move is left to make. `creeping`: the motors can safely stop dead."""
@@ -135,6 +136,15 @@ class AxisGroup:
                 # A driver that failed while powered may have missed any number of steps.
                 axis.doubt_position(LOST if self.powered else SHIFTED)
                 axis.abort()
+
+    def report_warnings(self, journal: "Journal") -> None:
+        """Bring the journal's warnings up to date with those of the axes."""
+        names = [axis.warning for axis in self.axes]
+        for name in names + self._warned:
+            if name:
+                axes = ["axis %d" % (i + 1) for i, each in enumerate(names) if each == name]
+                journal.warn(name, axes, ", ".join(axes))
+        self._warned = names
 
     def elapse(self, elapsed_ms: int) -> int:
         """Count time, and rest idle drivers. Returns when to call again, or 0 for no need."""

@@ -17,11 +17,11 @@ class PersistentState:
     def __getitem__(self, key: str) -> "Any":
         return self._values[key]
 
-    def set(self, key: str, value: object) -> None:
-        """Change a value, and have it written before the mount moves on."""
+    def set(self, key: str, value: object, urgent: bool = True) -> None:
+        """Change a value, and have it written: if urgent, before the mount moves on."""
         if self._values[key] != value:
             self._values[key] = value
-            self.save(True)
+            self.save(urgent)
 
     def save(self, urgent: bool = False) -> None:
         """Queue the record for writing. An urgent write brakes a slew to get its turn."""

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from sunaxis.control.commands.ordering import Ordering
     from sunaxis.control.commands.waiter import Waiter
     from sunaxis.control.fault_handler import FaultHandler
-    from sunaxis.control.faults import Latch
+    from sunaxis.control.latch import Latch
     from sunaxis.control.order_keeper import OrderKeeper
     from sunaxis.control.pilot import Pilot
     from sunaxis.motion.axis_group import AxisGroup

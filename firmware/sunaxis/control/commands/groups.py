@@ -70,6 +70,15 @@ def fits(tracker: "Tracker", run: "Run") -> object:
     return Fits(run.waiter, *parts, tracker.calibration)
 
 
+def checks(tracker: "Tracker", run: "Run") -> object:
+    from sunaxis.control.commands.checks import Checks
+
+    return Checks(
+        *(run.waiter, run.ordering, moves(tracker, run), tracker.lock, tracker.orders),
+        *(tracker.pilot, tracker.drive, tracker.latch, tracker.fault_handler),
+    )
+
+
 def self_test(tracker: "Tracker", run: "Run") -> object:
     from sunaxis.control.commands.self_test import SelfTest
 

@@ -1,7 +1,7 @@
 """Commands that move the mount. Stop and stow are in `ordering.py`."""
 
 from sunaxis import const
-from sunaxis.control.commands import DONE, Result, refuse, reject
+from sunaxis.control.commands import DONE, Refusal, Result, refuse, reject
 from sunaxis.control.commands.arguments import angle
 from sunaxis.control.decide import FOLLOW
 from sunaxis.control.order import MANUAL, PARK, TRACK
@@ -26,6 +26,8 @@ if TYPE_CHECKING:
 
 _MAX_JOG_DEG = const(90)
 _MAX_BLIND_JOG_DEG = const(10)
+# A jog that turns the first axis this many times as far as the aim moves is remarked on.
+_SWING_FACTOR = const(5)
 _LIMIT_SLACK_DEG = const(0.01)
 _PLANNING_S = const(10)
 
@@ -51,7 +53,7 @@ class Moves:
 
     def track(self) -> "Steps":
         # The order stands under a fault that clears by itself, as when a GPS is yet to be heard.
-        yield from self._ordering.require_running()
+        yield from self._ordering.require_running(self._orders.order.kind != TRACK)
         self._ordering.require_unlatched()
         yield from self._ordering.give(TRACK)
         facts = self._pilot.facts
@@ -123,11 +125,15 @@ class Moves:
             self.require_no_beam()
         if self._pilot.activity is FOLLOW and state != "night":
             return (yield from self._shift_aim(moves))
+        was_tracking = self._orders.order.kind == TRACK
         yield from self.turn_axes(moves)
         if self._orders.order.blind:
             return Result(DONE, "jogging-blind")
         angles_deg = self._orders.order.goal_deg or ()
-        return (yield from self._ordering.answer("jogging", angles_deg=angles_deg))
+        result = yield from self._ordering.answer("jogging", angles_deg=angles_deg)
+        if was_tracking:
+            result.warnings.append("tracking-ended")
+        return result
 
     def shutdown(self) -> "Steps":
         with self._lock:
@@ -174,12 +180,23 @@ class Moves:
         )
         jog_deg = (aim.jog[0] + moves[0], aim.jog[1] + moves[1])
         first, second = aim.model_deg()
-        self._checked((first + jog_deg[0] / aim.cos_elevation, second + jog_deg[1]))
+        try:
+            self._checked((first + jog_deg[0] / aim.cos_elevation, second + jog_deg[1]))
+        except Refusal:
+            if self._pilot.state() == "waiting":
+                raise refuse("out-of-reach") from None
+            raise
         with self._lock:
             self._ordering.require_same_order()
             aim.jog = jog_deg
             self._pilot.aim_changed()
-        return Result(DONE, "shifted", right_deg=jog_deg[0], up_deg=jog_deg[1])
+        result = yield from self._ordering.answer(
+            "shifted", right_deg=jog_deg[0], up_deg=jog_deg[1]
+        )
+        if moves[0] and aim.cos_elevation * _SWING_FACTOR < 1:
+            result.values["swing_deg"] = abs(moves[0]) / aim.cos_elevation
+            result.warnings.append("swings")
+        return result
 
     def _checked(self, goals_deg: "Sequence[float]") -> "list[float | None]":
         for axis in self._drive.axes:

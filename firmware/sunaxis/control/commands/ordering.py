@@ -1,9 +1,10 @@
 """Giving an order, with the checks that come first; and stop and stow, which must load no code."""
 
-from sunaxis.control.commands import DONE, Result, refuse
+from sunaxis.control.commands import DONE, Result, refuse, reject
+from sunaxis.control.commands.table import REMOTE, SOURCES
 from sunaxis.control.decide import objection
 from sunaxis.control.faults import FAULTS, PAUSES
-from sunaxis.control.order import MANUAL, NEW, PARK, STOP, STOW, Given, Withdrawn
+from sunaxis.control.order import MANUAL, NEW, PARK, SNOW, STOP, STOW, WIND, Given, Withdrawn
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -11,7 +12,7 @@ if TYPE_CHECKING:
 
     from sunaxis.control.commands import Steps, Waits
     from sunaxis.control.commands.waiter import Waiter
-    from sunaxis.control.faults import Latch
+    from sunaxis.control.latch import Latch
     from sunaxis.control.order_keeper import OrderKeeper
     from sunaxis.control.pilot import Pilot
     from sunaxis.control.setup import Setup
@@ -36,11 +37,12 @@ class Ordering:
         latch: "Latch",
         stored: "PersistentState",
         seen_id: object,
-        remote: bool,
+        asker: int,
     ) -> None:
         self._waiter, self._lock, self._orders, self._pilot = waiter, lock, orders, pilot
         self._setup, self._drive, self._aim = setup, drive, aim
-        self._latch, self._stored, self._remote = latch, stored, remote
+        self._latch, self._stored = latch, stored
+        self._remote, self._source = asker == REMOTE, SOURCES[asker]
         self.seen_id = seen_id
 
     def stop(self) -> "Steps":
@@ -49,37 +51,49 @@ class Ordering:
         yield from self._waiter.flush("order")
         return Result(DONE, "stopped")
 
-    def stow(self) -> "Steps":
+    def stow(self, position: object = WIND) -> "Steps":
+        if position not in (WIND, SNOW):
+            raise reject("no-such-position", value=repr(position))
         yield from self.require_running()
         self.require_unlatched(True)
-        facts, goals_deg = self._pilot.facts, self._pilot.stow_goals()
+        facts, goals_deg = self._pilot.facts, self._pilot.stow_goals(str(position))
         needed = [axis for axis in self._drive.axes if goals_deg[axis.index] is not None]
         # Under a fault the mount stows as it stands, but does not go looking for its switches.
         able = [
             a for a in needed if facts.axis_ok[a.index] and (a.position_quality or not facts.fault)
         ]
-        if len(able) < len(needed) or not facts.settings_usable:
+        retried = [fault.axis for fault in self._latch.held if fault.retry]
+        waits = [axis for axis in needed if axis.index in retried and axis not in able]
+        if len(able + waits) < len(needed) or not facts.settings_usable:
             raise refuse("fault" if facts.fault else "lost")
-        yield from self.give(STOW)
+        yield from self.give(STOW, None, False, position)
+        if position == SNOW and self._pilot.facts.stow_cause:
+            return Result(DONE, "snow-after-stow", cause=self._pilot.facts.stow_cause.name)
         return (yield from self.answer("stowing"))
 
-    def require_running(self) -> "Waits":
-        """Wait for fresh facts. A person who gives an order can see a boot loop, so that ends."""
+    def require_running(self, own_try: bool = False) -> "Waits":
+        """Wait for fresh facts. A person who gives an order can see a boot loop, so that ends.
+
+        With `own_try`, the order is a try at any fault that would be tried again anyway.
+        """
         if self._pilot.facts.shut_down:
             raise refuse("shut-down")
         with self._lock:
             self._latch.release("boot-loop")
+            if own_try:
+                self._latch.release_retried()
         yield from self._waiter.settle()
 
     def require_unlatched(self, stowing: bool = False) -> None:
-        """A stow beats a fault that only pauses, such as a shortage of memory."""
+        """An order stands while an axis is tried again. A stow also beats a fault that pauses."""
         for fault in self._latch.held:
-            if not (stowing and fault.name in FAULTS and FAULTS[fault.name].effect == PAUSES):
+            pauses = fault.name in FAULTS and FAULTS[fault.name].effect == PAUSES
+            if not ((stowing and pauses) or (fault.retry and fault.axis is not None)):
                 raise refuse("fault")
 
     def require_free(self) -> "Waits":
         """Refuse a move while there is a fault, or while the mount must stay stowed."""
-        yield from self.require_running()
+        yield from self.require_running(not self._pilot.facts.stow_cause)
         facts = self._pilot.facts
         if facts.fault and facts.fault != "position-unknown":
             raise refuse("fault")
@@ -95,23 +109,32 @@ class Ordering:
             raise refuse(code)
 
     def apply(
-        self, kind: str, goal_deg: "Sequence[float | None] | None" = None, blind: bool = False
+        self,
+        kind: str,
+        goal_deg: "Sequence[float | None] | None" = None,
+        blind: bool = False,
+        position: object = None,
     ) -> None:
         """Offer an order to next_order(). Call this under the lock."""
         orders, geometry = self._orders, self._setup.axis_geometry
         goal = goal_deg and tuple(goal_deg)
-        orders.apply(Given(kind, goal, geometry, blind, self._remote, self.seen_id))
+        given = Given(kind, goal, geometry, blind, self._remote, self.seen_id, position)
+        orders.apply(given, self._source)
         self.seen_id, self._aim.jog = orders.order.id, (0.0, 0.0)
         self._stored.set("boots", 0)
 
     def give(
-        self, kind: str, goal_deg: "Sequence[float | None] | None" = None, blind: bool = False
+        self,
+        kind: str,
+        goal_deg: "Sequence[float | None] | None" = None,
+        blind: bool = False,
+        position: object = None,
     ) -> "Waits":
         """Give an order, and store it. A move whose order cannot be stored is not made."""
         with self._lock:
             self.require_same_order()
             before, jog = self._orders.order, self._aim.jog
-            self.apply(kind, goal_deg, blind)
+            self.apply(kind, goal_deg, blind, position)
         stored = yield from self._waiter.flush("order")
         facts = self._pilot.facts
         if kind in (MANUAL, PARK) and (facts.fault or not stored):

@@ -2,7 +2,7 @@
 
 from sunaxis.control.commands import DONE, Result, refuse
 from sunaxis.control.commands.arguments import angle
-from sunaxis.control.commands.table import CABLE
+from sunaxis.control.commands.table import CABLE, REMOTE
 from sunaxis.control.faults import FAULTS
 from sunaxis.control.order import MANUAL, STOP, STOW, TRACK, Faulted, Held
 
@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from sunaxis.control.commands.ordering import Ordering
     from sunaxis.control.commands.waiter import Waiter
     from sunaxis.control.fault_handler import FaultHandler
-    from sunaxis.control.faults import Latch
+    from sunaxis.control.latch import Latch
     from sunaxis.control.order_keeper import OrderKeeper
     from sunaxis.control.pilot import Pilot
     from sunaxis.control.setup import Setup
@@ -106,6 +106,9 @@ class Recovery:
         """A fault that came after the command was given is not the one that it meant to clear."""
         if self._asker != CABLE and self._latch.holds("emergency-stop"):
             raise refuse("at-the-mount", by_cable="an emergency stop is cleared")
+        # MQTT is shown neither the record that it would give up, nor the time that it would accept.
+        if self._asker == REMOTE and (self._store.damaged or self._clock.fault == "clock-jump"):
+            raise refuse("needs-owner")
         if self._fault_handler.stop_pressed:
             raise refuse("pressed")
         self._ordering.require_same_order()

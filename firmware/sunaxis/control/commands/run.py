@@ -3,7 +3,7 @@
 from sunaxis import const, loader
 from sunaxis.control.commands import DONE, INVALID, REFUSED, UNSTORED, Refusal, Result
 from sunaxis.control.commands.ordering import Ordering
-from sunaxis.control.commands.table import ANYONE, COMMANDS, REMOTE
+from sunaxis.control.commands.table import ANYONE, COMMANDS
 from sunaxis.control.commands.waiter import Waiter
 from sunaxis.control.decide import REST
 from sunaxis.settings import SettingError
@@ -57,7 +57,7 @@ class CommandRun:
         self.ordering = Ordering(
             self.waiter,
             *(tracker.lock, tracker.orders, tracker.pilot, tracker.setup, tracker.drive),
-            *(tracker.aim, tracker.latch, tracker.stored, seen_id, asker == REMOTE),
+            *(tracker.aim, tracker.latch, tracker.stored, seen_id, asker),
         )
         self._was_held = tracker.pilot.activity is REST and self._command.may_start
         self._room = wait_for_room(tracker.calibration, self._command.access == ANYONE)

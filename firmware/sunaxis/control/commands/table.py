@@ -5,6 +5,8 @@ from collections import OrderedDict, namedtuple
 ANYONE, REMOTE, OWNER, CABLE = range(4)
 """Who asks, from the least trusted: anyone on the network; MQTT, which cannot see the mount; the
 owner at the page; the owner at the REPL."""
+SOURCES = ("anyone", "MQTT", "HTTP", "the REPL")
+"""Each of those, as the log names it."""
 
 Command = namedtuple(
     "Command", ("name", "group", "access", "arguments", "may_start", "usage", "help")
@@ -25,10 +27,15 @@ COMMANDS = OrderedDict((command.name, command) for command in (
     Command("status", "queries", ANYONE, (), False, "", "What the tracker is doing, and why"),
     Command("self_test", "self_test", CABLE, (), False, "",
             "Check the clock, inputs, motors and gears, then track"),
+    Command("nudge", "checks", OWNER, ("axis", "turn_deg"), False, "axis, turn_deg=3",
+            "Turn one axis a little, to see which way it goes; then stop"),
+    Command("test_stop", "checks", OWNER, (), False, "",
+            "Stop, and wait 30 s for a trial press of the emergency stop"),
     Command("track", "moves", REMOTE, (), False, "",
             "Follow the sun, now and after every restart"),
     Command("stop", None, REMOTE, (), False, "", "Stop, and stay there even in wind"),
-    Command("stow", None, REMOTE, (), False, "", "Go to the wind position, and stay there"),
+    Command("stow", None, REMOTE, ("position",), False, 'position="wind"',
+            'Go to the wind position, or with "snow" the one that sheds snow, and stay there'),
     Command("park", "moves", REMOTE, (), False, "",
             "Go to the service position; nothing moves it from there"),
     Command("home", "moves", REMOTE, (), False, "", "Find the home switches again"),
@@ -59,8 +66,9 @@ COMMANDS = OrderedDict((command.name, command) for command in (
             'Show a setting, a group such as "axis1", or all'),
     Command("set", "settings", OWNER, ("key", "value"), True, "key, value", "Change a setting"),
     Command("save", "settings", OWNER, (), True, "", "Keep the settings and the calibration"),
-    Command("reset", "recovery", OWNER, (), True, "", "Clear a fault"),
-    Command("log", "queries", ANYONE, ("count",), False, "count=20", "Show the latest events"),
+    Command("reset", "recovery", REMOTE, (), True, "", "Clear a fault"),
+    Command("log", "queries", ANYONE, ("count", "skip"), False, "count=20, skip=0",
+            "Show the latest events"),
     Command("report", "queries", ANYONE, (), False, "", "The status as a dict"),
     Command("residuals", "fits", ANYONE, (), False, "", "The marks and their residuals as a list"),
     Command("shutdown", "moves", OWNER, (), False, "",

@@ -1,0 +1,31 @@
+"""The table of warnings: what is wrong, but stops nothing. `Journal.warn` raises and ends them."""
+
+from collections import namedtuple
+
+Caution = namedtuple("Caution", ("name", "cause", "remedy"))
+"""One warning. Read `cause` and `remedy` with `loader.read_text`."""
+
+# fmt: off
+WARNINGS = {row.name: row for row in (
+    Caution("not-stowed", "A stow is called for, and the mount is not going there",
+            "End a stop or a park with tracker.stow(), or mend the fault."),
+    Caution("anemometer-silent", "No wind was measured for 36 hours, or a wire is cut",
+            "A storm will not stow the mount. Spin the cups, and check their wires."),
+    Caution("battery-low", "The battery fell below battery.low_v",
+            "The mount rests until the battery is above battery.resume_v."),
+    Caution("battery-unknown", "The battery's input reads next to nothing",
+            "Check its wire, its divider and battery.divider."),
+    Caution("button-stuck", "A button has been closed for longer than any move needs",
+            "It is ignored until it opens. Dry it, or replace it."),
+    Caution("count-drifts", "The last homing found the count of pulses well out",
+            "The axis homes more often. Keep the sensor's wires away from the motor's."),
+    Caution("end-short", "An actuator stopped short of its limit",
+            "Look for snow. If it is the end switch, narrow the axis's limits."),
+    Caution("error-unknown", "The tracker cannot tell how well it points",
+            "An axis has slipped or runs by time alone, or the marks disagree. This ends after a "
+            "clean homing, or another mark."),
+    Caution("sensor-lost-sun", "The light sensor has not seen the sun for two hours of daylight",
+            "Under cloud, do nothing. In sunshine, clean the sensor and check the base."),
+    Caution("user-code-failed", "/user.py raised an error", "tracker.log() gives its line."),
+)}
+# fmt: on
