@@ -19,7 +19,9 @@ def orders(axis_count):
     moves = [(kind, False) for kind in ("new", "track", "stow", "stop", "park", "manual")]
     moves += [("park", True), ("manual", True)]
     for (kind, under_way), geometry in product(moves, product((7, None), repeat=axis_count)):
-        yield SimpleNamespace(kind=kind, under_way=under_way, geometry=list(geometry))
+        yield SimpleNamespace(
+            kind=kind, under_way=under_way, geometry=list(geometry), position="wind"
+        )
 
 
 def all_facts(axis_count):

@@ -16,6 +16,8 @@ from sunaxis.control.faults import FAULTS
 from sunaxis.settings import stored
 from sunaxis.storage.records import Records
 
+WAITS = {"faults.retry": False}
+
 
 def ends_in(bench, fault, within_s=700):
     assert bench.run_until(lambda: bench.tracker.fault, within_s)
@@ -215,16 +217,16 @@ def test_a_boot_loop_rests_and_then_tries_again():
     assert back_on_sun(bench, 960)
 
 
-def test_an_unexpected_exception_is_logged_and_tried_three_times(monkeypatch):
+def test_an_unexpected_exception_is_logged_and_tried_until_it_is_over(monkeypatch):
     bench = tracking_bench()
     monkeypatch.setattr(bench.tracker.aim, "update", lambda _: 1 / 0)
     ends_in(bench, "internal-error")
     bench.run(3600)
     rows = bench.tracker.store.log("events").rows()
-    assert sum("ZeroDivisionError" in row[2] for row in rows) == 4
+    # The pauses grow by a minute, and 1 + 2 + ... + 10 minutes fit in an hour.
+    assert sum("ZeroDivisionError" in row[2] for row in rows) == 11
     monkeypatch.undo()
-    bench.console.reset()
-    assert back_on_sun(bench)
+    assert back_on_sun(bench, 3600)
 
 
 def test_a_passing_shortage_of_memory_is_no_fault_but_a_lasting_one_is(monkeypatch):
@@ -260,20 +262,21 @@ def test_a_dc_motor_that_jams():
 
 
 def test_a_relay_that_sticks_until_the_actuator_meets_its_end_switch():
-    bench = at_work("pulses")
+    bench = at_work("pulses", WAITS)
     bench.world.motors[0].gearmotor.weld(1)
     bench.run(30)
     ends_in(bench, "motor-runaway")
 
 
 def test_an_encoder_whose_channels_are_swapped():
-    bench = at_work("slewing")
+    bench = at_work("slewing", WAITS)
     bench.world.motors[0].gearmotor.feedback_reversed = True
+    bench.restart()
     ends_in(bench, "feedback-reversed")
 
 
 def test_a_potentiometer_whose_wire_is_cut():
-    bench = at_work("potentiometer")
+    bench = at_work("potentiometer", WAITS)
     bench.world.motors[0].gearmotor.feedback_dead = True
     ends_in(bench, "feedback-lost")
 

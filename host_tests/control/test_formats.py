@@ -109,12 +109,12 @@ def test_a_power_cut_in_the_migration_loses_nothing(cut_after_bytes):
     bench.world.files.cut_after_bytes = None
     report = bench.console.report()
     assert (report["state"], report["fault"]) == ("parked", None)
-    assert Records(bench.world.files).load("state")["format"] == 2
+    assert Records(bench.world.files).load("state")["format"] == 3
 
 
 @pytest.mark.parametrize("name", ("state", "order", "calibration", "sightings"))
 def test_a_newer_format_is_left_alone(name):
-    newer = SECOND_RECORDS[name] | {"format": SECOND_RECORDS[name]["format"] + 1}
+    newer = SECOND_RECORDS[name] | {"format": 99}
     bench = opened(SECOND_RECORDS | {name: newer})
     bench.run(120)
     assert bench.tracker.fault == "storage-corrupt"

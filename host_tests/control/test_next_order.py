@@ -108,7 +108,15 @@ def real_event(event, order, last_given):
     if isinstance(event, tuple):
         (kind, goal_deg, _), sender = SITUATIONS[event[0]], event[1]
         seen_id = FIRST_ID if sender == "late" else order.id
-        return Given(kind, goal_deg, GEOMETRY, False, sender == "by MQTT", seen_id, "wind" if kind == "stow" else None)
+        return Given(
+            kind,
+            goal_deg,
+            GEOMETRY,
+            False,
+            sender == "by MQTT",
+            seen_id,
+            "wind" if kind == "stow" else None,
+        )
     if event == "a failed write":
         return Withdrawn(last_given[1].id, last_given[0]) if last_given else Withdrawn(0, order)
     return {
@@ -129,7 +137,19 @@ def real_event(event, order, last_given):
 def orders_through(start, events):
     """The first order, and the order after each event."""
     kind, goal_deg, under_way = SITUATIONS[start[0]]
-    orders = [Order(FIRST_ID, kind, goal_deg, GEOMETRY, {}, under_way, False, start[1], "wind" if kind == "stow" else None)]
+    orders = [
+        Order(
+            FIRST_ID,
+            kind,
+            goal_deg,
+            GEOMETRY,
+            {},
+            under_way,
+            False,
+            start[1],
+            "wind" if kind == "stow" else None,
+        )
+    ]
     last_given = None
     for event in events:
         orders.append(next_order(orders[-1], real_event(event, orders[-1], last_given)))
@@ -171,7 +191,9 @@ def test_each_order_is_as_the_manual_has_it(played):
 
 
 def test_nothing_moves_after_a_stop_until_someone_who_has_seen_it_gives_an_order(played):
-    weathers = [Facts(False, None, True, True, x, (True, True), None) for x in (None, STOW_CAUSES[0])]
+    weathers = [
+        Facts(False, None, True, True, x, (True, True), None) for x in (None, STOW_CAUSES[0])
+    ]
     for start, events, orders in played:
         stopped = attended = False
         for event, order in zip(events, orders[1:], strict=True):

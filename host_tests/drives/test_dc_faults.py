@@ -1,4 +1,7 @@
-"""A DC motor's named faults: alone, in a storm, and with a power cut just then."""
+"""A DC motor's named faults: alone, in a storm, and with a power cut just then.
+
+With `faults.retry` off, each waits for a person. `control/test_weather.py` has the retries.
+"""
 
 from random import Random
 
@@ -10,6 +13,7 @@ from host_tests.drives.builds import WITH_FEEDBACK, at_work, installed, on_the_s
 from host_tests.two_events.scenes import GUARDED, blow, moves_deg, say
 
 WITHIN_S = 2
+WAITS = GUARDED | {"faults.retry": False}
 TOO_SHORT_TO_TELL_S = {"pulses": 0.55, "quadrature": 0.55, "potentiometer": 0.9}
 """A move that ends within this, and leaves the axis near enough, may show nothing."""
 MOMENTS = ("at rest", "in a step", "in a slew")
@@ -64,7 +68,7 @@ def suffer(name, trouble, moment, companion, seed):
     """Axis 1 has the trouble. Returns how long that took to name, once it could show."""
     random = Random(f"{name} {trouble.__name__} {moment} {companion} {seed}")
     hour = random.uniform(9.5, 10.5)
-    bench = at_work(name, GUARDED | {"axis1.stow_deg": 0}, seed=seed, hour=hour)
+    bench = at_work(name, WAITS | {"axis1.stow_deg": 0}, seed=seed, hour=hour)
     world, motor = bench.world, bench.world.motors[0]
     if moment == "in a slew":
         say(bench.console.goto, 220, 50)
@@ -133,7 +137,7 @@ def test_every_trouble_at_every_moment(name, trouble):
 
 
 def test_a_potentiometers_cut_wire_outlasts_a_reset():
-    bench = at_work("potentiometer", GUARDED)
+    bench = at_work("potentiometer", WAITS)
     cut_wire(bench.world.motors[0], True)
     assert names(bench, "feedback-lost")
     starts = bench.world.motors[0].starts

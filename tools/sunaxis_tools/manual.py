@@ -54,7 +54,8 @@ def _with_faults_and_stow_causes(page: str) -> str:
     warnings = [(f"`{row.name}`", row.cause, _as_code(row.remedy)) for row in WARNINGS.values()]
     page = _with_table(page, "warnings", ("Warning", "Cause", "Remedy"), warnings)
     causes = [
-        (f"`{row.name}`", f"The {row.phrase}", f"The {row.position} position") for row in STOW_CAUSES
+        (f"`{row.name}`", f"The {row.phrase}", f"The {row.position} position")
+        for row in STOW_CAUSES
     ]
     return _with_table(page, "stow causes", ("`stow_cause`", "Because of", "Goes to"), causes)
 
@@ -65,7 +66,7 @@ def _effect(fault: faults.Fault) -> str:
         return _EFFECTS[fault.effect]
     words = f"Tried again after {retry.step_s} s"
     if retry.tries:
-        return words + f", {retry.tries} times"
+        return words + (", once" if retry.tries == 1 else f", {retry.tries} times")
     if retry.longest_s > retry.step_s:
         words += f", growing to {retry.longest_s // 60} min"
     return words

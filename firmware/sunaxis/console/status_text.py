@@ -102,7 +102,11 @@ def _warning_words(name: str, detail: str) -> str:
     from sunaxis.control.warnings import WARNINGS
 
     _, cause, remedy = WARNINGS[name]
-    return "%s. %s. %s" % (name + ": " + detail if detail else name, read_text(cause), read_text(remedy))
+    return "%s. %s. %s" % (
+        name + ": " + detail if detail else name,
+        read_text(cause),
+        read_text(remedy),
+    )
 
 
 def _state_note(now: "Record") -> str:

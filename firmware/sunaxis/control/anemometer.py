@@ -1,7 +1,6 @@
 """Measures the wind, by pulses or by a voltage. It is loaded only if an anemometer is fitted."""
 
 from sunaxis import const
-from sunaxis.control.stow_monitor import GUST_MS, SAMPLE_MS
 from sunaxis.timekeeping.clock import TICKS_MASK
 
 TYPE_CHECKING = False
@@ -10,6 +9,9 @@ if TYPE_CHECKING:
     from sunaxis.storage.persistent_state import PersistentState
     from sunaxis.timekeeping.clock import Clock
 
+# A gust is the mean wind over the first. It is sampled in ticks, at most once in the second.
+_GUST_MS = const(3000)
+_SAMPLE_MS = const(500)
 _HOUR_S = const(3600)
 _SILENT_H = const(36)
 # This much above its zero, a voltage may still be only the converter's noise and offset.
@@ -37,20 +39,24 @@ class Anemometer:
         self.silent = False
         """Whether it has been still for a day and a half, or has a cut wire."""
 
+    def is_due(self) -> bool:
+        """Whether enough time has passed since the last tick for another sample."""
+        return self._clock.since_ms(self._clock.ticks) >= _SAMPLE_MS
+
     def measure(self) -> float | None:
         """Take a sample if one is due, and return the new mean once there is one.
 
         The mean is a running one, as a gust that fell across two fixed spans could pass unseen.
         """
         now, ticks, samples = self._clock.ticks, self._sample_ticks, self._samples
-        if (now - ticks[-1]) & TICKS_MASK < SAMPLE_MS:
+        if (now - ticks[-1]) & TICKS_MASK < _SAMPLE_MS:
             return None
         samples.append(self._read())
         ticks.append(now)
-        while (now - ticks[1]) & TICKS_MASK >= GUST_MS:
+        while (now - ticks[1]) & TICKS_MASK >= _GUST_MS:
             del ticks[0], samples[0]
         elapsed_ms, settings = (now - ticks[0]) & TICKS_MASK, self._settings
-        if elapsed_ms < GUST_MS:
+        if elapsed_ms < _GUST_MS:
             return None
         if self._pulses:
             rate_hz = (int(samples[-1] - samples[0]) & TICKS_MASK) * 1000 / elapsed_ms

@@ -68,7 +68,10 @@ class BeamGuard:
 
         To stand still until then would not be safe, since a still mirror's beam wanders.
         """
-        if any([axis.position_quality != ROUGH or axis.guessed for axis in axes]) or self.is_dark():
+        if (
+            any([axis.position_quality != ROUGH or axis.guessed for axis in axes])
+            or self.is_dark()
+        ):
             return False
         for axis in axes:
             axis.accept_rough_position()

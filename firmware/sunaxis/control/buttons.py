@@ -47,7 +47,7 @@ class Buttons:
         self._orders, self._setup, self._drive = orders, setup, drive
         self._latch, self._journal = latch, journal
         # A button that is closed at the start is nobody's press.
-        self._ignored = self._closed()
+        self._ignored = self._stuck = self._closed()
         self._pressed = self._pressed_ms = self._idle_ms = 0
         self._resumes = self._interrupted = False
         # The stop that the present press gave. Any other order ends the press.
@@ -56,11 +56,13 @@ class Buttons:
         """The index of the axis to move, and the direction, while one button is held."""
         self.wait_ms = _IDLE_MS
         """How soon watch() must be called again."""
+        self.under_test = False
+        """Set while a self-test reads the buttons. A press then does nothing."""
 
     def watch(self, elapsed_ms: int) -> None:
         """Read the buttons, and give any order that they call for."""
         closed = self._closed()
-        self._ignored &= closed
+        self._ignored = closed if self.under_test else self._ignored & closed
         pressed = closed & ~self._ignored
         if pressed != self._pressed:
             self._pressed, self._pressed_ms, self._idle_ms = pressed, 0, 0
@@ -74,7 +76,8 @@ class Buttons:
             self._give_up(pressed)
         elif self._pressed_ms >= _PRESS_MS:
             self._obey(pressed)
-        self._journal.warn("button-stuck", self._ignored)
+        self._stuck &= closed
+        self._journal.warn("button-stuck", self._stuck)
         self.wait_ms = _PRESSED_MS if pressed else _IDLE_MS
 
     def _closed(self) -> int:
@@ -109,7 +112,7 @@ class Buttons:
         """Ignore stuck buttons. They are no sign of a person, so wind may stow the mount again."""
         if self._interrupted and self._order_id == self._orders.order.id:
             self._give(MANUAL)
-        self._ignored |= pressed
+        self._ignored = self._stuck = self._ignored | pressed
         self._resumes, self.request = False, None
 
     def _give(self, kind: str) -> None:

@@ -173,9 +173,13 @@ def _is_attended(order: Order) -> bool:
     return order.kind not in (TRACK, STOW) and not order.remote
 
 
-def _new(order: Order, kind: str, goal_deg: object, geometry: object, position: object = None) -> Order:
+def _new(
+    order: Order, kind: str, goal_deg: object, geometry: object, position: object = None
+) -> Order:
     """The next order, with no move under way."""
-    return Order(order.id + 1, kind, goal_deg, geometry, order.unsaved, False, False, False, position)
+    return Order(
+        order.id + 1, kind, goal_deg, geometry, order.unsaved, False, False, False, position
+    )
 
 
 def _amended(order: Order, **changes: object) -> Order:

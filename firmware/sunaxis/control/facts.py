@@ -41,7 +41,9 @@ class FactGatherer:
         axis_ok = [self._is_ok(axis) for axis in self._drive.axes]
         usable = self._setup.usable()
         button = self._buttons and self._buttons.request
-        return Facts(self.shut_down, self.fault(), usable, ready, stow_monitor.row, axis_ok, button)
+        return Facts(
+            self.shut_down, self.fault(), usable, ready, stow_monitor.row, axis_ok, button
+        )
 
     def fault(self) -> str | None:
         """The most serious thing that keeps the mount from tracking now."""

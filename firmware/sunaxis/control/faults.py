@@ -21,7 +21,7 @@ _SWITCH = Retry(90, 7200, None, None)
 # Each try is a whole homing.
 _LOST_STEPS = Retry(60, 7200, 110, None)
 # Wind can turn an axis backwards. But if the wiring is to blame, each try goes the wrong way.
-_TWICE = Retry(30, 600, 110, 2)
+_ONCE = Retry(60, 600, 110, 1)
 
 Fault = namedtuple("Fault", ("name", "blinks", "effect", "retry", "cause", "remedy"))
 """With no `retry`, a fault waits for a reset if it is latched, and else ends with its cause.
@@ -82,7 +82,7 @@ FAULTS = {fault.name: fault for fault in (
     Fault("motor-runaway", 17, BARS_AXIS, _MOTOR, "The axis kept moving with its motor off",
           "The axis moved with its motor off. Cut the motor's supply, and look for a stuck relay "
           "or a slipping load. Then tracker.reset() and tracker.track()."),
-    Fault("feedback-reversed", 18, BARS_AXIS, _TWICE, "The feedback is wired the wrong way round",
+    Fault("feedback-reversed", 18, BARS_AXIS, _ONCE, "The feedback is wired the wrong way round",
           "The sensor counts against the motor. Swap its two channels, or the potentiometer's "
           "ends, then tracker.reset() and tracker.self_test()."),
     Fault("feedback-lost", 19, BARS_AXIS, _MOTOR, "A potentiometer's wire is cut or shorted",

@@ -34,7 +34,9 @@ def stow_monitor(
         from sunaxis.control.battery import Battery
 
         battery = Battery(hardware.battery, settings, drive, clock, stored, journal)
-    return StowMonitor(anemometer, hardware.stow_contact, battery, settings, clock, stored, journal)
+    return StowMonitor(
+        anemometer, hardware.stow_contact, battery, settings, clock, stored, journal
+    )
 
 
 def buttons(

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from sunaxis.control.beam_guard import BeamGuard
+    from sunaxis.motion.axis import Axis
     from sunaxis.pointing.aim import Aim
     from sunaxis.pointing.planner import Planner
     from sunaxis.pointing.sensor.sun_sensor import SunSensor
@@ -30,6 +31,10 @@ _IN_REACH_DEG = const(0.1)
 _UNWIND_DEG = const(181)
 # So that a later sunset does not put the check of the switches off by a day.
 _CHECK_EARLY_S = const(4 * 3600)
+# An axis whose count is this doubtful homes, by night or by day; but not more often than this.
+_NIGHT_DOUBT_DEG = const(1)
+_DAY_DOUBT_DEG = const(2.5)
+_DOUBT_AGAIN_S = const(2 * 3600)
 # Faster than this, as near the zenith, resting between steps would save nothing.
 _STEPPING_DEG_S = const(0.05)
 _MIN_DEG_S = const(0.0005)
@@ -58,7 +63,7 @@ class Follow(BaseActivity):
         while True:
             check = sun_sensor and sun_sensor.schedule.wants_switch_check
             axes = [a for a in self._drive.homing_axes() if check or a.position_quality < SHIFTED]
-            yield from self._home(axes)
+            yield from self._home(axes or self._doubted_by_day())
             if sun_sensor:
                 sun_sensor.schedule.wants_switch_check = False
             yield SOON_MS
@@ -78,7 +83,17 @@ class Follow(BaseActivity):
             overdue = self._clock.uptime_s - axis.homed_at_s > period_s - _CHECK_EARLY_S
             if overdue or axis.position_quality < EXACT:
                 return True
-        return False
+        return bool(self._doubted(_NIGHT_DOUBT_DEG))
+
+    def _doubted_by_day(self) -> "list[Axis]":
+        """A mirror whose beam is guarded could not home before the night."""
+        return [] if self._beam else self._doubted(_DAY_DOUBT_DEG)
+
+    def _doubted(self, most_deg: float) -> "list[Axis]":
+        """The axes that should home, as their counts may be further out than this."""
+        latest_s = self._clock.uptime_s - _DOUBT_AGAIN_S
+        axes = self._drive.axes
+        return [a for a in axes if a.doubt_deg > most_deg and a.homes and a.homed_at_s < latest_s]
 
     def _planner(self) -> "Planner":
         from sunaxis.pointing.planner import Planner
@@ -117,7 +132,7 @@ class Follow(BaseActivity):
             goals = aim.update(goals[_FIRST])
             if aim.elevation_deg < lowest_deg or self._must_turn(goals[_FIRST]):
                 break
-            if sun_sensor and sun_sensor.schedule.wants_switch_check:
+            if self._doubted_by_day() or (sun_sensor and sun_sensor.schedule.wants_switch_check):
                 break
             if self._beam and not self._beam.may_steer(goals):
                 yield from self._slew_round_beam(self._beam, goals)
@@ -192,6 +207,8 @@ class Follow(BaseActivity):
         in_reach, scale = True, aim.cos_elevation
         for axis in self._drive.axes:
             goal_deg, rate_deg_s = goals[axis.index], aim.rates_deg_s[axis.index]
+            if axis.blocked * (goal_deg - axis.angle_deg()) > axis.overtravel_deg:
+                in_reach = False  # An end switch, or snow, has stopped it short.
             if not axis.min_deg <= goal_deg <= axis.max_deg:
                 limit_deg = axis.nearest_deg(goal_deg)
                 beyond_deg = abs(goal_deg - limit_deg) * scale

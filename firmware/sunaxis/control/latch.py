@@ -1,7 +1,7 @@
 """Holds the faults that do not end with their cause, and times their retries."""
 
 from sunaxis import const
-from sunaxis.control.faults import FAULTS, STOPS_ALL
+from sunaxis.control.faults import BARS_AXIS, FAULTS, STOPS_ALL
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -127,9 +127,15 @@ class Latch:
 
     def _policy(self, fault: Latched) -> "Retry | None":
         # A later release may have stored a fault that this one does not know.
-        retry: Retry | None = FAULTS[fault.name].retry if fault.name in FAULTS else None
-        if not retry or (fault.axis is not None and not self._settings["faults.retry"]):
+        row = FAULTS.get(fault.name)
+        if not (row and row.retry):
             return None
+        # Release 0.1.0 did not store which axis was at fault.
+        if fault.axis is None and row.effect == BARS_AXIS:
+            return None
+        if fault.axis is not None and not self._settings["faults.retry"]:
+            return None
+        retry: Retry = row.retry
         return None if retry.tries and fault.failures > retry.tries else retry
 
     def _end(self, faults: list[Latched]) -> None:

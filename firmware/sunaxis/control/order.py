@@ -25,7 +25,9 @@ remote: it came from someone who cannot see the mount, and who may therefore end
 position: WIND or SNOW under STOW, and else None.
 """
 
-Given = namedtuple("Given", ("kind", "goal_deg", "geometry", "blind", "remote", "seen_id", "position"))
+Given = namedtuple(
+    "Given", ("kind", "goal_deg", "geometry", "blind", "remote", "seen_id", "position")
+)
 """A person gives an order, having last seen the order `seen_id`."""
 
 Withdrawn = namedtuple("Withdrawn", ("id", "previous"))

@@ -15,11 +15,11 @@ if TYPE_CHECKING:
 
     from sunaxis.control.facts import FactGatherer
     from sunaxis.control.latch import Latch
-    from sunaxis.journal import Journal
     from sunaxis.control.order_keeper import OrderKeeper
     from sunaxis.control.pilot import Pilot
     from sunaxis.control.setup import Setup
     from sunaxis.control.stow_monitor import StowMonitor
+    from sunaxis.journal import Journal
     from sunaxis.motion.axis_group import AxisGroup
     from sunaxis.pointing.aim import Aim
     from sunaxis.pointing.calibration import Calibration
@@ -139,7 +139,7 @@ class Status:
             faults.append({"name": fault.name, "axis": axis, "detail": fault.detail})
             faults[-1]["retry_in_s"] = latch.wait_s(fault)
         waits_s = [fault["retry_in_s"] for fault in faults if fault["retry_in_s"] is not None]
-        self._drive.report_warnings(self._journal)
+        self._drive.report_troubles(self._journal)
         return {
             "faults": faults,
             "retry_in_s": min(waits_s) if waits_s else None,

@@ -14,12 +14,11 @@ if TYPE_CHECKING:
     from sunaxis.storage.persistent_state import PersistentState
     from sunaxis.timekeeping.clock import Clock
 
-GUST_MS = 3000
-"""A gust is the mean wind over this long."""
-SAMPLE_MS = 500
-"""The mean is taken at every tick, but no more often than this."""
-
 _SILENT_S = const(60)
+# Above this share of the limit, the wind is sampled this often, lest a gust fall between samples.
+_BREEZE_SHARE = const(0.6)
+_BREEZE_MS = const(1000)
+_CALM_MS = const(5000)
 
 StowCause = namedtuple("StowCause", ("name", "position", "is_storm", "holds", "phrase"))
 """`position` is WIND or SNOW. A storm overrides a mirror's beam limit. The cause lasts for as long
@@ -47,6 +46,8 @@ class StowMonitor:
         self._warned_until_s = self._doubted_until_s = 0
         self._battery_low = False
         self.wind_m_s: float | None = None
+        self.wait_ms = _CALM_MS
+        """How soon watch() must be called again."""
         self.cause: str | None = None
         """The name of the first row of STOW_CAUSES that holds."""
         self.row: StowCause | None = None
@@ -55,11 +56,9 @@ class StowMonitor:
 
     def watch(self) -> bool:
         """Bring `cause` up to date. Returns whether it has changed."""
-        wind_m_s = self._anemometer and self._anemometer.measure()
+        wind_m_s = self._anemometer.measure() if self._anemometer else None
         if wind_m_s is not None:
-            self.wind_m_s = wind_m_s
-            if wind_m_s >= self._settings["wind.gust_m_s"]:
-                self._windy_until_s = self._clock.uptime_s + self._settings["wind.hold_off_s"]
+            self._judge_wind(wind_m_s)
         at_source = self._clock.uptime_s < self._doubted_until_s
         where = "at " + self._settings["wind.source"] if at_source else ""
         self._journal.warn("anemometer-silent", at_source or self.is_silent_anemometer, where)
@@ -89,6 +88,10 @@ class StowMonitor:
             return None
         return max(self._windy_until_s - self._clock.uptime_s, 0)
 
+    def sample_is_due(self) -> bool:
+        """Whether a tick would now add a sample to the running mean of the wind."""
+        return bool(self._anemometer and self._anemometer.is_due())
+
     @property
     def is_silent_anemometer(self) -> bool:
         """Whether its own anemometer has been still for too long to be believed."""
@@ -104,6 +107,14 @@ class StowMonitor:
             return
         self._heard_s = self._clock.uptime_s
         self._warned_until_s = max(self._warned_until_s, self._heard_s + hold_s)
+
+    def _judge_wind(self, wind_m_s: float) -> None:
+        settings, self.wind_m_s = self._settings, wind_m_s
+        if wind_m_s >= settings["wind.gust_m_s"]:
+            self._windy_until_s = self._clock.uptime_s + settings["wind.hold_off_s"]
+        breezy = wind_m_s > _BREEZE_SHARE * settings["wind.gust_m_s"]
+        # A voltage tells nothing of the time between two samples.
+        self.wait_ms = _BREEZE_MS if breezy or settings["wind.type"] == "voltage" else _CALM_MS
 
     def _contact_is_closed(self) -> bool:
         return bool(self._contact and self._contact())

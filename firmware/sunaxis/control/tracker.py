@@ -219,8 +219,7 @@ class Tracker:
                 loader.recover()
                 self.journal.note("short-of-memory")
             job_ms = self.jobs.elapse(0)
-        if not pilot.facts.ready:
-            job_ms = min(job_ms, _STARTING_MS)
+        job_ms = min(job_ms, stow_monitor.wait_ms if pilot.facts.ready else _STARTING_MS)
         if self.buttons:
             job_ms = min(job_ms, self.buttons.wait_ms)
         return max(min(pilot.wait_ms, job_ms, drive.elapse(0) or job_ms), SOON_MS)

@@ -52,13 +52,17 @@ def count_days(
 
 
 def check_health(
-    drive: "AxisGroup", clock: "Clock", stored: "PersistentState", latch: "Latch", journal: "Journal"
+    drive: "AxisGroup",
+    clock: "Clock",
+    stored: "PersistentState",
+    latch: "Latch",
+    journal: "Journal",
 ) -> "Iterator[int]":
     """Check the motors' drivers, store each axis's reach, and end the count of short boots."""
     looped_at_s = 0
     while True:
         drive.check_drivers()
-        drive.report_warnings(journal)
+        drive.report_troubles(journal)
         stored.set("reach_deg", [axis.update_reach() for axis in drive.axes])
         if latch.holds("boot-loop"):
             looped_at_s = clock.uptime_s

@@ -21,11 +21,20 @@ WARNINGS = {row.name: row for row in (
             "The axis homes more often. Keep the sensor's wires away from the motor's."),
     Caution("end-short", "An actuator stopped short of its limit",
             "Look for snow. If it is the end switch, narrow the axis's limits."),
+    Caution("position-sensor-failed", "An axis's position sensor gives no usable reading",
+            "A DC axis goes by run time meanwhile. Check the sensor, its fixing and its wires."),
+    Caution("magnet-weak", "An AS5600's magnet is too far from it, or too near",
+            "Set the gap to between 0.5 and 3 mm."),
+    Caution("magnet-missing", "An AS5600 finds no magnet",
+            "Fix a diametric magnet over the middle of the chip."),
     Caution("error-unknown", "The tracker cannot tell how well it points",
             "An axis has slipped or runs by time alone, or the marks disagree. This ends after a "
             "clean homing, or another mark."),
     Caution("sensor-lost-sun", "The light sensor has not seen the sun for two hours of daylight",
             "Under cloud, do nothing. In sunshine, clean the sensor and check the base."),
-    Caution("user-code-failed", "/user.py raised an error", "tracker.log() gives its line."),
+    Caution("user-code-failed",
+            "/user.py raised an error, filled the heap, kept restarting the board, or was ended "
+            "to free the REPL",
+            "Mend it and run `sunaxis flash --user FILE`, or restart to run it again."),
 )}
 # fmt: on

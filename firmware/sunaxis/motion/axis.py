@@ -44,6 +44,8 @@ FAR_S = 9.0
 """What prepare() returns for an axis that must slew, as it cannot creep to its goal."""
 
 _ARRIVED_DEG = const(0.02)
+# One clean homing does not prove that the drift which the last one showed is over.
+_DRIFT_KEPT_SHARE = const(0.7)
 # A switch may close this much early, as the position includes the runs that are queued.
 _QUEUED_S = const(0.2)
 
@@ -95,6 +97,12 @@ class Axis:
     """A linkage's greatest travel per degree, divided by its travel per degree at home."""
     watch_ms = 0
     """How often watch() must be called while at rest, or 0 if there is no feedback to read."""
+    blocked = 0
+    """The direction in which an actuator's end switch has stopped the motor, or 0."""
+    doubt_deg = 0.0
+    """How far it may have moved uncounted since it homed. Enough of this leads to a homing."""
+    slip_deg = 0.0
+    """How far it was seen to move with its motor off, since that was last logged."""
     guessed = False
     """Its switch has failed, so its position is a guess: one to stow by, but not to vouch for."""
     move_deg = 0.0
@@ -201,9 +209,16 @@ class Axis:
         """Lower the position's quality to this one, if it is higher."""
         self.position_quality = min(self.position_quality, at_best)
 
-    def guess_position(self, motor_deg: float) -> None:
-        """Take the likeliest position, after a homing that has failed."""
-        self.place(motor_deg, self.last_direction, ROUGH)
+    def miss_switch(self) -> AxisFault:
+        """The fault of a search that has failed. The axis is likeliest to be on its hard stop."""
+        self.place(self.home_deg - self.overtravel_deg, self.last_direction, ROUGH)
+        return AxisFault("switch-not-reached", self.index)
+
+    def note_homing(self, shift_deg: float) -> None:
+        """Note by how much a homing is about to correct the position."""
+        if self.position_quality >= SHIFTED:
+            self.drift_deg = max(abs(shift_deg), _DRIFT_KEPT_SHARE * (self.drift_deg or 0))
+        self.doubt_deg = 0.0
 
     def note_faults(self, switch_failed: bool) -> None:
         """Keep `guessed` true. A guess does not outlive its fault, unless a homing proved it."""

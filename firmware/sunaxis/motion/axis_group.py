@@ -31,6 +31,7 @@ _MIN_RUN_MS = const(100)
 _SETTLE_MS = const(150)
 # How often to ask a motor that is waiting out its duty cycle.
 _COOLING_MS = const(1000)
+_LOGGED_SLIP_DEG = const(0.5)
 
 
 class AxisGroup:
@@ -43,7 +44,6 @@ class AxisGroup:
         self.axes = axes
         self.left_ms = 0
         """The time until the queued runs end. It is negative once they have."""
-        self._watch_ms = min([axis.watch_ms for axis in axes if axis.watch_ms] or [0])
         self._warned: list[str | None] = []
         self.powered = False
         self.resting = self.creeping = True
@@ -137,8 +137,12 @@ class AxisGroup:
                 axis.doubt_position(LOST if self.powered else SHIFTED)
                 axis.abort()
 
-    def report_warnings(self, journal: "Journal") -> None:
-        """Bring the journal's warnings up to date with those of the axes."""
+    def report_troubles(self, journal: "Journal") -> None:
+        """Log the axes' slips, and bring the journal's warnings up to date with theirs."""
+        for axis in self.axes:
+            if abs(axis.slip_deg) >= _LOGGED_SLIP_DEG:
+                journal.note("slip", "axis %d: %.1f deg" % (axis.index + 1, abs(axis.slip_deg)))
+                axis.slip_deg = 0.0
         names = [axis.warning for axis in self.axes]
         for name in names + self._warned:
             if name:
@@ -153,7 +157,10 @@ class AxisGroup:
             self.halt()
             self.check_drivers()
             self._power(False)
-        return self.left_ms + _SETTLE_MS if self.powered else self._watch_ms
+        if self.powered:
+            return self.left_ms + _SETTLE_MS
+        first_ms, last_ms = self.axes[0].watch_ms, self.axes[-1].watch_ms
+        return min(first_ms, last_ms) or first_ms or last_ms
 
     def advance(self, may_move: "Callable[[], bool]", brake: bool) -> int:
         """Queue the next runs. Returns when to call again, or 0 if every axis is at its goal.

@@ -8,7 +8,7 @@ from math import sqrt
 
 from sunaxis import const
 from sunaxis.motion import AxisFault
-from sunaxis.motion.axis import EXACT, LOST, SHIFTED
+from sunaxis.motion.axis import EXACT, LOST, ROUGH, SHIFTED
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -72,8 +72,8 @@ class StepperHoming:
         axis = self._axis
         if axis.position_quality == LOST:
             return axis.update_reach() * axis.travel_ratio + 2 * self._leave_deg
-        above_deg = max(axis.angle_deg() - axis.home_deg, 0) + axis.backlash_deg
-        return above_deg + axis.overtravel_deg + _OVERRUN_S * self._safe_deg_s
+        above_stop_deg = max(axis.angle_deg() - axis.home_deg + axis.overtravel_deg, 0)
+        return above_stop_deg + _OVERRUN_S * self._safe_deg_s + axis.backlash_deg
 
     def _seek(self, distance_deg: float, speed_deg_s: float) -> "Iterator[None]":
         """Move down until the switch closes or up until it opens, and stop at that place."""
@@ -83,16 +83,26 @@ class StepperHoming:
         limited = True
         while self._closed() != closing:
             if abs(axis.motor_deg() - end_deg) < 2 * axis.resolution_deg:
-                fault = "switch-not-reached" if closing else "switch-not-released"
-                raise AxisFault(fault, axis.index)
+                if closing:
+                    raise axis.miss_switch()
+                yield from self._fail_to_leave(end_deg - distance_deg)
             # A limit switch may be closed at the start, but never closes on the way home.
             was_limited, limited = limited, bool(axis.limit_switch and axis.limit_switch())
             if limited and not was_limited:
+                axis.lose_position()
                 raise AxisFault("limit-hit", axis.index)
             yield None
         # Return to this point, since braking can carry a turntable right past a narrow switch.
         axis.goal_deg = axis.motor_deg() - axis.velocity_deg_s * self._drive.left_s()
         yield from self._arrive()
+
+    def _fail_to_leave(self, start_deg: float) -> "Iterator[None]":
+        """Go back, or each try would take the axis nearer its far stop, and raise the fault."""
+        axis = self._axis
+        axis.goal_deg, axis.top_deg_s = start_deg, self._safe_deg_s
+        yield from self._arrive()
+        axis.place(axis.motor_deg(), axis.last_direction, ROUGH)
+        raise AxisFault("switch-not-released", axis.index)
 
     def _arrive(self) -> "Iterator[None]":
         """Wait until the motor is at rest at its goal."""
@@ -111,7 +121,7 @@ class StepperHoming:
         while self._closed():
             before_deg = axis.motor_deg()
             if before_deg - start_deg > self._leave_deg:
-                raise AxisFault("switch-not-released", axis.index)
+                yield from self._fail_to_leave(start_deg)
             axis.goal_deg = goal_deg = goal_deg + stride_deg
             yield from self._arrive()
         return (before_deg + axis.motor_deg()) / 2
@@ -119,6 +129,7 @@ class StepperHoming:
     def _adopt(self, shift_deg: float, tolerance_deg: float) -> None:
         """Shift the position, unless it is exact and the shift is within the switch's scatter."""
         axis, name = self._axis, "axis %d" % (self._axis.index + 1)
+        axis.note_homing(shift_deg)
         if axis.position_quality < SHIFTED:
             self._journal.note("homed", name)
         elif abs(shift_deg) > max(tolerance_deg, axis.resolution_deg):

@@ -10,7 +10,6 @@ from sunaxis.console import lines
 from sunaxis.control.commands import DONE, INVALID, UNSTORED
 from sunaxis.control.commands.run import CommandRun, wait_for_room
 from sunaxis.control.commands.table import CABLE, COMMANDS, OWNER, REMOTE
-from sunaxis.control.stow_monitor import SAMPLE_MS
 from sunaxis.net import refusal
 from sunaxis.timekeeping.clock import TICKS_MASK
 
@@ -56,7 +55,7 @@ class LocalTracker:
         """What the network needs to know all the time. `protocol.Glance` explains it."""
         tracker, clock, monitor = self._tracker, self._tracker.clock, self._tracker.stow_monitor
         # Ticks may be 5 s apart, which is too seldom for an anemometer that others rely on.
-        if monitor.hold_s() is not None and clock.since_ms(clock.ticks) >= SAMPLE_MS:
+        if monitor.sample_is_due():
             tracker.wake()
         news = [tracker.state, tracker.fault, monitor.cause, tracker.orders.order.id]
         wind_m_s = monitor.wind_m_s

@@ -87,4 +87,4 @@ class Checks:
         with self._lock:
             order = self._orders.order
             if order.kind == MANUAL and order.id == self._ordering.seen_id:
-                self._orders.apply(Given(kind, None, order.geometry, False, False, None))
+                self._orders.apply(Given(kind, None, order.geometry, False, False, None, None))

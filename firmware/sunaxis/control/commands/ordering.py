@@ -42,7 +42,7 @@ class Ordering:
         self._waiter, self._lock, self._orders, self._pilot = waiter, lock, orders, pilot
         self._setup, self._drive, self._aim = setup, drive, aim
         self._latch, self._stored = latch, stored
-        self._remote, self._source = asker == REMOTE, SOURCES[asker]
+        self._remote, self.source = asker == REMOTE, SOURCES[asker]
         self.seen_id = seen_id
 
     def stop(self) -> "Steps":
@@ -119,7 +119,7 @@ class Ordering:
         orders, geometry = self._orders, self._setup.axis_geometry
         goal = goal_deg and tuple(goal_deg)
         given = Given(kind, goal, geometry, blind, self._remote, self.seen_id, position)
-        orders.apply(given, self._source)
+        orders.apply(given, self.source)
         self.seen_id, self._aim.jog = orders.order.id, (0.0, 0.0)
         self._stored.set("boots", 0)
 

@@ -106,7 +106,7 @@ class Recovery:
         """A fault that came after the command was given is not the one that it meant to clear."""
         if self._asker != CABLE and self._latch.holds("emergency-stop"):
             raise refuse("at-the-mount", by_cable="an emergency stop is cleared")
-        # MQTT is shown neither the record that it would give up, nor the time that it would accept.
+        # MQTT is not shown the record that it would give up, or the time that it would accept.
         if self._asker == REMOTE and (self._store.damaged or self._clock.fault == "clock-jump"):
             raise refuse("needs-owner")
         if self._fault_handler.stop_pressed:

@@ -89,7 +89,7 @@ class SelfTest:
         """End the test's own move, but neither another's order nor the bar on a faulty axis."""
         order = self._orders.order
         if order.id == self._ordering.seen_id or order.kind == MANUAL or self._pilot.must_stow():
-            self._orders.apply(Given(kind, None, order.geometry, False, False, None))
+            self._orders.apply(Given(kind, None, order.geometry, False, False, None, None))
             self._ordering.seen_id = self._orders.order.id
 
     def _check_switches(self) -> "Waits":

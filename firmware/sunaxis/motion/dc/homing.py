@@ -2,7 +2,7 @@
 
 from sunaxis import const
 from sunaxis.motion import AxisFault
-from sunaxis.motion.axis import EXACT, LOST, SHIFTED
+from sunaxis.motion.axis import EXACT, LOST, ROUGH, SHIFTED
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,12 +15,12 @@ if TYPE_CHECKING:
 # A motor may run a fifth slower than it is said to, and slower still on a flat battery.
 _SEARCH_SHARE = const(1.4)
 # It backs out of the end switch for this long, or by this many smallest moves if that is further,
-# and then searches for it over this many times the distance.
+# and then returns. It gives up after so many approaches.
 _BACK_OUT_S = const(1.2)
 _BACK_OUT_MOVES = const(12)
-_RETURN_FACTOR = const(3)
+_APPROACHES = const(4)
 _MAX_BACKLASH_DEG = const(3.0)
-# An axis that stops further than this above its end switch has met something else.
+# The search allows for a count that is this far out.
 _MAX_MISCOUNT_DEG = const(10)
 # Homing by time measures nothing, so it never reports lost steps.
 _ANY_SHIFT_DEG = const(360)
@@ -83,23 +83,37 @@ class DcHoming:
     def _by_pulses(self, search: float) -> "Generator[None, None, float]":
         """Run until the end switch stops the pulses. Returns the error of the position.
 
-        Backing out proves that it was the switch, and not a jam or a dead sensor.
+        To back out, and stop at the same place again, proves that it was no jam, gust or dead
+        sensor. From the same distance each time, it also coasts equally far past the switch.
         """
-        axis = self._axis
-        yield from self._move(-search)
-        far_from_end = axis.motor_deg() > axis.home_deg + _MAX_MISCOUNT_DEG
-        if axis.blocked and far_from_end and axis.position_quality != LOST:
-            raise AxisFault("motor-stalled", axis.index)
+        axis, stopped_at = self._axis, None
         out = max(_BACK_OUT_S * axis.speed, _BACK_OUT_MOVES * axis.resolution_deg * self._per_deg)
-        if axis.blocked:
+        for _ in range(_APPROACHES):
+            yield from self._move(-search)
+            if not axis.blocked:
+                raise axis.miss_switch()
+            if stopped_at is not None and abs(axis.travel - stopped_at) < out / 2:
+                return (yield from self._confirm(self._home - axis.coast - axis.travel))
+            stopped_at = axis.travel
             yield from self._move(out)
             if axis.blocked:
-                raise AxisFault("motor-stalled", axis.index)
-            # From the same distance each time, it always coasts equally far past the switch.
-            yield from self._move(-_RETURN_FACTOR * out)
-        if not axis.blocked:
-            raise AxisFault("switch-not-reached", axis.index)
-        return self._home - axis.coast - axis.travel
+                break
+        raise axis.stall_fault()
+
+    def _confirm(self, shift: float) -> "Generator[None, None, float]":
+        """The shift; or none, if the end came early because of snow and not of a miscount.
+
+        The far end tells which: it is where the true count says that it should be.
+        """
+        axis = self._axis
+        if axis.position_quality == LOST or -shift < axis.overtravel_deg * self._per_deg:
+            return shift
+        far = axis.linkage.travel(axis.max_deg)
+        yield from self._move(_SEARCH_SHARE * (far - self._home))
+        if abs(axis.travel + shift - far) < abs(axis.travel - far):
+            return shift
+        axis.note_short_end(-1)
+        return 0.0
 
     def _by_switch(
         self, closed: "Callable[[], bool]", search: float
@@ -107,24 +121,36 @@ class DcHoming:
         """Run in, out and in again, then inch out. Returns the error where the switch opens."""
         axis = self._axis
         leave = (axis.overtravel_deg + _MAX_BACKLASH_DEG) * self._per_deg
+        if axis.guessed and closed() and axis.motor_deg() > axis.home_deg:
+            # It cannot go back past a closed switch, so each try must not take it further up.
+            raise self._stuck_switch()
         for travel in (-search, leave, -leave):
             yield from self._move(travel, lambda out=travel > 0: out and not closed())  # type: ignore[misc]
             if closed() != (travel < 0):
-                fault = "switch-not-reached" if travel < 0 else "switch-not-released"
-                raise AxisFault(fault, axis.index)
+                if travel < 0:
+                    raise axis.miss_switch()
+                raise self._stuck_switch()
         start = before = axis.travel
         while closed():
             before = axis.travel
             if before - start > leave:
-                raise AxisFault("switch-not-released", axis.index)
+                raise self._stuck_switch()
             yield from self._move(2 * axis.resolution_deg * self._per_deg)
         opens = axis.linkage.travel(axis.home_deg + axis.backlash_deg / 2)
         return opens - (before + axis.travel) / 2
+
+    def _stuck_switch(self) -> AxisFault:
+        """The fault of a switch that stays closed. The count is still fit to stow by."""
+        axis = self._axis
+        axis.place(axis.motor_deg(), axis.last_direction, ROUGH)
+        return AxisFault("switch-not-released", axis.index)
 
     def _adopt(self, shift: float, tolerance_deg: float) -> None:
         """Correct the position by this travel, and log the homing or the lost steps."""
         axis, name = self._axis, "axis %d" % (self._axis.index + 1)
         shift_deg = shift / self._per_deg
+        if not axis.by_time:
+            axis.note_homing(shift_deg)
         if axis.position_quality < SHIFTED:
             self._journal.note("homed", name)
         elif abs(shift_deg) > max(tolerance_deg, 2 * axis.resolution_deg):

@@ -2,7 +2,7 @@
 
 from sunaxis import const
 from sunaxis.motion import AxisFault
-from sunaxis.motion.axis import FAR_S, LOST, ROUGH, SHIFTED, Axis
+from sunaxis.motion.axis import FAR_S, LOST, ROUGH, Axis
 from sunaxis.motion.dc.duty import Duty
 from sunaxis.mount.linkage import linkage_of
 
@@ -37,6 +37,14 @@ _RETRY_MOVES = const(1.9)
 _LEAD_MOVES = const(0.8)
 # Without feedback, the position may drift by this share of the travel.
 _DRIFT_SHARE = const(0.1)
+# An actuator that stops within this of an end has met its end switch, or snow.
+_MAX_SHORT_DEG = const(10)
+# One that stopped short tries again after this long, as snow melts.
+_SHORT_AGAIN_MS = const(600_000)
+# An axis that moves with its motor off is looked at again after this long. If it has kept up this
+# share of the motor's speed, it is a runaway, and else it has slipped.
+SLIDE_MS = 350
+_RUNAWAY_SHARE = const(0.5)
 _WRAP = const(1 << 29)
 
 
@@ -65,8 +73,12 @@ class DcAxis(Axis):
         super().__init__(index, motor, home, limit)
         # The angles of the linkage and of the payload differ by up to half the backlash.
         self.travel = self.coast = self._drive_deg = self._load_deg = 0.0
-        self.last_direction = self.blocked = 0
-        """`blocked` is the direction in which an end switch has stopped the motor, or 0."""
+        self.last_direction = 0
+        # It has been seen to move the right way; it has not been seen to since it stalled.
+        self._proven = self._stalled = False
+        self._short_end = 0
+        # The time since it was first seen to move with the motor off, while that is being judged.
+        self._sliding_ms: int | None = None
         # The length of this run so far, and the times since the axis moved and the motor was on.
         self.on_ms = self._run_ms = self._still_ms = 0
         self._off_ms = WATCHED_MS
@@ -133,6 +145,10 @@ class DcAxis(Axis):
         else:
             self._off_ms = min(self._off_ms + elapsed_ms, _WRAP)
             self._still_ms = min(self._still_ms + elapsed_ms, PAUSE_MS)
+        if self._sliding_ms is not None:
+            self._sliding_ms += elapsed_ms
+        if self.blocked == self._short_end and self._off_ms >= _SHORT_AGAIN_MS:
+            self.blocked = 0
         self._duty.elapse(elapsed_ms, on_ms)
         self._update_travel(on_ms)
 
@@ -140,6 +156,8 @@ class DcAxis(Axis):
         goal_deg = self.goal_deg if self.healthy and not brake else None
         if goal_deg is not None and not self.ignore_limits:
             goal_deg = self.nearest_deg(goal_deg)
+        if goal_deg is not None and self._stalled:
+            goal_deg = self._goal_after_stall(goal_deg)
         self._lease_ms, self.resting = 0, self.goal_deg is None or not self.healthy
         if self.motor.busy():
             if goal_deg is not None:
@@ -152,7 +170,9 @@ class DcAxis(Axis):
 
     def plan(self, duration_s: float, creep: bool) -> None:
         """Set `move_deg` to the travel that a power cut would lose track of. Half is stored."""
-        travel = self._direction * self.speed * min(self._lease_ms / 1000, _CUT_ERROR_S)
+        # A cut in a run's first lease is likeliest to be its own inrush, before anything moves.
+        lease_ms = 0 if self._still_ms >= PAUSE_MS else self._lease_ms
+        travel = self._direction * self.speed * min(lease_ms / 1000, _CUT_ERROR_S)
         self.move_deg = travel and travel / self.linkage.per_deg(self._drive_deg)
 
     def run(self, duration_ms: int, lead_ms: int) -> None:
@@ -226,19 +246,60 @@ class DcAxis(Axis):
         self._load_deg = min(max(self._load_deg, drive_deg - half_deg), drive_deg + half_deg)
         self.resolution_deg = self._min_travel / self.linkage.per_deg(drive_deg)
 
+    def stall_fault(self) -> AxisFault:
+        """The fault of a motor that is on but not moving. The position stands."""
+        self._stalled = True
+        return AxisFault("motor-stalled", self.index)
+
     def _stall(self) -> None:
         """Stop a motor that is on but not moving.
 
-        Raises AxisFault, unless the actuator's built-in end switch has cut it off.
+        Raises AxisFault, unless the actuator's built-in end switch may have cut it off.
         """
         self.halt()
-        end_deg = self.max_deg if self.last_direction > 0 else self.home_deg
-        near = self.last_direction * (end_deg - self._drive_deg) < self.overtravel_deg
-        if not (self._has_end_switches and (near or self.ignore_limits)):
-            raise AxisFault("motor-stalled", self.index)
+        short_deg = self._to_end_deg()
+        near = self.ignore_limits or short_deg < max(self.overtravel_deg, _MAX_SHORT_DEG)
+        if self._stalled or not (self._has_end_switches and near):
+            raise self.stall_fault()
         self.blocked = self.last_direction
-        if not self.ignore_limits:
-            self.doubt_position(SHIFTED)
+        if not self.ignore_limits and self._short_end != self.blocked:
+            if self.blocked < 0:
+                self.doubt_deg += max(short_deg, 0)  # Only a homing tells a miscount from snow.
+            if short_deg > self.overtravel_deg:
+                self.note_short_end(self.blocked)
+
+    def _note_progress(self) -> None:
+        """Note that the feedback has shown the axis moving as its motor runs."""
+        self._proven, self._stalled = True, False
+        if self._short_end == self.last_direction and self._to_end_deg() < self.overtravel_deg:
+            self.note_short_end(0)
+
+    def note_short_end(self, direction: int) -> None:
+        """Warn that the axis stops short of its end in this direction, or with 0 end that."""
+        self._short_end = direction
+        if self.warning in (None, "end-short"):
+            self.warning = "end-short" if direction else None
+
+    def _to_end_deg(self) -> float:
+        """The angle from here to the end of the travel, in the direction of the last run."""
+        end_deg = self.max_deg if self.last_direction > 0 else self.home_deg
+        return self.last_direction * (end_deg - self._drive_deg)
+
+    def _go_backwards(self) -> None:
+        """Raise the fault of an axis that moves against its motor.
+
+        Once the feedback has shown itself rightly wired, it is the wind that does that.
+        """
+        raise self.stall_fault() if self._proven else AxisFault("feedback-reversed", self.index)
+
+    def _is_runaway(self, travel: float) -> bool:
+        """End the look at a slide, in which the axis went this much further."""
+        sliding_ms, self._sliding_ms = self._sliding_ms or 0, None
+        return abs(travel) > _RUNAWAY_SHARE * self.speed * sliding_ms / 1000
+
+    def _to_deg(self, travel: float) -> float:
+        """A short travel from here, as an angle."""
+        return travel / self.linkage.per_deg(self._drive_deg)
 
     # Each kind of feedback overrides the methods below.
 
@@ -253,6 +314,10 @@ class DcAxis(Axis):
         """Bring `travel` up to date, after the motor has run for `on_ms` more."""
         if on_ms:
             self._set_travel(self.travel + self.last_direction * self.speed * on_ms / 1000)
+
+    def _goal_after_stall(self, goal_deg: float) -> float:
+        """Where to make for, until the feedback shows that the axis moves again."""
+        return goal_deg
 
     def _extend_run_ms(self, wanted_ms: int) -> int:
         """Lengthen a short run, if that is needed to detect a stall."""
