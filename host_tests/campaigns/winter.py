@@ -10,7 +10,7 @@ from random import Random
 import numpy as np
 
 from host_tests.campaigns.winter_judge import ROW_S, Judge, Twin
-from host_tests.campaigns.worlds import DAY_S, SENSOR, centre_shadow, run_to
+from host_tests.campaigns.worlds import DAY_S, SENSOR, centre_shadow, run_to, skip_to
 from sunaxis_tools import config
 from sunaxis_tools.bench import Bench
 from sunaxis_tools.bench.summary import sunlight_w_m2
@@ -18,6 +18,7 @@ from sunaxis_tools.bench.summary import sunlight_w_m2
 FIRST_DATE = "2027-11-20"
 _EXAMPLES = Path(__file__).parents[2] / "examples"
 _MARK_SCATTER_DEG = 0.1
+_DARK_DEG = -10
 
 _WINTER = config.read(_EXAMPLES / "winter.toml")
 _OF_THE_REED = ("world.speed_error", "world.coast_mm")
@@ -77,10 +78,18 @@ def commission(bench):
 
 @cache
 def twin_of(build, days, date=FIRST_DATE):
-    """The same build in the same weather, whose wind stows it but has no force."""
+    """The same build in the same weather, whose wind stows it but has no force.
+
+    To save time it is switched off in the dark, from well after dusk until well before dawn.
+    """
     with contextlib.redirect_stdout(io.StringIO()), bench_of(build, date=date) as bench:
         commission(bench)
-        bench.run(days * DAY_S)
+        for day in range(1, days + 1):
+            times_s = day * DAY_S + np.arange(0, DAY_S, ROW_S, dtype=float)
+            light_s = times_s[bench.world.sky.sun_angles_deg(times_s)[1] > _DARK_DEG]
+            skip_to(bench, light_s[0])
+            run_to(bench, light_s[-1])
+        skip_to(bench, (days + 1) * DAY_S)
         rows = bench.rows()
         angles_deg = np.stack([rows["axis1_deg"], rows["axis2_deg"]], axis=1)
         return Twin(sunlight_w_m2(bench.world, rows), angles_deg, rows["state"] == "tracking")
