@@ -191,7 +191,7 @@ def test_init_writes_true_toml_that_says_the_same_with_every_line_in_force(capsy
     capsys.readouterr()
     before = understood(capsys, path)
     path.write_text(re.sub(r"(?m)^#(?=\w)", "", text), encoding="utf-8")
-    assert len(list(config_file.entries(path))) == len(config.ROWS)
+    assert len(list(config_file.entries(path, config.ROWS))) == len(config.ROWS)
     assert understood(capsys, path) == before
 
 

@@ -33,7 +33,7 @@ _LOOKALIKES = const(
 
 def find_row(typed: object, rows: "Iterable[Setting]") -> "Setting":
     """The row of a key in any letter case, with hyphens or spaces for its underscores."""
-    parts = _plain(str(typed)[:_LONGEST_TEXT]).replace("-", "_").split(".")
+    parts = plain(str(typed)[:_LONGEST_TEXT]).replace("-", "_").split(".")
     key = ".".join("_".join(part.split()) for part in parts)
     for row in rows:
         if row.key == key:
@@ -45,7 +45,7 @@ def find_row(typed: object, rows: "Iterable[Setting]") -> "Setting":
 
 def read(row: "Setting", typed: object) -> "Any":
     """The value that `typed` means for this row, or None for "unset"."""
-    text = _plain(typed) if isinstance(typed, str) and len(typed) <= _LONGEST_TEXT else None
+    text = plain(typed) if isinstance(typed, str) and len(typed) <= _LONGEST_TEXT else None
     if text == "unset":
         return None
     numbers: Sequence[float] = ()
@@ -80,8 +80,8 @@ def _words(choices: "Sequence[str] | None", typed: object) -> str:
         raise ValueError
     text = str(typed).strip()
     if choices is not None:
-        return choices[[_letters(name) for name in choices].index(_letters(_plain(text)))]
-    if not _plain(text) or min(text) < " ":
+        return choices[[_letters(name) for name in choices].index(_letters(plain(text)))]
+    if not plain(text) or min(text) < " ":
         raise SettingError("must be one line of text, not empty", '"roof"')
     return _unquoted(text)
 
@@ -96,7 +96,21 @@ def _exact(form: str, lengths: range, typed: object) -> str:
     for letter in text.lower() if form else "":
         if letter not in _NAME_LETTERS and not (form == "host" and letter == "."):
             raise ValueError
-    return text
+    return _host(text) if form == "host" else text
+
+
+def _host(text: str) -> str:
+    """A host's name; or an IPv4 address without leading zeros, which a resolver reads as octal."""
+    labels = (text[:-1] if text[-1] == "." else text).split(".")
+    if "" in labels:
+        raise ValueError
+    numbers = [int(label) for label in labels if label.isdigit()]
+    ends_in_number = labels[-1].isdigit() or labels[-1][:2].lower() == "0x"
+    if not (ends_in_number or (len(labels) == 4 and len(numbers) == 3)):
+        return text
+    if len(labels) != 4 or len(numbers) != 4 or max(numbers) > 255:
+        raise SettingError("an address must be four numbers from 0 to 255", "192.168.1.20")
+    return ".".join([str(number) for number in numbers])
 
 
 def _only_allowed(row: "Setting", readings: "Sequence[float]") -> float:
@@ -112,11 +126,11 @@ def _only_allowed(row: "Setting", readings: "Sequence[float]") -> float:
     return fitting[0]
 
 
-def _plain(text: str) -> str:
+def plain(text: str) -> str:
     """Lower case, without outer quotes, and with ASCII for the characters that resemble it."""
-    for lookalikes, plain in _LOOKALIKES:
+    for lookalikes, usual in _LOOKALIKES:
         for character in lookalikes:
-            text = text.replace(character, plain)
+            text = text.replace(character, usual)
     full_width = range(0xFF01, 0xFF5F)
     text = "".join(chr(ord(c) - 0xFEE0) if ord(c) in full_width else c for c in text)
     return _unquoted(text).lower()

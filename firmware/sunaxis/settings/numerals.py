@@ -17,16 +17,27 @@ if TYPE_CHECKING:
 
 _LONGEST_NUMBER = const(64)
 _BASES = {"0x": 16, "0o": 8, "0b": 2}
+# Other spellings of a unit, each before any that it ends with. Nothing is converted on a board.
 _UNIT_NAMES = {
     "deg": ("degrees", "degree", "degs", "deg", "\xb0"),
-    "deg/s": ("deg/s", "\xb0/s"),
-    "deg/s2": ("deg/s2", "\xb0/s2", "deg/s^2", "\xb0/s^2"),
     "C": ("\xb0c", "\xb0 c", "c"),
     "hPa": ("hpa", "mbar"),
-    "m": ("metres", "meters", "m"),
-    "s": ("seconds", "sec", "s"),
+    "m": ("metres", "meters", "metre", "meter", "m"),
+    "mm": ("millimetres", "millimeters", "millimetre", "millimeter", "mm"),
+    "s": ("seconds", "second", "secs", "sec", "s"),
+    "s2": ("sec^2", "sec2", "s^2", "s2", "s/s"),
+    "ms": ("milliseconds", "msec", "ms"),
+    "us": ("microseconds", "usec", "us"),
     "days": ("days", "day"),
+    "pulses": ("pulses", "pulse"),
+    "rev": ("revolution", "turn", "rev"),
+    "V": ("volts", "volt", "v"),
+    "ohm": ("ohms", "ohm"),
+    "%": ("percent", "%"),
 }
+# D2 and "pin 2" are left out: on most boards they are not GPIO 2.
+_PIN_LABELS = const(("gpio", "gp", "io"))
+_HALF_STEP_DEG = const(5.625)
 _ANGLE_WORDS = const((("degrees", "\xb0"), ("degree", "\xb0"), ("minutes", "'"), ("seconds", '"')))
 _SHORT = const(("deg", "min", "sec"))  # An s after these may make a plural.
 _HEMISPHERES = {"latitude": ("north", "south"), "longitude": ("east", "west")}
@@ -45,9 +56,15 @@ def readings(row: "Setting", text: str) -> "Sequence[float]":
     if form == "microsteps" and text.replace(" ", "")[:2] in ("1/", "1:"):
         text = text.replace(":", "/").split("/", 1)[1].strip()
     if form == "steps":
+        text = _without_unit(text, "steps/rev")
         angle = _without_unit(_without_unit(text, "/step"), "deg")
         if angle != text:
             return [steps_in_a_turn(step_deg) for step_deg in _numbers(angle)]
+    if form == "lead":
+        text = _without_unit(text, "mm/rev")
+    for label in _PIN_LABELS if form == "pin" else ():
+        if text.startswith(label):
+            return [_in_base(text[len(label) :].lstrip(" _-"), 10)]
 
     if unit == "deg":
         for word, mark in _ANGLE_WORDS:
@@ -60,8 +77,13 @@ def readings(row: "Setting", text: str) -> "Sequence[float]":
 
 
 def steps_in_a_turn(step_deg: float) -> int:
-    """For a motor with this step angle; 0 if no whole number of steps makes a turn."""
-    steps = round(360 / step_deg) if 0.01 < step_deg < 360 else 0
+    """For a motor with this step angle; 0 if no whole number of steps makes a turn.
+
+    It is also 0 for 5.625, which the data sheet of a 28BYJ-48 gives for a half step.
+    """
+    if not 0.01 < step_deg < 360 or abs(step_deg - _HALF_STEP_DEG) < 0.001:
+        return 0
+    steps = round(360 / step_deg)
     return steps if abs(steps * step_deg - 360) < 0.001 else 0
 
 
@@ -89,10 +111,19 @@ def _split_sign(text: str, hemispheres: "Sequence[str]") -> "tuple[str, int]":
 
 
 def _without_unit(text: str, unit: str) -> str:
-    for name in _UNIT_NAMES.get(unit, (unit.lower(),)):
-        if name and text.endswith(name):
-            return text[: -len(name)].rstrip()
-    return text
+    """The text without any unit at its end. Each part of one like mm/s has its spellings."""
+    rest = text.replace(" per ", "/")
+    for index, part in enumerate(reversed(unit.split("/"))):
+        if index and not rest.endswith("/"):
+            return text
+        rest = rest[:-1].rstrip() if index else rest
+        for name in _UNIT_NAMES.get(part, (part.lower(),)):
+            if rest.endswith(name):
+                break
+        else:
+            return text
+        rest = rest[: len(rest) - len(name)].rstrip()
+    return rest
 
 
 def _sexagesimal(text: str) -> float:

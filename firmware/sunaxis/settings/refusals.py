@@ -18,6 +18,7 @@ _EXAMPLES = {
     "ratio": "100 or 50:1 or 80:16, 3:1",
     "steps": "200 or 1.8 deg",
     "microsteps": "16 or 1/16",
+    "pin": "10 or GP10",
 }
 
 
@@ -36,14 +37,25 @@ def message(
         rule, example = "looks like a pair: give latitude %s and longitude %s apart" % pair, None
     elif form == "latitude" and numbers and 90 < abs(numbers[0]) <= 180:
         rule += " (are latitude and longitude swapped?)"
+    elif form == "steps" and text and text.replace(",", ".").startswith("5.625"):
+        rule, example = "that is the half step of a 28BYJ-48: give its rotor's full steps", "32"
+    elif row.key == "mqtt.host" and text and ":" in text:
+        rule += ", with any port in mqtt.port and any login in mqtt.user and mqtt.password"
     elif form == "steps" and numbers and numerals.steps_in_a_turn(numbers[-1]):
         # A board's prompt drops the degree sign from a step angle.
         example = f"{numerals.steps_in_a_turn(numbers[-1])} or {shown(numbers[-1])} deg"
     elif example == "0 25 48" and row.allowed[0] > 0.4:
         example = f"{int(row.allowed[0]) + 1} 25 48"
+    if form == "host" and isinstance(typed, str) and "@" in typed:
+        typed = "...@" + typed.split("@")[-1]  # What goes before it may hold a password.
     value = shown(shown_value(row, typed))
-    if row.secret and isinstance(typed, str):
-        value = "%d characters long" % len(typed)
+    if isinstance(typed, str) and isinstance(row.allowed, range):
+        size = len(typed.encode())
+        if size > len(typed) and size not in row.allowed:
+            value = "%d bytes long, as some of its letters take several" % size
+            rule = rule.replace("characters", "bytes")
+        elif row.secret:
+            value = "%d characters long" % len(typed)
     words = f"{row.key} is {value}, but {rule}"
     return words + (f", as in {example}" if example else "")
 

@@ -8,6 +8,7 @@ from typing import Any
 from sunaxis.settings import SettingError, check, tables
 from sunaxis.settings.row import setting, shown_value
 from sunaxis_tools import paths
+from sunaxis_tools.config import broker, units
 from sunaxis_tools.config.file import entries, without_secrets
 from sunaxis_tools.errors import UserError
 from sunaxis_tools.world import table as world_table
@@ -72,7 +73,8 @@ def as_typed(arguments: argparse.Namespace) -> Settings:
             key = without_secrets(key)
             raise UserError(f"--set takes KEY=VALUE, such as site.altitude_m=339, not {key!r}")
         typed.append((key, text))
-    given.update(_parse(key, text, Path()) for key, text in typed)
+    for key, text in typed:
+        given |= _parse(key, text, Path())
     return given
 
 
@@ -80,20 +82,20 @@ def read(path: Path) -> Settings:
     """The settings in a file. Other files that it names are found relative to it."""
     given: Settings = {}
     lines: dict[str, int] = {}
-    for line, typed_key, typed_value in entries(path):
+    for line, typed_key, typed_value in entries(path, ROWS):
         try:
-            key, parsed = _parse(typed_key, typed_value, path.parent)
-            if given.setdefault(key, parsed) != parsed:
-                raise UserError(f"{key} was already given another value on line {lines[key]}")
+            for key, parsed in _parse(typed_key, typed_value, path.parent).items():
+                if given.setdefault(key, parsed) != parsed:
+                    raise UserError(f"{key} was already given another value on line {lines[key]}")
+                lines.setdefault(key, line)
         except UserError as error:
             raise UserError(f"{path}, line {line}: {error}") from None
-        lines.setdefault(key, line)
     return without_unset(given)
 
 
 def value(key: str, text: object) -> Any:
     """One setting's value from any typed form; for a flag that stands for a setting."""
-    parsed = _parse(key, text, Path())[1]
+    parsed = _parse(key, text, Path())[key]
     if parsed is None:
         raise UserError(f"{key} cannot be unset here")
     return parsed
@@ -142,16 +144,19 @@ def without_unset(given: Settings) -> Settings:
     return {key: parsed for key, parsed in given.items() if parsed is not None}
 
 
-def _parse(typed_key: str, typed_value: object, folder: Path) -> tuple[str, Any]:
+def _parse(typed_key: str, typed_value: object, folder: Path) -> Settings:
+    """The setting under its canonical key; or two, for a broker's address with a port."""
     try:
-        key, parsed = check.parse(typed_key, typed_value, ROWS)
+        key = tables.find(typed_key, ROWS).key
+        typed = broker.split(typed_value) if key == "mqtt.host" else {key: typed_value}
+        parsed = {name: units.checked(_ROWS_BY_KEY[name], x) for name, x in typed.items()}
     except SettingError as error:
         raise UserError(str(error)) from None
-    if parsed is not None and key == "board":
-        return key, _board(parsed, folder)
-    if parsed is not None and key == "world.weather":
-        return key, _beside(folder, parsed)
-    return key, parsed
+    if parsed[key] is not None and key == "board":
+        return {key: _board(parsed[key], folder)}
+    if parsed[key] is not None and key == "world.weather":
+        return {key: _beside(folder, parsed[key])}
+    return parsed
 
 
 def _board(typed: str, folder: Path) -> str:

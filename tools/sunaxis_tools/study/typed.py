@@ -1,12 +1,12 @@
-"""Parses the names of models and mounts, and the angles of surfaces, from the command line."""
+"""Parses the names of models and mounts, numbers, and the angles of surfaces, from the command line."""
 
 import re
 import unicodedata
 from collections.abc import Collection
 
-from sunaxis.settings import check
 from sunaxis.settings.row import setting
 from sunaxis.textbook import models
+from sunaxis_tools.config import units
 from sunaxis_tools.errors import UserError
 
 _COMPASS = ("n", "ne", "e", "se", "s", "sw", "w", "nw")
@@ -25,11 +25,13 @@ def model(text: str | None) -> str | None:
     return None if text is None else choose("model", text, models.NAMES)
 
 
-def number(flag: str, text: str | None, unit: str, highest: float) -> float | None:
-    """A flag's value from 0 up, in any form that a setting may take; None if it was not given."""
-    value = check.parse(flag, text, [setting(flag, float, unit, (0, highest))])[1]
+def number(
+    flag: str, text: str | None, unit: str, highest: float, lowest: float = 0
+) -> float | None:
+    """A flag's value, in any form or unit that a setting may take; None if it was not given."""
+    value = units.checked(setting(flag, float, unit, (lowest, highest)), text)
     if value is None and text is not None:
-        raise UserError(f"{flag} is {text!r}; it must be a number from 0 to {highest}")
+        raise UserError(f"{flag} is {text!r}; it must be a number from {lowest} to {highest}")
     return value
 
 
