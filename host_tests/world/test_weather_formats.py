@@ -107,6 +107,58 @@ def test_each_row_is_centred_on_its_true_time(read, first_min, write, shift_min)
     assert int(told[0]) * (-1 if "earlier" in told[2] else 1) == pytest.approx(shift_min, abs=1)
 
 
+def test_a_typical_year_whose_year_changes_at_midnight_utc(read):
+    rows, zone_h = year(7 * 60 + 30), -7
+    lines = nsrdb(rows, zone_h, 30).split("\n")
+    for number, (clock, *_) in enumerate(rows, start=3):
+        month_in_utc = (clock - pd.Timedelta(hours=zone_h)).month
+        lines[number] = lines[number].replace("2021,", f"{2002 + month_in_utc},", 1)
+    weather = read("\n".join(lines))
+    assert weather.beam.tolist() == [row[2] for row in rows]
+    assert (weather.filled_hours, weather.shift_note, weather.derived_note) == (0, "", "")
+
+
+@pytest.mark.parametrize(
+    ("station", "names", "first_hour"),
+    [
+        ("Latitude,Longitude,Time Zone,Elevation", "GHI,DNI,DHI,Tdry,Wspd", 0),
+        ("lat,lon,tz,elev", "gh,beam,df,Temperature,Wind Speed", 1),
+    ],
+)
+def test_sams_csv_has_no_minutes_and_other_names(read, station, names, first_hour):
+    rows = year(-30)
+    lines = [f"Source,{station}", f"TMY3,{LATITUDE},{LONGITUDE},1,250"]
+    lines += [f"Year,Month,Day,Hour,{names}"]
+    for t, total, beam, diffuse in rows:
+        lines.append(f"1999,{t.month},{t.day},{t.hour + first_hour},{total},{beam},{diffuse},-4,3")
+    weather = read("\n".join(lines))
+    assert weather.beam.tolist() == [row[2] for row in rows]
+    assert (weather.late_s, weather.wind_m_s[9], weather.air_c[9]) == (0, 3, -4)
+
+
+@pytest.mark.parametrize(
+    ("name", "column", "mark", "months"),
+    [
+        ("DNI", "beam", 0, range(1, 13)),
+        ("DNI", "beam", -9900, range(1, 13)),
+        ("DNI", "beam", 0, [7]),
+        ("DHI", "diffuse", 0, range(1, 13)),
+        ("GHI", "horizontal", 0, range(1, 13)),
+    ],
+)
+def test_light_that_a_real_year_is_robbed_of_is_derived(read, name, column, mark, months):
+    station, names, *rows = (line.split(",") for line in GREENSBORO.read_text().splitlines())
+    for row in rows:
+        if int(row[0][:2]) in months:
+            row[names.index(f"{name} (W/m^2)")] = str(mark)
+    weather = read("\n".join(map(",".join, [station, names, *rows])))
+    measured = pvlib.iotools.read_tmy3(GREENSBORO)[0][name.lower()].to_numpy()
+    july = slice(181 * 24, 212 * 24)
+    for hours in (july, slice(None)):
+        assert getattr(weather, column)[hours].sum() == pytest.approx(measured[hours].sum(), 0.02)
+    assert f"has no {name} for" in weather.derived_note
+
+
 def test_half_hours_are_averaged(read):
     rows = year(0, 30)
     weather = read(nsrdb(rows, 0))
@@ -124,7 +176,8 @@ def test_half_hours_are_averaged(read):
 
 def test_a_real_year_of_hourly_means_is_left_alone():
     weather = weather_file.read(GREENSBORO)
-    assert (weather.late_s, weather.shift_note) == (0, "")
+    assert (weather.late_s, weather.shift_note, weather.derived_note) == (0, "", "")
+    assert weather.air_c[0] == 10
 
 
 def test_without_sunshine_to_fit_the_header_is_believed(read):
@@ -148,7 +201,8 @@ def test_a_spreadsheets_thousands_and_decimals(read, write, marks):
     [
         (lambda x: pvgis(x).replace("time(UTC)", "time"), "download the TMY"),
         (lambda x: pvgis(x[:8700]), "8700 rows of data"),
-        (lambda x: nsrdb(x, 0).replace("DNI", "Ozone"), "no column named 'DNI'"),
+        (lambda x: nsrdb(x, 0).replace("Wind Speed", "Ozone"), "no column named 'Wind Speed'"),
+        (lambda x: nsrdb(x, 0).replace("DHI,DNI", "Ozone,Haze"), "at least two of the columns"),
         (lambda x: nsrdb(x, 20), "zone, on the second line, is '20'"),
         (
             lambda x: nsrdb(x, 0) + "\n" + nsrdb(x, 0).split("\n", 3)[3].replace("2021,", "2022,"),

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from sunaxis.settings.row import Setting
 
 _LONGEST_SHOWN = const(48)
+_LETTERS = {"name": "letters, digits, - or _", "topic": "letters, digits, -, _ or /"}
 
 
 def shown(value: object) -> str:
@@ -39,7 +40,7 @@ def allowed(row: "Setting") -> str:
         if row.form == "host":
             return "a host's name or IPv4 address alone"
         if isinstance(limits, range):
-            letters = "letters, digits, - or _" if row.form == "name" else "characters"
+            letters = _LETTERS.get(row.form, "characters")
             return (
                 f"{limits[0]} to {limits[-1]} {letters}" if limits[1:] else f"{limits[0]} letters"
             )

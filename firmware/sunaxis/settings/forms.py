@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 _LONGEST_TEXT = const(1024)
 _NAME_LETTERS = const("abcdefghijklmnopqrstuvwxyz0123456789-_")
+_SEPARATORS = {"host": ".", "topic": "/"}
 _LOOKALIKES = const(
     (
         ("\u2212\u2010\u2011\u2012\u2013\u2014", "-"),
@@ -93,19 +94,21 @@ def _exact(form: str, lengths: range, typed: object) -> str:
     text = _unquoted(str(typed)) if form else str(typed)
     if len(text.encode()) not in lengths or min(text) < " ":
         raise ValueError
-    for letter in text.lower() if form else "":
-        if letter not in _NAME_LETTERS and not (form == "host" and letter == "."):
+    if not form:
+        return text
+    # A host's name may end with its root's dot.
+    whole = text[:-1] if form == "host" and text[-1] == "." else text
+    parts = whole.lower().split(_SEPARATORS[form]) if form in _SEPARATORS else [whole.lower()]
+    for part in parts:
+        if not part or part.strip(_NAME_LETTERS):
             raise ValueError
-    return _host(text) if form == "host" else text
+    return _host(text, parts) if form == "host" else text
 
 
-def _host(text: str) -> str:
+def _host(text: str, labels: "list[str]") -> str:
     """A host's name; or an IPv4 address without leading zeros, which a resolver reads as octal."""
-    labels = (text[:-1] if text[-1] == "." else text).split(".")
-    if "" in labels:
-        raise ValueError
     numbers = [int(label) for label in labels if label.isdigit()]
-    ends_in_number = labels[-1].isdigit() or labels[-1][:2].lower() == "0x"
+    ends_in_number = labels[-1].isdigit() or labels[-1][:2] == "0x"
     if not (ends_in_number or (len(labels) == 4 and len(numbers) == 3)):
         return text
     if len(labels) != 4 or len(numbers) != 4 or max(numbers) > 255:

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
 _LATITUDE = setting("latitude", float, "deg", (-90, 90), form="latitude")
 _LONGITUDE = setting("longitude", float, "deg", (-180, 180), form="longitude")
+_TEXT_EXAMPLES = {"host": "192.168.1.2 or broker.local", "name": "roof-1", "topic": "home/roof"}
 _EXAMPLES = {
     "latitude": "33.43 or 33 25 48 N",
     "longitude": "-112.07 or 112 04 26 W",
@@ -65,9 +66,7 @@ def _example(row: "Setting") -> "str | None":
     if isinstance(row.allowed, range) and len(row.allowed) == 1:
         return "DE"
     if isinstance(row.allowed, range):
-        return {"host": "192.168.1.2 or broker.local", "name": "roof-1"}.get(
-            row.form, '"two words"'
-        )
+        return _TEXT_EXAMPLES.get(row.form, '"two words"')
     if row.kind not in (int, float):
         return None
     low, high = row.allowed

@@ -175,8 +175,8 @@ def with_station(given: dict[str, Any]) -> dict[str, Any]:
     weather = weather_file.read(given["world.weather"])
     if weather.filled_hours:
         _note(f"{weather.filled_hours} h that the weather file lacks were interpolated")
-    if weather.shift_note:
-        _note(weather.shift_note)
+    for note in filter(None, (weather.shift_note, weather.derived_note)):
+        _note(note)
     if "site.latitude" not in given and "site.longitude" not in given:
         site = {"site.latitude": weather.latitude, "site.longitude": weather.longitude}
         return {"site.altitude_m": max(weather.altitude_m, -500), **site, **given}

@@ -82,7 +82,7 @@ def _is_text(row: Setting | None) -> bool:
 
 def _is_free_text(row: Setting | None) -> bool:
     """Whether a value may hold any character, as a password may."""
-    return row is not None and isinstance(row.allowed, range) and row.form not in ("name", "host")
+    return row is not None and isinstance(row.allowed, range) and not row.form
 
 
 def _bare(name: str, row: Setting, text: str) -> str:

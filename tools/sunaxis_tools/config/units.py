@@ -121,7 +121,8 @@ def _text(row: Setting, value: float) -> str:
 
 def _readings(row: Setting, typed: str) -> list[float]:
     """What the text could mean in the row's unit; nothing if it has no unit that converts."""
-    if row.kind not in (int, float) or len(typed) > _LONGEST_TEXT:
+    is_site = row.form in ("latitude", "longitude")  # Their s may be for south.
+    if is_site or row.kind not in (int, float) or len(typed) > _LONGEST_TEXT:
         return []
     is_share = not row.unit and row.kind is float and row.allowed[1] <= 1
     wanted = "dimensionless" if is_share else _unit(row.unit.lower())

@@ -38,6 +38,9 @@ class Weather:
     shift_note: str = ""
     """What was done, if the file's rows were not at the times that they claim."""
 
+    derived_note: str = ""
+    """What was done, if the file lacked one of the three kinds of light."""
+
     site_longitude: float | None = None
     """Set for a site elsewhere, so that the weather keeps its place in the solar day."""
 

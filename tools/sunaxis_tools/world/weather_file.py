@@ -5,78 +5,116 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sunaxis_tools import user_files
 from sunaxis_tools.errors import UserError
-from sunaxis_tools.world import weather_formats, weather_timing
+from sunaxis_tools.world import weather_closure, weather_formats, weather_timing
 from sunaxis_tools.world.geometry import Array
 from sunaxis_tools.world.weather import HOURS_A_YEAR, Weather, hour_of_year
 
 MAX_BYTES = 32 * 1024 * 1024
 _MAX_FILLED_HOURS = 168
-_HIGHEST = {"dni": 1500, "dhi": 1500, "ghi": 1600, "wind_speed": 100}
+_MAX_HOURS = 370 * 24
+_RANGES = {
+    "dni": (0, 1500),
+    "dhi": (0, 1500),
+    "ghi": (0, 1600),
+    "wind_speed": (0, 100),
+    "temp_air": (-90, 60),
+}
 """The formats mark a missing value with a number that is out of range."""
+
+_LIGHT = ("dni", "dhi", "ghi")
 
 
 def read(path: str | Path) -> Weather:
     """A whole year of weather, or a UserError that says what is wrong with the file."""
     text = user_files.read_text(Path(path), MAX_BYTES, "a weather file")
     try:
-        station, rows, stated_shift_s = weather_formats.parse(text)
-        columns, filled_hours = _whole_year(rows)
+        return _weather(weather_formats.parse(text))
     except (UserError, csv.Error) as error:
         raise UserError(f"world.weather: {path}: {error}") from None
+
+
+def _weather(table: weather_formats.Table) -> Weather:
+    station, rows, stated_shift_s = table
+    columns = _hourly_means(rows)
+    air_c = columns.pop("temp_air")
+    # One kind of light can be worked out from the other two.
+    absent = [name for name in _LIGHT if not np.nansum(columns[name])]
+    columns |= {name: np.zeros(HOURS_A_YEAR) for name in absent}
+    for name, column in columns.items():
+        _require_few_gaps(name, column)
     # Rows taken on the hour and at half past, say, make a mean that is centred at a quarter past.
     off_centre_s = float(np.mean(rows.index.minute) - 30) * 60
     weather = Weather(
         *station[:2],
         altitude_m=station.altitude_m,
         zone_h=station.zone_h,
-        beam=columns["dni"],
-        diffuse=columns["dhi"],
-        horizontal=columns["ghi"],
-        wind_m_s=columns["wind_speed"],
-        filled_hours=filled_hours,
+        beam=_filled(columns["dni"]),
+        diffuse=_filled(columns["dhi"]),
+        horizontal=_filled(columns["ghi"]),
+        wind_m_s=_filled(columns["wind_speed"]),
+        air_c=_filled(air_c) if _gaps(air_c) <= _MAX_FILLED_HOURS else None,
+        filled_hours=max(map(_gaps, columns.values())),
         late_s=off_centre_s + stated_shift_s,
     )
-    further_s = weather_timing.further_shift_s(weather)
+    further_s = 0 if absent else weather_timing.further_shift_s(weather)
     weather.late_s += further_s
     if minutes := round((stated_shift_s + further_s) / 60):
         reason = "to fit the sun's height" if further_s else "as its header asks"
         way = "later" if minutes > 0 else "earlier"
         weather.shift_note = f"the weather file was shifted {abs(minutes)} min {way}, {reason}"
+    weather.derived_note = weather_closure.complete(weather)
     return weather
 
 
-def _whole_year(rows: Any) -> tuple[dict[str, Array], int]:
-    """Each column's hourly means through the year, its gaps filled; and the number of gaps."""
+def _hourly_means(rows: Any) -> dict[str, Array]:
+    """Each column's mean in each hour of the year; NaN where it has no good value."""
     from pandas import to_numeric
 
-    times = rows.index
+    hours, kept = _hours_of_year(rows.index)
+    columns = {}
+    for name, (lowest, highest) in _RANGES.items():
+        cells = rows[name] if name in rows else np.full(len(rows), np.nan)
+        values = np.asarray(to_numeric(cells, errors="coerce"), dtype=float)
+        good = kept & (values >= lowest) & (values <= highest)
+        counts = np.bincount(hours[good], minlength=HOURS_A_YEAR)
+        sums = np.bincount(hours[good], values[good], minlength=HOURS_A_YEAR)
+        columns[name] = np.where(counts > 0, sums / counts.clip(1), np.nan)
+    return columns
+
+
+def _hours_of_year(times: Any) -> tuple[NDArray[np.int_], NDArray[np.bool_]]:
+    """Each row's hour of the year, and whether it is used.
+
+    A typical year takes each month from another year, and need not change over at local midnight.
+    """
     if times.hasnans:
         raise UserError("a row has no date")
-    dates = times.normalize().to_numpy()
-    if len(np.unique(dates)) > 370:
+    if times.floor("h").nunique() > _MAX_HOURS:
         raise UserError("it holds more than one year; cut it down to one")
     hours = np.array(list(map(hour_of_year, times.month, times.day, times.hour)))
     # A leap day shares its hours with the day before, which comes first and is the one kept.
     _, first_rows, places = np.unique(hours, return_index=True, return_inverse=True)
-    kept = dates == dates[first_rows][places]
-    columns, filled_hours = {}, 0
-    for name, highest in _HIGHEST.items():
-        if name not in rows:
-            raise UserError(f"it has no column for {name.replace('_', ' ')}")
-        values = to_numeric(rows[name], errors="coerce").to_numpy(dtype=float)
-        good = kept & (values >= 0) & (values <= highest)
-        counts = np.bincount(hours[good], minlength=HOURS_A_YEAR)
-        known = np.flatnonzero(counts)
-        missing = HOURS_A_YEAR - len(known)
-        if missing > _MAX_FILLED_HOURS:
-            raise UserError(
-                f"{missing} hours have no {name.replace('_', ' ')} from 0 to {highest}; "
-                f"at most {_MAX_FILLED_HOURS} can be filled in"
-            )
-        means = np.bincount(hours[good], values[good])[known] / counts[known]
-        columns[name] = np.interp(np.arange(HOURS_A_YEAR), known, means)
-        filled_hours = max(filled_hours, missing)
-    return columns, filled_hours
+    days = times.day.to_numpy()
+    return hours, days == days[first_rows][places]
+
+
+def _gaps(column: Array) -> int:
+    return int(np.isnan(column).sum())
+
+
+def _require_few_gaps(name: str, column: Array) -> None:
+    if _gaps(column) > _MAX_FILLED_HOURS:
+        lowest, highest = _RANGES[name]
+        raise UserError(
+            f"{_gaps(column)} hours have no {name.replace('_', ' ')} from {lowest} to {highest}; "
+            f"at most {_MAX_FILLED_HOURS} can be filled in"
+        )
+
+
+def _filled(column: Array) -> Array:
+    known = np.flatnonzero(~np.isnan(column))
+    return np.interp(np.arange(HOURS_A_YEAR), known, column[known])

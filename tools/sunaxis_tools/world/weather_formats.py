@@ -1,4 +1,4 @@
-"""EPW, TMY3, NSRDB and PVGIS files, as they come or as a spreadsheet saves them, for pvlib."""
+"""EPW, TMY3, NSRDB, SAM and PVGIS files, as they come or as spreadsheets save them, for pvlib."""
 
 import csv
 import io
@@ -14,8 +14,27 @@ Rows = list[list[str]]
 _EPW_COLUMNS = 35
 _STATION_RANGES = {"latitude": 90, "longitude": 180, "zone": 14, "altitude": 9000}
 _NSRDB_STATION = ("Latitude", "Longitude", "Time Zone", "Elevation")
-_NSRDB_COLUMNS = ("Year", "Month", "Day", "Hour", "Minute", "GHI", "DNI", "DHI", "Wind Speed")
+_NSRDB_COLUMNS = ("Year", "Month", "Day", "Hour", "Wind Speed")
+# SAM takes a row without a minute for the middle of its hour.
+_NSRDB_OPTIONAL = {"Minute": "30", "GHI": "", "DNI": "", "DHI": "", "Temperature": ""}
+# SAM's CSV is the NSRDB's, but takes these names too.
+_OTHER_NAMES = {
+    "Latitude": ("lat",),
+    "Longitude": ("lon", "long", "lng"),
+    "Time Zone": ("tz", "timezone"),
+    "Elevation": ("el", "elev", "site elevation"),
+    "Year": ("yr",),
+    "Month": ("mo",),
+    "Hour": ("hr",),
+    "Minute": ("min",),
+    "GHI": ("gh", "global", "global horizontal", "global horizontal irradiance"),
+    "DNI": ("dn", "beam", "direct normal", "direct normal irradiance"),
+    "DHI": ("df", "diffuse", "diffuse horizontal", "diffuse horizontal irradiance"),
+    "Wind Speed": ("wspd", "windspeed", "ws", "windvel"),
+    "Temperature": ("tdry", "dry bulb", "dry bulb temp", "tamb", "ambient", "air temperature"),
+}
 _PVGIS_COLUMNS = ("time(UTC)", "G(h)", "Gb(n)", "Gd(h)", "WS10m")
+_PVGIS_OPTIONAL = {"T2m": ""}
 _PVGIS_HOURS = 8760
 _PVGIS_OFFSET = re.compile(r"Irradiance Time Offset \(h\):\s*(-?[01](?:\.\d+)?)", re.IGNORECASE)
 
@@ -89,13 +108,13 @@ def _format(rows: Rows) -> tuple[str, Callable[[Any, Rows], Table], int]:
             return "EPW", _epw, index
         if index and "DATE (MM/DD/YYYY)" in names:
             return "TMY3", _tmy3, index - 1
-        if {"LATITUDE", "TIME ZONE"} <= set(names):
-            return "NSRDB", _nsrdb, index
+        if None not in (_place(row, "Latitude"), _place(row, "Time Zone")):
+            return "NSRDB or SAM", _nsrdb, index
         if names[0].startswith("LATITUDE (DECIMAL DEGREES)"):
             return "PVGIS", _pvgis, index
     raise UserError(
-        "this is neither an EPW file, which starts with LOCATION, nor a TMY3, NSRDB or PVGIS "
-        "CSV file with its own header lines"
+        "this is neither an EPW file, which starts with LOCATION, nor a TMY3, NSRDB, SAM or "
+        "PVGIS CSV file with its own header lines"
     )
 
 
@@ -122,7 +141,12 @@ def _nsrdb(iotools: Any, rows: Rows) -> Table:
     _require_hours(len(rows) - 3)
     # pvlib takes only whole zones and metres, so the station is kept from it.
     header = [[*_NSRDB_STATION, "Local Time Zone"], ["0"] * 5]
-    table, _ = iotools.read_nsrdb_psm4(_buffer(header + _columns(rows[2:], _NSRDB_COLUMNS)))
+    names, *hours = _columns(rows[2:], _NSRDB_COLUMNS, _NSRDB_OPTIONAL)
+    hour = names.index("Hour")
+    if {"24", "0"} & {row[hour] for row in hours} == {"24"}:  # Each is named for its end.
+        for row in hours:
+            row[hour] = str(int(row[hour]) - 1)
+    table, _ = iotools.read_nsrdb_psm4(_buffer([*header, names, *hours]))
     return Table(station, _clock(table, 0))
 
 
@@ -135,7 +159,8 @@ def _pvgis(iotools: Any, rows: Rows) -> Table:
     starts = [i for i, row in enumerate(rows[:30]) if "TIME(UTC)" in map(str.upper, row)]
     if not starts:
         raise UserError("it has no direct normal irradiance: from PVGIS, download the TMY")
-    hours = [row for row in _columns(rows[starts[0] :], _PVGIS_COLUMNS) if any(row[1:])]
+    lines_of_data = _columns(rows[starts[0] :], _PVGIS_COLUMNS, _PVGIS_OPTIONAL)
+    hours = [row for row in lines_of_data if any(row[1:-1])]
     _require_hours(len(hours) - 1, _PVGIS_HOURS)
     header = [["Latitude: 0"], ["Longitude: 0"], ["Elevation: 0"], *[["1", "2000"]] * 13]
     lines = _buffer([*header, *([cell or "nan" for cell in row] for row in hours)]).getvalue()
@@ -150,14 +175,28 @@ def _pvgis_offset_s(header: Rows) -> float | None:
     return None
 
 
-def _columns(rows: Rows, names: tuple[str, ...]) -> Rows:
-    """Only these columns, which the first row names in any order and letter case."""
-    found = [cell.upper() for cell in rows[0]]
+def _columns(rows: Rows, names: tuple[str, ...], optional: dict[str, str] | None = None) -> Rows:
+    """Only these columns, which the first row names in any order and letter case.
+
+    `optional` has further names, each with what its cells hold if there is no such column.
+    """
+    defaults = optional or {}
+    places = {name: _place(rows[0], name) for name in (*names, *defaults)}
     for name in names:
-        if name.upper() not in found:
+        if places[name] is None:
             raise KeyError(name)
-    places = [found.index(name.upper()) for name in names]
-    return [list(names), *(["".join(row[i : i + 1]) for i in places] for row in rows[1:])]
+    cells = (
+        [defaults[name] if i is None else "".join(row[i : i + 1]) for name, i in places.items()]
+        for row in rows[1:]
+    )
+    return [list(places), *cells]
+
+
+def _place(header: list[str], name: str) -> int | None:
+    """Where a column stands, under its own name or else under another."""
+    found = [cell.lower() for cell in header]
+    spellings = (name.lower(), *_OTHER_NAMES.get(name, ()))
+    return next((found.index(each) for each in spellings if each in found), None)
 
 
 def _buffer(rows: Rows) -> io.StringIO:

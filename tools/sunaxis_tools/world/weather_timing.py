@@ -20,13 +20,18 @@ _SHARE_OF_MISFIT = 0.8
 _SHARE_OF_BEAM = 0.15
 
 
+def middles_unix(weather: Weather) -> Array:
+    """The time at the station of the middle of each row, in a year without a leap day."""
+    first_s = _COMMON_YEAR_UNIX + 1800 + weather.late_s - weather.zone_h * 3600
+    return first_s + np.arange(HOURS_A_YEAR) * 3600.0
+
+
 def further_shift_s(weather: Weather) -> float:
     """How much later the sunshine is than `weather` has it; 0 unless its columns prove that."""
-    hours = np.flatnonzero(weather.beam > _SUNNY_W_M2)
+    hours = np.flatnonzero((weather.beam > _SUNNY_W_M2) & (weather.diffuse > 0))
     if len(hours) < _MIN_SUNNY_HOURS:
         return 0
-    middles_s = np.arange(HOURS_A_YEAR) * 3600 + 1800 + weather.late_s - weather.zone_h * 3600
-    steady, ahead, west = _sun_parts(weather, _COMMON_YEAR_UNIX + middles_s[hours])
+    steady, ahead, west = _sun_parts(weather, middles_unix(weather)[hours])
     on_ground = (weather.horizontal - weather.diffuse)[hours]
 
     def misfit(shift_s: float) -> float:
