@@ -1,4 +1,4 @@
-"""Parses the names of models and mounts, numbers, and the angles of surfaces, from the command line."""
+"""Parses what the study commands are given: numbers, angles, and names of models and mounts."""
 
 import re
 import unicodedata
