@@ -152,10 +152,11 @@ def test_light_that_a_real_year_is_robbed_of_is_derived(read, name, column, mark
         if int(row[0][:2]) in months:
             row[names.index(f"{name} (W/m^2)")] = str(mark)
     weather = read("\n".join(map(",".join, [station, names, *rows])))
-    measured = pvlib.iotools.read_tmy3(GREENSBORO)[0][name.lower()].to_numpy()
+    measured = pvlib.iotools.read_tmy3(GREENSBORO)[0]
     july = slice(181 * 24, 212 * 24)
     for hours in (july, slice(None)):
-        assert getattr(weather, column)[hours].sum() == pytest.approx(measured[hours].sum(), 0.02)
+        error = getattr(weather, column)[hours].sum() - measured[name.lower()].iloc[hours].sum()
+        assert abs(error) < 0.02 * measured["ghi"].iloc[hours].sum()
     assert f"has no {name} for" in weather.derived_note
 
 

@@ -84,7 +84,8 @@ _EACH = {
 _AMOUNT = re.compile(r"([-+]?) ?((?:[\d.,_ /-]|'(?=\d{3})|(?<=\d)e[-+]?(?=\d))*\d) ?(\D.*)")
 _FRACTION = re.compile(r"(?:(\d+)[ -])?(\d\d?)/([1-9]\d?)")
 _VULGAR_FRACTIONS = str.maketrans({"¼": " 1/4", "½": " 1/2", "¾": " 3/4"})
-_TWO_PARTS = re.compile(r"(\d+ ?(?:[a-z]+|')) ?(\d.*)")  # 5 ft 6 in, or 1 h 30 min.
+_TWO_PARTS = re.compile(r"(\d+ ?([a-z]+|')) ?([\d ./]+(\D+))")  # 5 ft 6 in, or 1 h 30 min.
+_PARTS_THAT_ADD = (("(foot)", "(inch)"), ("(hour)", "(minute)"), ("(minute)", "(second)"))
 _PLAIN_NUMBER = setting("number", float, "", None)
 _LONGEST_TEXT = 64
 _DIGITS = 7  # A board's float holds no more.
@@ -105,14 +106,13 @@ def checked(row: Setting, typed: object) -> Any:
 def _only_allowed(row: Setting, typed: str, readings: list[float]) -> float:
     low, high = row.allowed
     rounded = [float(f"{reading:.{_DIGITS}g}") for reading in readings]
-    fitting = [x for x in rounded if low <= x <= high and (row.kind is float or x.is_integer())]
-    if len(fitting) == 1:
-        return row.kind(fitting[0])
-    start = f"{row.key} is {shown(typed)}"
-    if fitting:
-        both = " or ".join(_text(row, value) for value in fitting)
-        raise SettingError(f"{start}, but could mean {both}: write one of those")
-    raise SettingError(f"{start}, or {_text(row, rounded[0])}, but must be {allowed(row)}")
+    start, value = f"{row.key} is {shown(typed)}", rounded[0]
+    if len(rounded) > 1:
+        both = " or ".join(_text(row, each) for each in rounded)
+        raise SettingError(f"{start}, but could mean {both}: leave out the comma, or use a point")
+    if not (low <= value <= high and (row.kind is float or value.is_integer())):
+        raise SettingError(f"{start}, or {_text(row, value)}, but must be {allowed(row)}")
+    return row.kind(value)
 
 
 def _text(row: Setting, value: float) -> str:
@@ -134,10 +134,10 @@ def _readings(row: Setting, typed: str) -> list[float]:
     if readings := _converted(text, wanted):
         return readings
     parts = _TWO_PARTS.fullmatch(text)
-    if not parts or row.unit == "C":  # Temperatures do not add up.
+    if not parts or (_unit(parts[2]), _unit(parts[4])) not in _PARTS_THAT_ADD:
         return []
-    whole, rest = (_converted(part, wanted) for part in parts.groups())
-    return [large + small for large in whole for small in rest if small < large]
+    whole, rest = _converted(parts[1], wanted), _converted(parts[3], wanted)
+    return [large + small for large in whole for small in rest]
 
 
 def _converted(text: str, wanted: str) -> list[float]:
