@@ -16,6 +16,7 @@ pytestmark = pytest.mark.filterwarnings("ignore:DatetimeIndex.dayofyear")
 SITE = {"site.latitude": 40.0, "site.longitude": 0.0}
 ACTUATOR = Path(__file__).parents[2] / "examples" / "pv-actuator.toml"
 BARE_MIRROR = "--set heliostat.target_azimuth_deg=0 --set heliostat.target_elevation_deg=10"
+BYJ = "--set axis1.drive=four-wire --set axis1.gear_ratio=1/64 --set axis1.max_rate_deg_s=1"
 MIRROR = BARE_MIRROR + " --set heliostat.min_beam_deg=5"
 
 
@@ -48,7 +49,7 @@ def roll_deg(sun):
     ],
 )
 def test_hours_beyond_the_travel(sun, given, beyond):
-    reach = fitness.reach(config.complete(SITE | given), 2027)
+    reach = fitness.reach(config.complete(SITE | given), 2027, ["panel"])
     assert reach.sunshine_h == pytest.approx(len(sun) * 7 / 60, abs=10)
     assert reach.beyond_h == pytest.approx(np.sum(beyond(sun)) * 7 / 60, abs=10)
 
@@ -82,6 +83,20 @@ def test_the_default_mount_is_fit(check):
         (BARE_MIRROR, "over the ground.* Set heliostat.min_beam_deg", "beam"),
         ("--set axis1.microsteps=10", "is 10, which no a4988 offers", "step"),
         ("--set axis2.max_rate_deg_s=0.1 --set wind.enabled=1", "900 s.*be over 0.5", "stow"),
+        ("--set wind.source=mast", "never be heard.* stay stowed.* Set mqtt.host", "network"),
+        ("--set wind.source=sunaxis --set mqtt.host=hub", "its own network.name", "network"),
+        (f"{ACTUATOR} --set axis2.drive=dc", "axis2.drive has no effect.* one axis", "settings"),
+        ("--set wind.gust_m_s=9", "no effect, as wind.enabled is not set", "settings"),
+        ("--set battery.low_v=11 --set tilt.chip=lis3dh", "feedback = tilt.*enabled", "settings"),
+        (f"{BYJ} --set axis1.motor_steps=64", "8,192 steps.* not half steps", "gearing"),
+        (f"{BYJ} --set axis1.motor_steps=2048", "262,144 steps.* counted twice", "gearing"),
+        (f"{BYJ}", "25,600 steps.* motor_steps is 200", "gearing"),
+        ("--set axis1.motor_steps=32", "gear_ratio is not set, so 100 is assumed", "gearing"),
+        ("--set axis1.motor_steps=3200 --set axis1.gear_ratio=5", "or microsteps", "gearing"),
+        (f"{ACTUATOR} --set axis1.pulses_per_mm=48", '"48 pulses/inch"', "gearing"),
+        (f"{ACTUATOR} --payload concentrator", "loses 5\\d.\\d % of its direct", "travel"),
+        (f"{ACTUATOR} --set mount.max_angle_deg=25", "flat panel loses 1\\d.\\d %", "travel"),
+        (f"{MIRROR} --set axis2.max_deg=60", "The target loses .* of its light", "travel"),
         ("--set wifi.password=swordfish", "Wi-Fi is off. Set wifi.ssid", "network"),
         ("--set wifi.ssid=farm --set sensor.type=quadrant", "Pico W has not.* 218 KB", "network"),
         (f"{ACTUATOR} --set wifi.ssid=farm --set mqtt.host=hub", "W has not.* 198 KB", "network"),
@@ -101,11 +116,12 @@ def test_what_keeps_a_mount_from_its_job(check, flags, words, topic):
         ("--set mount.type=single-axis --set mount.max_angle_deg=60", "31 s, for 60° on axis 1"),
         (
             "--set mount.type=single-axis --set mount.max_angle_deg=50",
-            "max_angle_deg holds it within 50°. A panel at its limit",
+            "max_angle_deg holds it within 50°. That costs little",
         ),
         ("--set wifi.ssid=farm", "the open Wi-Fi 'farm' .* only shows.* takes a Pico W"),
         ("--set wifi.ssid=farm --set board=esp32", "needs PSRAM"),
         ("--set mqtt.host=pi", "needs `sunaxis serve --port`.* reports to the broker at pi"),
+        (f"{BYJ} --set axis1.motor_steps=32", "0.0879° on axis 1"),  # 360 / 4096
         ("--set axis1.stow_deg=90", "107 s, for 212° on axis 1"),
         ("--set axis2.max_rate_deg_s=10 --set axis2.acceleration_deg_s2=0.1", "up to 60 s"),
         ("--set axis1.microsteps=10 --set driver.type=dm542", "0.0018° on axis 1"),
@@ -114,6 +130,42 @@ def test_what_keeps_a_mount_from_its_job(check, flags, words, topic):
 def test_what_does_not(check, flags, words):
     said = check(flags)
     assert re.search(words, said) and said.endswith("from its job.")
+
+
+def test_a_panels_loss_is_the_energy_that_year_gives(check, report):
+    mount = "--set mount.type=single-axis --set mount.max_angle_deg=45"
+    said = check(mount)
+    rows = report(f"year --lat 40 --lon 0 --zone UTC --mount north-south {mount}")["energy"]
+    lost_percent = 100 * (1 - rows[2]["total_kwh_m2"] / rows[1]["total_kwh_m2"])
+    assert f"A flat panel loses {lost_percent:.1f} % of its energy" in said and lost_percent < 4
+    assert "direct light" not in said and said.endswith("from its job.")
+
+
+ONE_AXIS = "--set mount.type=single-axis --set mount.max_angle_deg=50"
+TIMED = f"{ONE_AXIS} --set axis1.drive=dc --set axis1.stroke_s=40"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("flags", "blind"),
+    [
+        ("--set wind.enabled=1", "Axes 1 and 2 have"),
+        ("--set safety.stow_contact=1 --set axis1.feedback=as5600", "Axis 2 has"),
+        (f"{ONE_AXIS} --set axis1.drive=servo --set battery.enabled=1", "Axis 1 has"),
+        (f"{TIMED} --set wind.source=mast --set mqtt.host=hub", "Axis 1 has"),
+        (TIMED, None),
+        (f"{TIMED} --set wind.enabled=1 --set axis1.feedback=tilt", None),
+        (str(ACTUATOR), None),
+    ],
+)
+def test_a_drive_without_feedback_may_say_stowed_untruly(check, flags, blind):
+    found = re.search(r'Jam: (.*) no feedback, .* ice or a jam .* may say "stowed"', check(flags))
+    assert (found and found[1]) == blind
+
+
+def test_a_slow_stroke_is_told_in_its_own_setting(check):
+    said = check(f"{TIMED} --set axis1.stroke_s=600 --set wind.enabled=1")
+    assert "up to 300 s, for 50°" in said and "axis1.stroke_s must be under 360" in said
 
 
 def test_without_a_site_or_without_a_sun(check):

@@ -25,8 +25,6 @@ _SAMPLE_S_UP_TO_DAYS = ((3, 5), (31, 20), (float("inf"), 60))
 _CHECK_INTERVAL_S = 600
 """How often the simulated owner looks at the mount, and the progress is shown."""
 
-_FAR_FROM_STATION_DEG = 3
-
 
 @dataclass
 class Plan:
@@ -173,19 +171,9 @@ def with_station(given: dict[str, Any]) -> dict[str, Any]:
     if "world.weather" not in given:
         return given
     weather = weather_file.read(given["world.weather"])
-    if weather.filled_hours:
-        _note(f"{weather.filled_hours} h that the weather file lacks were interpolated")
-    for note in filter(None, (weather.shift_note, weather.derived_note)):
+    for note in weather_file.notes(weather, given.get("site.latitude", weather.latitude)):
         _note(note)
-    if "site.latitude" not in given and "site.longitude" not in given:
-        site = {"site.latitude": weather.latitude, "site.longitude": weather.longitude}
-        return {"site.altitude_m": max(weather.altitude_m, -500), **site, **given}
-    if (
-        abs(given.get("site.latitude", weather.latitude) - weather.latitude)
-        > _FAR_FROM_STATION_DEG
-    ):
-        _note(f"the weather is from latitude {weather.latitude:g}, far from this site")
-    return given
+    return weather_file.with_station(given, weather)
 
 
 def _note(text: str) -> None:

@@ -9,7 +9,7 @@ from sunaxis.settings.explain import shown
 from sunaxis_tools import boards, config
 from sunaxis_tools.config.site import echo_site
 from sunaxis_tools.errors import UserError
-from sunaxis_tools.study import fitness, network
+from sunaxis_tools.study import fitness, gearing, network, payloads, unused
 
 EXAMPLE = "sunaxis check sunaxis.toml --zone America/Phoenix"
 
@@ -17,6 +17,7 @@ EXAMPLE = "sunaxis check sunaxis.toml --zone America/Phoenix"
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     config.add_arguments(parser)
     parser.add_argument("--zone", metavar="NAME", help="for solar noon (default: this PC's)")
+    payloads.add_argument(parser)
     parser.add_argument("--json", action="store_true", help="print every setting as JSON")
 
 
@@ -28,6 +29,7 @@ def run(arguments: argparse.Namespace) -> None:
     config.require_site(settings, gps_will_do=True)
     if (weather := settings["world.weather"]) and not Path(weather).is_file():
         raise UserError(f"world.weather is {weather!r}, but there is no such file")
+    carried = payloads.likely(settings, arguments.payload)
     site = echo_site(settings, arguments.zone)
     public = {key: config.masked(key, value) for key, value in settings.items()}
     if arguments.json:
@@ -38,5 +40,10 @@ def run(arguments: argparse.Namespace) -> None:
     for key in settings:
         if key in given:
             print(f"  {key} = {shown(public[key])}")
-    found = [*fitness.findings(settings, datetime.now(UTC).year), network.finding(settings)]
+    found = [
+        *fitness.findings(settings, datetime.now(UTC).year, carried),
+        *gearing.findings(given, settings),
+        network.finding(settings),
+        unused.finding(given, settings),
+    ]
     print("", fitness.text(list(filter(None, found))), sep="\n")

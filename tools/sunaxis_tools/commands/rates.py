@@ -1,21 +1,26 @@
-"""Chart the sun's angles and rates; with a settings file, size the mount's axes too."""
+"""Chart the sun's angles and rates; with a settings file, size the mount and its actuator too."""
 
 import argparse
+import json
 from datetime import date, timedelta
 from pathlib import Path
+from string import Formatter
 from typing import TYPE_CHECKING, Any
 
 from sunaxis.settings.tracking import MOUNTS
 from sunaxis.textbook import models
 from sunaxis_tools import config
 from sunaxis_tools.errors import UserError
-from sunaxis_tools.study import output, typed
+from sunaxis_tools.study import arms, output, site, typed
 from sunaxis_tools.tables import format_table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-EXAMPLE = "sunaxis rates --lat 0 30 -60\n  sunaxis rates tracker.toml"
+EXAMPLE = (
+    "sunaxis rates --lat 0 30 -60\n"
+    "  sunaxis rates tracker.toml --stroke 12in --closed 490mm --torque 200Nm"
+)
 
 _PAPER_LATITUDES = [90.0, 60.0, 30.0, 0.0, -30.0, -60.0, -90.0]
 _MAX_LATITUDES = 37  # Every fifth degree; the chart has a row for each.
@@ -41,6 +46,9 @@ _AXIS_LINES = (
     ("  the limits allow", "{limit_min_deg:zg} to {limit_max_deg:zg}"),
     ("  days beyond them", "{days_beyond_limits}"),
     ("Resolution (° a step)", "{resolution_deg:.4g}"),
+    ("Rod's speed (mm/s)", "{top_rod_speed_mm_s:.3g}"),
+)
+_STEPPER_LINES = (
     ("Steps/s at the peak rate", "{peak_steps_per_s:.5g}"),
     ("Steps/s at top speed", "{top_steps_per_s:.5g}"),
     ("Motor rpm at top speed", "{top_motor_rpm:.1f}"),
@@ -66,6 +74,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help=f"declinations from one of {', '.join(models.NAMES)} (default: 0 and ±23.5)",
     )
+    actuator = parser.add_argument_group("an actuator, whose travel is the axis's limits")
+    actuator.add_argument("--stroke", metavar="MM", help="work out the arms for this stroke")
+    actuator.add_argument("--closed", metavar="MM", help="its length from pin to pin, drawn in")
+    actuator.add_argument("--axis", type=int, choices=(1, 2), help="that it turns (default: 1)")
+    actuator.add_argument("--torque", metavar="NM", help="at the hinge, for the rod's force")
     output.add_arguments(parser, "rates", ("curves", "peaks", *_MOUNT_TABLES))
 
 
@@ -73,13 +86,15 @@ def run(arguments: argparse.Namespace) -> None:
     from sunaxis_tools.study import curves
 
     model = typed.model(arguments.model)
-    latitudes, settings = _read_arguments(arguments)
+    latitudes, settings, proposed = _read_arguments(arguments)
     days = curves.for_latitudes(latitudes, model, arguments.year)
     report: dict[str, Any] = {"model": model, "peaks": [day.peaks() for day in days]}
     text = _peaks_text(report["peaks"])
     if settings:
+        report |= {"linkages": _linkages(settings, arguments), "proposed": proposed}
         report |= _size(settings, arguments.year)
-        text += "\n\n" + _mount_text(report)
+        parts = [text, _mount_text(report), *map(_linkage_text, report["linkages"])]
+        text = "\n\n".join(filter(None, [*parts, _proposal_text(proposed)]))
     report["curves"] = [point for day in days for point in day.points(_CURVE_STEP_DEG)]
 
     def draw() -> "Figure":
@@ -90,8 +105,10 @@ def run(arguments: argparse.Namespace) -> None:
     output.deliver(arguments, report, text, draw)
 
 
-def _read_arguments(arguments: argparse.Namespace) -> tuple[list[float], config.Settings | None]:
-    """The latitudes to chart, and the settings of the mount to size, if there is one."""
+def _read_arguments(
+    arguments: argparse.Namespace,
+) -> tuple[list[float], config.Settings | None, config.Settings]:
+    """The latitudes to chart, the settings of any mount to size, and those proposed for it."""
     texts: list[str] = []
     for word in arguments.lat:
         texts.append(f"{texts.pop()} {word}" if texts and word.upper() in ("N", "S") else word)
@@ -104,16 +121,38 @@ def _read_arguments(arguments: argparse.Namespace) -> tuple[list[float], config.
     given = config.from_arguments(arguments)
     if arguments.mount is not None:
         given["mount.type"] = typed.choose("mount", arguments.mount, MOUNTS)
+    actuator = _actuator(arguments)
     if not (arguments.file or given.keys() - {"site.latitude"}):
         if arguments.table in _MOUNT_TABLES:
             raise UserError(f"--table {arguments.table} needs a settings file or --mount")
-        return latitudes or _PAPER_LATITUDES, None
+        if actuator or arguments.torque:
+            raise UserError("an actuator is sized for a mount: give a settings file or --mount")
+        return latitudes or _PAPER_LATITUDES, None, {}
     if len(latitudes) > 1:
         raise UserError(f"a mount is sized for one latitude, but --lat has {len(latitudes)}")
+    proposed = arms.with_arms(given, (arguments.axis or 1) - 1, actuator) if actuator else {}
     # The longitude only decides by how much each day's sun misses the zenith.
-    settings = config.complete({"site.longitude": 0.0} | given)
+    settings = config.complete({"site.longitude": 0.0} | given | proposed)
     config.require_site(settings)
-    return [settings["site.latitude"]], settings
+    return [settings["site.latitude"]], settings, proposed
+
+
+def _actuator(arguments: argparse.Namespace) -> arms.Actuator | None:
+    stroke_mm = typed.number("--stroke", arguments.stroke, "mm", 3000, lowest=20)
+    closed_mm = typed.number("--closed", arguments.closed, "mm", 4000, lowest=20)
+    if stroke_mm and closed_mm:
+        return arms.Actuator(stroke_mm, closed_mm)
+    if stroke_mm or closed_mm or arguments.axis:
+        raise UserError("the arms need both --stroke and --closed, such as 300mm and 490mm")
+    return None
+
+
+def _linkages(settings: config.Settings, arguments: argparse.Namespace) -> list[dict[str, Any]]:
+    torque_n_m = typed.number("--torque", arguments.torque, "N m", 1e6, lowest=0.001)
+    axes = [axis for axis in range(site.axis_count(settings)) if arms.has_arms(settings, axis)]
+    if torque_n_m and not axes:
+        raise UserError("--torque needs an axis whose arms are known: give --stroke and --closed")
+    return [arms.linkage_row(settings, axis, torque_n_m) for axis in axes]
 
 
 def _size(settings: config.Settings, year: int) -> dict[str, Any]:
@@ -164,10 +203,11 @@ def _title(report: dict[str, Any]) -> str:
 
 def _mount_text(report: dict[str, Any]) -> str:
     axes = report["axes"]
-    table = format_table(
-        ["", *(f"Axis {axis['axis']}" for axis in axes)],
-        [[label, *(form.format(**axis) for axis in axes)] for label, form in _AXIS_LINES],
-    )
+    rows = [[label, *(_cell(form, axis) for axis in axes)] for label, form in _AXIS_LINES]
+    for label, form in _STEPPER_LINES:
+        rows.append([label, *(_cell(form, x) if x["top_motor_rpm"] else "" for x in axes)])
+    header = ["", *(f"Axis {axis['axis']}" for axis in axes)]
+    table = format_table(header, [row for row in rows if any(row[1:])])
     slow_days = report["zenith_days"]
     verdict = "Axis 1 keeps up on every day."
     if slow_days:
@@ -184,6 +224,35 @@ def _mount_text(report: dict[str, Any]) -> str:
             "swings from one limit to the other."
         )
     return f"{_title(report)}\n\n{table}\n\n{verdict}"
+
+
+def _cell(form: str, axis: dict[str, Any]) -> str:
+    """Empty if the axis has no such figure."""
+    keys = [key for _, key, _, _ in Formatter().parse(form) if key]
+    return "" if any(axis[key] is None for key in keys) else form.format(**axis)
+
+
+def _linkage_text(linkage: dict[str, Any]) -> str:
+    text = (
+        "The rod of axis {axis} runs from {min_length_mm:.0f} to {max_length_mm:.0f} mm between "
+        "its pins. Its shortest lever is {min_lever_mm:.0f} mm, at {min_lever_at_deg:z.0f}°.\n"
+    )
+    if linkage["torque_n_m"] is None:
+        return (text + "For its force, give the hinge's --torque.").format(**linkage)
+    text += "A torque of {torque_n_m:.4g} N m at the hinge then puts {peak_force_n:.0f} N on it."
+    return text.format(**linkage)
+
+
+def _proposal_text(proposed: config.Settings) -> str:
+    """The proposed settings, as lines for a settings file."""
+    if not proposed:
+        return ""
+    lines = [f"Put these in the settings file, under [{next(iter(proposed)).split('.')[0]}]:"]
+    for key, value in proposed.items():
+        name = key.split(".")[1]
+        remark = "  # assumed: give the speed on its label" if name == "speed_mm_s" else ""
+        lines.append(f"  {name} = {json.dumps(value)}{remark}")
+    return "\n".join(lines)
 
 
 def _spells(days: list[dict[str, Any]]) -> list[list[str]]:

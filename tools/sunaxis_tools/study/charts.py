@@ -1,5 +1,6 @@
 """The pictures of `sunaxis year`, `rates` and `models`."""
 
+import calendar
 import math
 from datetime import date
 from typing import Any
@@ -11,7 +12,7 @@ from matplotlib.figure import Figure, FigureBase
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from numpy.typing import ArrayLike, NDArray
 
-from sunaxis_tools.study import output, site
+from sunaxis_tools.study import linkage_chart, output, site
 from sunaxis_tools.study.accuracy import FIRMWARE
 from sunaxis_tools.study.curves import MONTHS, Curve
 from sunaxis_tools.study.days import Day
@@ -64,14 +65,18 @@ def _log_scale(axes: Axes) -> None:
     axes.yaxis.set_minor_formatter("")
 
 
-def year_chart(title: str, settings: site.Settings, days: list[Day], energy: Rows) -> Figure:
-    """The sun's paths, the hours of daylight, and each mount's energy."""
-    figure = Figure(figsize=(12, 6.6), layout="constrained")
+def year_chart(
+    title: str, settings: site.Settings, days: list[Day], report: dict[str, Any]
+) -> Figure:
+    """The sun's paths, the hours of daylight, each mount's energy, and one mount's months."""
+    figure = Figure(figsize=(12, 9.6), layout="constrained")
     figure.suptitle(title)
-    grid = figure.add_gridspec(2, 2)
-    _sun_paths(figure.add_subplot(grid[:, 0], projection="polar"), settings, days)
+    grid = figure.add_gridspec(3, 2)
+    _sun_paths(figure.add_subplot(grid[:2, 0], projection="polar"), settings, days)
     _daylight(figure.add_subplot(grid[0, 1]), days)
-    _energy(figure.add_subplot(grid[1, 1]), energy)
+    sky = "Energy in this weather" if report["weather"] else "Clear-sky energy"
+    _energy(figure.add_subplot(grid[1, 1]), report["energy"], sky)
+    _months(figure.add_subplot(grid[2, :]), report["months"], report["comparison"])
     return figure
 
 
@@ -115,7 +120,7 @@ def _daylight(axes: Axes, days: list[Day]) -> None:
     axes.legend(loc="lower right")
 
 
-def _energy(axes: Axes, rows: Rows) -> None:
+def _energy(axes: Axes, rows: Rows, sky: str) -> None:
     names = [row["mount"] for row in rows]
     left = np.zeros(len(rows))
     for part, colour in (("direct", "#f0a030"), ("diffuse", "#80b8e0"), ("reflected", "#70a060")):
@@ -125,8 +130,26 @@ def _energy(axes: Axes, rows: Rows) -> None:
     gains = [row["gain_percent"] for row in rows]
     axes.bar_label(bars, [f"{gain:+.0f} %" if gain else "" for gain in gains], padding=3)
     axes.invert_yaxis()
-    axes.set(title="Clear-sky energy (kWh/m² a year)", xlim=(0, 1.17 * left.max() or 1))
+    axes.set(title=f"{sky} (kWh/m² a year)", xlim=(0, 1.17 * left.max() or 1))
     axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.1), ncols=3, frameon=False)
+
+
+def _months(axes: Axes, rows: Rows, about: dict[str, Any]) -> None:
+    if "fixed_kwh_m2" in rows[0]:
+        names = f"Fixed at {about['fixed_tilt_deg']:g}°", about["mount"].capitalize()
+        keys, change, form = ("fixed_kwh_m2", "tracked_kwh_m2"), "gain_percent", "{:+z.0f} %"
+    else:
+        names = "Direct sun", "On the target"
+        keys, change, form = ("beam_kwh_m2", "on_target_kwh_m2"), "share_percent", "{:.0f} %"
+    places = _column(rows, "month")
+    axes.bar(places - 0.2, _column(rows, keys[0]), 0.4, color="0.65", label=names[0])
+    bars = axes.bar(places + 0.2, _column(rows, keys[1]), 0.4, color="#f0a030", label=names[1])
+    labels = ["" if row[change] is None else form.format(row[change]) for row in rows]
+    axes.bar_label(bars, labels, padding=2, fontsize=8)
+    axes.set_xticks(places, calendar.month_abbr[1:])
+    axes.set_title("By month (kWh/m²)")
+    axes.margins(y=0.12)
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.1), ncols=2, frameon=False)
 
 
 def rates_chart(curves: list[Curve], mount: dict[str, Any] | None) -> Figure:
@@ -134,11 +157,14 @@ def rates_chart(curves: list[Curve], mount: dict[str, Any] | None) -> Figure:
     heights = [0.9 + 1.9 * len(curves) / len(MONTHS)]
     if mount:
         heights.append(0.6 + 2.4 * len(mount["axes"]))
+        heights += [linkage_chart.HEIGHT_IN] * len(mount["linkages"])
     figure = Figure(figsize=(12, sum(heights)), layout="constrained")
     parts = figure.subfigures(len(heights), height_ratios=heights, squeeze=False)[:, 0]
     _curve_grid(parts[0], curves)
     if mount:
         _mount_grid(parts[1], mount)
+        for part, linkage in zip(parts[2:], mount["linkages"], strict=True):
+            linkage_chart.draw(part, linkage)
     return figure
 
 

@@ -1,15 +1,15 @@
-"""A year's clear-sky energy on each kind of mount, beside a fixed panel."""
+"""A year's energy on each kind of mount, beside a fixed panel."""
 
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from sunaxis.mount.kinematics import Mount
-from sunaxis.textbook import clearsky, surfaces
+import numpy as np
+
+from sunaxis.textbook import surfaces
 from sunaxis_tools.study import site
+from sunaxis_tools.study.sunlight import Sunlight, Surface
 
 Pair = tuple[float, float]
-Aim = Callable[[Pair], Pair]
-"""Turns the sun's (azimuth, elevation) into a surface's (slope, azimuth)."""
 
 USUAL = (
     "fixed",
@@ -28,11 +28,14 @@ _TYPES = {
     "single-axis": "north-south",
 }
 NAMES = (*USUAL, *_TYPES)
+_PARTS = ("direct", "diffuse", "reflected")
 
 
-def mounts(settings: site.Settings, fixed: Pair, names: Iterable[str]) -> dict[str, Aim]:
+def mounts(
+    settings: site.Settings, light: Sunlight, fixed: Pair, names: Iterable[str]
+) -> dict[str, Surface]:
     """The fixed panel and the named mounts, ideally aimed and without limits."""
-    aims: dict[str, Aim] = {
+    aims: dict[str, Callable[[Pair], Pair]] = {
         "fixed": lambda sun: fixed,
         "horizontal": lambda sun: (0.0, 0.0),
         "east-west": lambda sun: surfaces.single_axis(sun, 0, 90),
@@ -41,50 +44,43 @@ def mounts(settings: site.Settings, fixed: Pair, names: Iterable[str]) -> dict[s
         "polar-axis": lambda sun: surfaces.polar_axis(sun, settings["site.latitude"]),
         "two-axis": surfaces.two_axis,
     }
-    return {name: aims[_TYPES.get(name, name)] for name in ("fixed", *names)}
+    suns = list(zip(light.azimuth_deg.tolist(), light.elevation_deg.clip(0).tolist(), strict=True))
+
+    def surface(name: str) -> Surface:
+        slope, azimuth = np.array(list(map(aims[_TYPES.get(name, name)], suns))).T
+        return slope, azimuth
+
+    return {name: surface(name) for name in ("fixed", *names)}
 
 
-def own_mount(settings: site.Settings) -> Aim:
-    """The mount of these settings, as the tracker aims it within its soft limits."""
-    mount = Mount(settings)
-
-    def aim(sun: Pair) -> Pair:
-        angles = list(mount.aim(*sun)[:2])
-        for axis in range(mount.axis_count):
-            low, high = site.limits(settings, axis)
-            angles[axis] = min(high, max(low, site.nearest_turn_deg(angles[axis], low, high)))
-        azimuth, elevation = mount.pointing(angles[0], angles[1])
-        return 90 - elevation, azimuth
-
-    return aim
+def best_fixed(light: Sunlight, latitude: float, reflectivity: float) -> Pair:
+    """The whole degrees of slope, to the north or the south, that catch the most in the year."""
+    equator_deg = surfaces.equator_azimuth(latitude)
+    facings = equator_deg, (equator_deg + 180) % 360
+    panels = [(float(slope), facing) for facing in facings for slope in range(91)]
+    return max(panels, key=lambda panel: light.on_panel(panel, reflectivity).sum())
 
 
 def yearly(
-    settings: site.Settings, year: int, aims: dict[str, Aim], reflectivity: float
+    light: Sunlight, by_name: dict[str, Surface], reflectivity: float
 ) -> list[dict[str, Any]]:
     """A row of kWh/m2 for each mount, with its gain over the one named "fixed"."""
-    sun = site.sun_at(settings)
-    fluxes: dict[str, list[clearsky.Flux]] = {name: [] for name in aims}
-    for day, times in site.samples(year, settings["site.longitude"]):
-        sky = clearsky.ClearSky(
-            settings["site.latitude"], day.timetuple().tm_yday, settings["site.altitude_m"]
-        )
-        for azimuth, elevation, _, _ in map(sun.position, times):
-            if elevation <= 0:
-                continue
-            for name, aim in aims.items():
-                surface = aim((azimuth, elevation))
-                incidence = surfaces.incidence((azimuth, elevation), surface)
-                fluxes[name].append(sky.flux(elevation, incidence, surface[0], reflectivity))
-    rows = {name: _integrate(name, samples) for name, samples in fluxes.items()}
-    fixed_kwh = rows["fixed"]["total_kwh_m2"]
+    rows: dict[str, dict[str, Any]] = {}
+    for name, surface in by_name.items():
+        kwh = [float(light.monthly_kwh_m2(x).sum()) for x in light.parts(surface, reflectivity)]
+        parts = {f"{part}_kwh_m2": value for part, value in zip(_PARTS, kwh, strict=True)}
+        rows[name] = {"mount": name, **parts, "total_kwh_m2": sum(kwh)}
     for row in rows.values():
-        row["gain_percent"] = 100 * (row["total_kwh_m2"] / fixed_kwh - 1) if fixed_kwh else None
+        row["gain_percent"] = gain_percent(row["total_kwh_m2"], rows["fixed"]["total_kwh_m2"])
     return list(rows.values())
 
 
-def _integrate(mount: str, samples: list[clearsky.Flux]) -> dict[str, Any]:
-    parts = zip(clearsky.Flux._fields, zip(*samples, strict=True), strict=True)
-    return {"mount": mount} | {
-        f"{part}_kwh_m2": sum(watts) * site.SAMPLE_S / 3.6e6 for part, watts in parts
-    }
+def beam_row(name: str, kwh_m2: float) -> dict[str, Any]:
+    """Such a row for a mirror, which passes on only the beam and competes with no panel."""
+    parts = {f"{part}_kwh_m2": 0.0 for part in _PARTS} | {"direct_kwh_m2": kwh_m2}
+    return {"mount": name, **parts, "total_kwh_m2": kwh_m2, "gain_percent": None}
+
+
+def gain_percent(energy: float, fixed_energy: float) -> float | None:
+    """None if there is nothing to compare with, as in a polar night."""
+    return 100 * (energy / fixed_energy - 1) if fixed_energy else None

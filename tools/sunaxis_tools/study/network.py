@@ -15,6 +15,8 @@ def finding(settings: Settings) -> Finding | None:
     on_wifi = config.wifi_key(settings)
     if settings["wifi.password"] and not on_wifi:
         return Finding("Network", "Wi-Fi is off.", "Set wifi.ssid, or wifi.access_point.")
+    if unheard := _unheard_source(settings):
+        return unheard
     others = ("network.password", "mqtt.host", "ntp.enabled")
     if not on_wifi and not any(settings[key] for key in others):
         return None
@@ -39,6 +41,17 @@ def finding(settings: Settings) -> Finding | None:
     elif not (board.build and board.build.has_radio):
         facts.append(f"That takes a Pico W or a Pico 2 W; with any other, use {_SERVE}.")
     return Finding("Network", " ".join(facts))
+
+
+def _unheard_source(settings: Settings) -> Finding | None:
+    source = settings["wind.source"]
+    if not source or (settings["mqtt.host"] and source != settings["network.name"]):
+        return None
+    result = "stay stowed for ever" if settings["wind.stow_if_silent"] else "never stow for it"
+    fact = f"wind.source is {source}, but can never be heard, so the mount will {result}."
+    if settings["mqtt.host"]:
+        return Finding("Network", fact, "That is its own network.name: name another tracker.")
+    return Finding("Network", fact, f"Set mqtt.host, here or for {_SERVE}.")
 
 
 def _way_in(settings: Settings) -> str:

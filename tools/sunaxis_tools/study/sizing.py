@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sunaxis.mount.kinematics import Mount
+from sunaxis.mount.linkage import linkage_of
 from sunaxis.mount.zenith import RATE_SHARE
-from sunaxis_tools.study import site
+from sunaxis_tools.study import arms, site
 
 Row = dict[str, Any]
 
@@ -179,7 +180,20 @@ class Sizing:
             "resolution_deg": 1 / steps_per_deg,
             "peak_steps_per_s": float(rates.max()) * steps_per_deg,
             "top_steps_per_s": setting("max_rate_deg_s") * steps_per_deg,
-            "top_motor_rpm": setting("max_rate_deg_s") * setting("gear_ratio") / 6,
+            **self._drive_speeds(axis),
+        }
+
+    def _drive_speeds(self, axis: int) -> Row:
+        """A stepper's rpm and a rod's speed, at the top rate. None for what the axis lacks."""
+        settings, own = self._settings, site.of_axis(self._settings, axis)
+        linkage = linkage_of(settings, f"axis{axis + 1}.")
+        # In mm/s for a triangle, where it needs the most; else in deg/s.
+        speed = own["max_rate_deg_s"] * linkage.span_per_deg(*site.limits(settings, axis))[1]
+        speed = own["speed_mm_s"] or speed
+        rpm = speed / (own["lead_mm"] or 360) * own["gear_ratio"] * 60
+        return {
+            "top_motor_rpm": rpm if site.is_stepper(settings, axis) else None,
+            "top_rod_speed_mm_s": speed if arms.has_arms(settings, axis) else None,
         }
 
     def zenith_days(self) -> list[Row]:

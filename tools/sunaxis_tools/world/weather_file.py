@@ -16,6 +16,8 @@ from sunaxis_tools.world.weather import HOURS_A_YEAR, Weather, hour_of_year
 MAX_BYTES = 32 * 1024 * 1024
 _MAX_FILLED_HOURS = 168
 _MAX_HOURS = 370 * 24
+_FAR_FROM_STATION_DEG = 3
+_LOWEST_SITE_M = -500
 _RANGES = {
     "dni": (0, 1500),
     "dhi": (0, 1500),
@@ -35,6 +37,24 @@ def read(path: str | Path) -> Weather:
         return _weather(weather_formats.parse(text))
     except (UserError, csv.Error) as error:
         raise UserError(f"world.weather: {path}: {error}") from None
+
+
+def with_station(given: dict[str, Any], weather: Weather) -> dict[str, Any]:
+    """The settings, with the weather station as the site if they name none."""
+    if "site.latitude" in given or "site.longitude" in given:
+        return given
+    site = {"site.latitude": weather.latitude, "site.longitude": weather.longitude}
+    return {"site.altitude_m": max(weather.altitude_m, _LOWEST_SITE_M), **site, **given}
+
+
+def notes(weather: Weather, latitude: float) -> list[str]:
+    """What someone who uses this weather at this latitude should be told."""
+    found = [weather.shift_note, weather.derived_note]
+    if weather.filled_hours:
+        found.insert(0, f"{weather.filled_hours} h that the weather file lacks were interpolated")
+    if abs(latitude - weather.latitude) > _FAR_FROM_STATION_DEG:
+        found.append(f"the weather is from latitude {weather.latitude:g}, far from this site")
+    return list(filter(None, found))
 
 
 def _weather(table: weather_formats.Table) -> Weather:
