@@ -6,11 +6,11 @@ import random
 
 import pytest
 from pytest import approx
-from sunaxis_tools.world.drives.linkage import Rod
 
 from sunaxis_tools import config
 from sunaxis_tools.bench import Bench
 from sunaxis_tools.study import arms
+from sunaxis_tools.world.drives.linkages import Rod
 
 SITE = "[site]\nlatitude = 33.43\nlongitude = -112\n"
 FRAME = SITE + "[mount]\ntype = single-axis\n[axis1]\nmin_deg = -40\nmax_deg = 60\n"

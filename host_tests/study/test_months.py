@@ -113,8 +113,8 @@ def test_a_polar_night_has_no_gain(year):
     [
         (config.read(ACTUATOR) | {"world.speed_error": 0.0}, 0.1),
         ({"mount.type": "single-axis", "axis1.drive": "dc", "axis1.stroke_s": 60.0}, 0.1),
-        ({"tracking.dead_band_deg": 0.5}, 0.3),
-        ({"axis1.gear_ratio": 100.0}, 0.3),
+        ({"tracking.dead_band_deg": 0.5}, 0.15),
+        ({"axis1.gear_ratio": 100.0}, 0.1),
     ],
     ids=["actuator", "run time", "steppers that rest", "steppers"],
 )

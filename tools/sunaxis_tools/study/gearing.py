@@ -39,7 +39,8 @@ def _stepper_doubt(prefix: str, own: site.Settings, has_ratio: bool) -> str:
     usual = (*_TIN_CAN_STEPS, *_GEARED_STEPS, *(() if is_four_wire else _HYBRID_STEPS))
     if steps not in usual:
         example = _AS_A_28BYJ if is_four_wire else "A motor of 1.8° has 200."
-        return f"{is_steps}, but must count full steps, not half steps or microsteps. {example}"
+        rule = "It counts full steps, not half steps or microsteps."
+        return f"{is_steps}, which is unusual for this drive. {rule} {example}"
     if steps not in _HYBRID_STEPS and not (has_ratio or own["lead_mm"]):
         return f"{prefix}gear_ratio is not set, so {ratio:g} is assumed. {_AS_A_28BYJ}"
     return ""

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import FigureBase
 
 HEIGHT_IN = 4.6
-_COLOURS = ("tab:blue", "0.55", "tab:red")
+_COLOURS = ("tab:blue", "tab:green", "tab:red")
 
 
 def draw(figure: FigureBase, linkage: dict[str, Any]) -> None:
@@ -33,19 +33,24 @@ def _drawing(axes: Axes, linkage: dict[str, Any]) -> None:
 
     line(*map(moving_pin, points), color="0.6", linestyle=":")
     line(0, fixed_pin, color="black", linewidth=4, label=f"Arm a, {linkage['arm_a_mm']:g} mm")
-    line(0, 0, color="0.3", linewidth=3, label=f"Arm b, {linkage['arm_b_mm']:g} mm")
+    line(0, 0, color="0.35", linewidth=2.5, label=f"Arm b, {linkage['arm_b_mm']:g} mm")
     shown = points[0], points[len(points) // 2], points[-1]
     for point, colour in zip(shown, _COLOURS, strict=True):
         pin = moving_pin(point)
         label = f"Rod at {point['angle_deg']:zg}°, {point['length_mm']:.0f} mm"
-        line(0, pin, color=colour, linewidth=3)
-        line(fixed_pin, pin, color=colour, linestyle="--", marker="o", label=label)
+        # At the two ends the rod lies along one line, so the shorter is drawn wide and pale.
+        is_closed = point["length_mm"] == linkage["min_length_mm"]
+        style = {"linewidth": 7, "alpha": 0.4} if is_closed else {"linewidth": 1.5}
+        line(0, pin, color="0.35", linewidth=2.5)
+        line(fixed_pin, pin, color=colour, label=label, **style)
+        line(pin, marker="o", color=colour)
     for name, place in (("Hinge", 0j), ("Fixed pin", fixed_pin)):
         line(place, marker="o", color="black", markerfacecolor="white", markersize=9)
         shift = {"xytext": (-9, 0), "textcoords": "offset points"}
         axes.annotate(name, (place.real, place.imag), ha="right", va="center", **shift)
     axes.set_aspect("equal", adjustable="datalim")
-    axes.set(title="Seen along the hinge, to scale (mm)")
+    between = f"With the axis at 0°, the arms are {linkage['arm_angle_deg']:g}° apart"
+    axes.set(title="Seen along the hinge, to scale (mm)", xlabel=between)
     axes.grid(alpha=0.3)
     axes.legend(loc="center left", frameon=False, fontsize=9)
 

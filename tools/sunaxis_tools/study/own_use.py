@@ -87,12 +87,14 @@ def _running_s(settings: site.Settings, axis: int, light: Sunlight, course: Cour
 
 
 def _awake_s(settings: site.Settings, axis: int, light: Sunlight, course: Course) -> Array:
-    """A stepper's driver is on for each hop after the sun, and for the return at night."""
-    hop_deg = max(2 * settings["tracking.dead_band_deg"], 1 / site.steps_per_deg(settings, axis))
-    running_s = _running_s(settings, axis, light, course) / 2
-    hops = running_s * settings[f"axis{axis + 1}.max_rate_deg_s"] / hop_deg
-    hopping_s = hops * (site.move_s(settings, axis, hop_deg) + _STAYS_ON_S)
-    return np.minimum(hopping_s, light.by_month(course.tracking) * light.sample_s) + running_s
+    """A stepper's driver is on all day, or for each hop of a dead band; and for the return."""
+    return_s = _running_s(settings, axis, light, course) / 2
+    following_s = light.by_month(course.tracking) * light.sample_s
+    if hop_deg := 2 * settings["tracking.dead_band_deg"]:
+        hops = return_s * settings[f"axis{axis + 1}.max_rate_deg_s"] / hop_deg
+        hopping_s = hops * (site.move_s(settings, axis, hop_deg) + _STAYS_ON_S)
+        following_s = np.minimum(following_s, hopping_s)
+    return following_s + return_s
 
 
 def _resting_share(settings: site.Settings, axis: int) -> float:
