@@ -27,7 +27,7 @@ def complete(weather: Weather) -> str:
         raise UserError("it needs light in at least two of the columns DNI, DHI and GHI")
     lacking = {
         "GHI": (horizontal, diffuse),
-        "DHI": (diffuse, np.where(beam > 0, horizontal, 0)),
+        "DHI": (diffuse, horizontal),
         "DNI": (beam, horizontal - diffuse),
     }
     notes = []
