@@ -1,11 +1,12 @@
 """A field of trackers on one broker, and one anemometer."""
 
+import json
 import time
 
 import pytest
 
 from host_tests.campaigns.worlds import figure, sampled
-from host_tests.control.rigs import back_on_sun, events, stays_still, tracking_bench
+from host_tests.control.rigs import back_on_sun, events, stays_still, tracking_bench, travel_deg
 from host_tests.net.test_mqtt import connected
 
 SOURCE = {"network.name": "mast", "wind.enabled": True, "wind.hold_off_s": 120}
@@ -80,6 +81,46 @@ def test_silence_stows_a_follower_until_it_ends(station_with, mosquitto, fails):
         mosquitto.start()
     run_together([source, follower], 70)
     assert follower.bench.state == "tracking" and events(follower.bench)[-1] == "stow-over"
+
+
+@pytest.mark.slow
+def test_a_sheltered_mast_of_the_same_name_never_ends_the_hold(station_with, mosquitto):
+    exposed, (follower,) = field(station_with, mosquitto, 1)
+    stations = [exposed, station_with(mosquitto.settings | SOURCE), follower]
+    listener = mosquitto.listener()
+    exposed.world.anemometer.speed_m_s = 25
+    run_together(stations, 60)
+    before_deg = travel_deg(follower.bench)
+    run_together(stations, 30)
+    holds_s = [json.loads(payload)["hold_s"] for payload in listener.heard(WIND)[-6:]]
+    assert min(holds_s) == 0 and max(holds_s) > 100  # It has been hearing both.
+    assert travel_deg(follower.bench) == before_deg
+    assert follower.world.normal()[2] == pytest.approx(1)
+    assert "same network.name" in exposed.conditions["MQTT"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("stow_if_silent", [True, False])
+def test_a_source_whose_anemometer_is_dead_does_not_pass_for_calm(
+    station_with, mosquitto, stow_if_silent
+):
+    given = FOLLOWER | {"wind.stow_if_silent": stow_if_silent}
+    source, (follower,) = field(station_with, mosquitto, 1, given)
+    listener = mosquitto.listener()
+    source.world.anemometer.dead, source.world.anemometer.speed_m_s = True, 5
+    source.bench.console.stop()  # Its days then cost next to nothing.
+    source.bench.run(3 * 86400)
+    run_together([source, follower], 75)
+    # Release 0.2.0 takes any hold_s but a whole number for silence.
+    assert listener.last(WIND) == {"format": 1, "wind_m_s": None, "hold_s": None}
+    report = follower.bench.console.report()
+    assert report["stow_cause"] == ("silence" if stow_if_silent else None)
+    assert "mast" in report["warning_details"]["anemometer-silent"]
+    source.world.anemometer.dead = False
+    run_together([source, follower], 75)
+    assert listener.last(WIND)["hold_s"] == 0
+    report = follower.bench.console.report()
+    assert (report["stow_cause"], report["warnings"]) == (None, [])
 
 
 def test_it_can_be_told_to_track_through_silence():

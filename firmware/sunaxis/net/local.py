@@ -58,7 +58,7 @@ class LocalTracker:
         if monitor.sample_is_due():
             tracker.wake()
         news = [tracker.state, tracker.fault, monitor.cause, tracker.orders.order.id]
-        wind_m_s = monitor.wind_m_s
+        wind_m_s = None if monitor.is_silent_anemometer else monitor.wind_m_s
         return news + list(tracker.journal.warnings), clock.fault, wind_m_s, monitor.hold_s()
 
     def hear_wind(self, hold_s: int | None) -> None:

@@ -1,7 +1,7 @@
 """Commands that show, change and keep the settings."""
 
 from sunaxis.control.commands import DONE, Result, refuse, reject
-from sunaxis.control.commands.table import CABLE
+from sunaxis.control.commands.table import CABLE, REMOTE
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -42,7 +42,12 @@ class SettingCommands:
 
     def set_target(self, azimuth: object, elevation: object = None) -> "Steps":
         typed = [("heliostat.target_azimuth_deg", azimuth)]
-        return self._change("changed", typed + [("heliostat.target_elevation_deg", elevation)])
+        typed.append(("heliostat.target_elevation_deg", elevation))
+        return (
+            self._change_for_good(typed)
+            if self._asker == REMOTE
+            else self._change("changed", typed)
+        )
 
     def set_site(self, latitude: object, longitude: object, altitude_m: object = None) -> "Steps":
         if latitude is None or longitude is None:
@@ -72,6 +77,27 @@ class SettingCommands:
         if not (yield from self._waiter.flush(*records)):
             raise refuse("unsaved") if store.failure() or store.damaged else MemoryError()
         return Result(DONE, "saved", records=saved)
+
+    def _change_for_good(self, typed: "Sequence[tuple[object, object]]") -> "Steps":
+        """Change and store just these settings. MQTT cannot save(), nor end a restart's hold."""
+        setup, waiter = self._setup, self._waiter
+        yield 0
+        if self._store.damaged:
+            raise refuse("fault")
+        editor = self._editor()
+        edit = yield from editor.check(typed)
+        if setup.unsaved:
+            yield from editor.check_alone(edit.changes)
+        layers = editor.layers(edit.changes)
+        edit.limits.clear()  # A cut before the write must leave the old ones in use, not a hold.
+        with self._lock:
+            editor.apply(edit)
+            editor.save(edit.changes, layers)
+        result = Result(DONE, "changed", changes=edit.shown, after_restart=False, saved=True)
+        del edit, editor, layers
+        yield from waiter.until(lambda: not setup.pending)
+        yield from waiter.flush("settings", "order")
+        return result
 
     def _change(self, code: str, typed: "Sequence[tuple[object, object]]") -> "Steps":
         setup, waiter = self._setup, self._waiter
