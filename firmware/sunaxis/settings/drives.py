@@ -29,14 +29,14 @@ def rows() -> "Iterator[Setting]":
         yield setting(axis + "arm_opens", bool, "", None, True,
                       "That angle grows with the axis's.")
         yield setting(axis + "lead_mm", float, "mm", (0.1, 100), None,
-                      "Travel in a turn of a stepper's screw.")
+                      "Travel in a turn of a stepper's screw.", form="lead")
         yield setting(axis + "feedback", str, "",
                       ("none", "pulses", "quadrature", "potentiometer", "tilt", "as5600"), "none",
                       "The position sensor. none: steps or run time. A stepper can have tilt or "
                       "as5600.", needs_restart=True)
-        yield setting(axis + "pulses_per_mm", float, "", (0.1, 1000), None,
+        yield setting(axis + "pulses_per_mm", float, "pulses/mm", (0.1, 1000), None,
                       "An actuator's pulses, on one channel.")
-        yield setting(axis + "pulses_per_deg", float, "", (0.1, 10000), None,
+        yield setting(axis + "pulses_per_deg", float, "pulses/deg", (0.1, 10000), None,
                       "The same, in a degree of a rotary axis.")
         yield setting(axis + "speed_mm_s", float, "mm/s", (0.1, 200), None, "An actuator's speed.")
         yield setting(axis + "stroke_s", float, "s", (2, 1800), None,
