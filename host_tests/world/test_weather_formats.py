@@ -160,6 +160,11 @@ def test_light_that_a_real_year_is_robbed_of_is_derived(read, name, column, mark
     assert f"has no {name} for" in weather.derived_note
 
 
+def test_wind_is_needed_only_by_those_who_use_it(tmp_path):
+    (path := tmp_path / "sun.csv").write_text(nsrdb(year(0), 0).replace("Wind Speed", "Ozone"))
+    assert weather_file.read(path, with_wind=False).beam.tolist() == [row[2] for row in year(0)]
+
+
 def test_half_hours_are_averaged(read):
     rows = year(0, 30)
     weather = read(nsrdb(rows, 0))
@@ -202,7 +207,8 @@ def test_a_spreadsheets_thousands_and_decimals(read, write, marks):
     [
         (lambda x: pvgis(x).replace("time(UTC)", "time"), "download the TMY"),
         (lambda x: pvgis(x[:8700]), "8700 rows of data"),
-        (lambda x: nsrdb(x, 0).replace("Wind Speed", "Ozone"), "no column named 'Wind Speed'"),
+        (lambda x: nsrdb(x, 0).replace("Wind Speed", "Ozone"), "8760 hours have no wind speed"),
+        (lambda x: nsrdb(x, 0).replace("Hour", "Ozone"), "no column named 'Hour'"),
         (lambda x: nsrdb(x, 0).replace("DHI,DNI", "Ozone,Haze"), "at least two of the columns"),
         (lambda x: nsrdb(x, 20), "zone, on the second line, is '20'"),
         (

@@ -107,7 +107,7 @@ def _site_and_light(
         settings = config.complete(given)
         config.require_site(settings)
         return settings, sunlight.clear(settings, year)
-    weather = weather_file.read(given["world.weather"])
+    weather = weather_file.read(given["world.weather"], with_wind=False)
     settings = config.complete(weather_file.with_station(given, weather))
     config.require_site(settings)
     for note in weather_file.notes(weather, settings["site.latitude"]):

@@ -30,11 +30,14 @@ _RANGES = {
 _LIGHT = ("dni", "dhi", "ghi")
 
 
-def read(path: str | Path) -> Weather:
-    """A whole year of weather, or a UserError that says what is wrong with the file."""
+def read(path: str | Path, with_wind: bool = True) -> Weather:
+    """A whole year of weather, or a UserError that says what is wrong with the file.
+
+    Without `with_wind` the file need not have any, and the year is calm.
+    """
     text = user_files.read_text(Path(path), MAX_BYTES, "a weather file")
     try:
-        return _weather(weather_formats.parse(text))
+        return _weather(weather_formats.parse(text), with_wind)
     except (UserError, csv.Error) as error:
         raise UserError(f"world.weather: {path}: {error}") from None
 
@@ -57,10 +60,12 @@ def notes(weather: Weather, latitude: float) -> list[str]:
     return list(filter(None, found))
 
 
-def _weather(table: weather_formats.Table) -> Weather:
+def _weather(table: weather_formats.Table, with_wind: bool) -> Weather:
     station, rows, stated_shift_s = table
     columns = _hourly_means(rows)
     air_c = columns.pop("temp_air")
+    if not with_wind:
+        columns["wind_speed"] = np.zeros(HOURS_A_YEAR)
     # One kind of light can be worked out from the other two.
     absent = [name for name in _LIGHT if not np.nansum(columns[name])]
     columns |= {name: np.zeros(HOURS_A_YEAR) for name in absent}

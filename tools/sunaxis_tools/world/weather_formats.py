@@ -14,9 +14,10 @@ Rows = list[list[str]]
 _EPW_COLUMNS = 35
 _STATION_RANGES = {"latitude": 90, "longitude": 180, "zone": 14, "altitude": 9000}
 _NSRDB_STATION = ("Latitude", "Longitude", "Time Zone", "Elevation")
-_NSRDB_COLUMNS = ("Year", "Month", "Day", "Hour", "Wind Speed")
+_NSRDB_COLUMNS = ("Year", "Month", "Day", "Hour")
 # SAM takes a row without a minute for the middle of its hour.
-_NSRDB_OPTIONAL = {"Minute": "30", "GHI": "", "DNI": "", "DHI": "", "Temperature": ""}
+_NSRDB_OPTIONAL = {"Minute": "30"}
+_NSRDB_OPTIONAL |= dict.fromkeys(("GHI", "DNI", "DHI", "Wind Speed", "Temperature"), "")
 # SAM's CSV is the NSRDB's, but takes these names too.
 _OTHER_NAMES = {
     "Latitude": ("lat",),
