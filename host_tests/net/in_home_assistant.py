@@ -1,4 +1,4 @@
-"""Runs on Home Assistant's own Python: starts it with MQTT alone, and presses a tracker's Stow.
+"""Runs on Home Assistant's own Python: starts it with MQTT alone, and presses a tracker's buttons.
 
 The arguments are a folder for its files and the broker's port. It prints what it saw, as JSON.
 """
@@ -8,9 +8,10 @@ import json
 import sys
 
 from homeassistant import auth, bootstrap, config_entries, const, core, loader
+from homeassistant.components import mqtt
 from homeassistant.setup import async_setup_component
 
-STATE = "sensor.roof_state"
+STATE, POSITION = "sensor.roof_state", "sensor.roof_stow_position"
 
 
 async def until(hass, entity, state):
@@ -19,6 +20,12 @@ async def until(hass, entity, state):
             return {each.entity_id: each.state for each in hass.states.async_all()}
         await asyncio.sleep(0.2)
     raise TimeoutError(f"{entity} is not {state}: {hass.states.async_all()}")
+
+
+async def press(hass, button, entity, state):
+    await hass.services.async_call("button", "press", {"entity_id": f"button.roof_{button}"}, True)
+    await until(hass, entity, state)
+    return await until(hass, STATE, "tracking" if button == "track" else "stowed")
 
 
 async def main(folder, port):
@@ -37,10 +44,18 @@ async def main(folder, port):
     await hass.config_entries.flow.async_configure(
         flow["flow_id"], {"broker": "127.0.0.1", "port": int(port), "other_settings": other}
     )
-    await until(hass, "button.roof_park", "unknown")
+    await until(hass, "button.roof_reset", "unknown")
     seen = {"version": const.__version__, "before": await until(hass, STATE, "tracking")}
-    await hass.services.async_call("button", "press", {"entity_id": "button.roof_stow"}, True)
-    seen["after"] = await until(hass, STATE, "stowed")
+    seen["snow"] = await press(hass, "stow_for_snow", POSITION, "snow")
+    seen["thaw"] = await press(hass, "track", POSITION, "none")
+    seen["after"] = await press(hass, "stow", POSITION, "wind")
+    results = asyncio.Queue()
+    await mqtt.async_subscribe(hass, "sunaxis/roof/result", results.put)
+    await asyncio.sleep(2)  # It gathers its subscriptions before it sends them.
+    await press(hass, "reset", POSITION, "wind")
+    seen["reset"] = json.loads((await asyncio.wait_for(results.get(), 60)).payload)
+    for name in ("wind", "battery"):
+        seen[name] = dict(hass.states.get(f"sensor.roof_{name}").attributes)
     print(json.dumps(seen))
     await hass.async_stop(force=True)
 

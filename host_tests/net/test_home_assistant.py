@@ -24,6 +24,7 @@ def trial(python, folder):
     (folder / "configuration.yaml").touch()
     broker = Mosquitto(folder)
     given = broker.settings | {"network.name": "roof", "mqtt.commands": True}
+    given |= {"wind.enabled": True, "battery.enabled": True, "axis2.snow_deg": 5}
     options = [f"--set={key}={value}" for key, value in given.items()]
     try:
         with served("--bench", "--lat=33", "--lon=-112", "--speed=10", *options):
@@ -36,7 +37,7 @@ def trial(python, folder):
 
 
 @pytest.mark.accept
-def test_it_discovers_the_tracker_shows_its_state_and_stows_it(tmp_path):
+def test_it_discovers_the_tracker_shows_it_and_orders_and_ends_a_snow_stow(tmp_path):
     python, _ = required(lambda: (toolchain.home_assistant(), program("mosquitto")))
     # In a network namespace of its own, nothing that Home Assistant looks for can be reached.
     command = ["unshare", "-rn", sys.executable, "-m", __name__, python, tmp_path]
@@ -50,7 +51,18 @@ def test_it_discovers_the_tracker_shows_its_state_and_stows_it(tmp_path):
         float(before["sensor.roof_elevation"]) < 30 < 89.9 < float(after["sensor.roof_elevation"])
     )
     assert (before["binary_sensor.roof_problem"], before["sensor.roof_fault"]) == ("off", "none")
-    assert before["sensor.roof_expected_error"] == before["sensor.roof_wind"] == "unknown"
+    assert before["sensor.roof_expected_error"] == "unknown"
+    assert before["sensor.roof_warnings"] == before["sensor.roof_stow_cause"] == "none"
+    assert float(before["sensor.roof_axis_1"]) == pytest.approx(
+        float(before["sensor.roof_azimuth"]) - 180, abs=0.001
+    )
+    assert float(seen["snow"]["sensor.roof_axis_2"]) == pytest.approx(5, abs=0.01)
+    assert float(seen["thaw"]["sensor.roof_axis_2"]) > 14
+    assert (
+        12 < float(before["sensor.roof_battery"]) < 14 and float(before["sensor.roof_wind"]) < 30
+    )
+    classes = seen["wind"]["device_class"], seen["battery"]["device_class"]
+    assert classes == ("wind_speed", "voltage") and seen["reset"]["code"] == "no-fault"
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ import pytest
 from host_tests.net.pico_w import radio, started_wifi
 from host_tests.net.stations import WIFI
 from sunaxis_tools import config
+from sunaxis_tools.errors import UserError
 
 WLAN, Air = radio.WLAN, radio.Air
 BOARDS = pytest.mark.parametrize("platform", ["rp2", "esp32"])
@@ -56,3 +57,29 @@ def test_new_settings_are_taken_after_a_soft_reset(joining, platform):
     assert not WLAN(WLAN.IF_STA).active()
     joining(platform, {})
     assert not WLAN(WLAN.IF_AP).active()
+
+
+RAW_KEY = "0123456789abcDEF" * 4
+
+
+@BOARDS
+def test_a_key_of_64_hex_digits_reaches_the_radio_whole(joining, monkeypatch, platform):
+    monkeypatch.setattr(Air, "key", RAW_KEY)
+    given = config.complete(WIFI | {"wifi.password": RAW_KEY})
+    assert joining(platform, given)[-1].startswith("http://")
+
+
+@pytest.mark.parametrize(
+    "given, words",
+    [
+        ({"wifi.password": RAW_KEY[:-1] + "g"}, "only hex digits"),
+        ({"wifi.password": "é" * 32}, "only hex digits"),
+        ({"wifi.password": RAW_KEY + "0"}, "8 to 64"),
+        ({"wifi.password": RAW_KEY, "wifi.access_point": True}, "access point needs 8 to 63"),
+        ({"wifi.ssid": "д" * 21}, "42 bytes"),
+    ],
+)
+def test_a_key_or_a_name_that_a_radio_would_cut_short_is_refused(given, words):
+    with pytest.raises(UserError, match=words) as refusal:
+        config.complete(WIFI | given)
+    assert RAW_KEY[:16] not in str(refusal.value)

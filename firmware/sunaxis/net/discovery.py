@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from sunaxis.hardware import Settings
     from sunaxis.net.protocol import Message
 
+# A dead anemometer must not pass for calm.
+_WIND = const("None if 'anemometer-silent' in r.get('warnings', []) else r.wind_m_s")
 # The name, its value in the report, its unit and its device class.
 _SENSORS = const(
     (
@@ -26,7 +28,7 @@ _SENSORS = const(
         ("Axis 1", "r.axis_deg and r.axis_deg[0]", "°", None),
         ("Axis 2", "r.axis_deg and r.axis_deg[1]", "°", None),
         ("Expected error", "r.expected_error_deg", "°", None),
-        ("Wind", "r.wind_m_s", "m/s", "wind_speed"),
+        ("Wind", _WIND, "m/s", "wind_speed"),
         ("Battery", "r.battery_v", "V", "voltage"),
     )
 )
