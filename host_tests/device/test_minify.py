@@ -7,7 +7,7 @@ from textwrap import dedent
 import pytest
 
 from sunaxis_tools import paths
-from sunaxis_tools.device import constants, image, labels, merge, minify, run_once, texts
+from sunaxis_tools.device import constants, flatten, image, labels, merge, minify, run_once, texts
 
 
 def squeezed(**modules):
@@ -138,7 +138,9 @@ def test_only_code_that_can_never_run_again_is_freed(micropython, tmp_path):
     assert printed == ["True", "False", "False"]
 
 
-def test_joined_modules_keep_their_own_globals_and_can_still_be_imported(micropython, tmp_path):
+def test_joined_modules_keep_their_own_globals_and_can_be_loaded_under_short_names(
+    micropython, tmp_path
+):
     counter = """
         _STEP = const({step})
         _count = 0
@@ -150,27 +152,33 @@ def test_joined_modules_keep_their_own_globals_and_can_still_be_imported(micropy
     modules = package(
         ones=counter.format(name="one", step=1),
         tens=counter.format(name="ten", step=10),
+        control__far="def far(): return 10000\n",
+        control__late="from sunaxis import tens\ndef late(): return tens.ten()\n",
         twin=counter.format(name="one", step=100) + "    hundred = one\n",
         shadow="def max(*_): return 1000\nthousand = max\n",
         control__tracker="""
+            from sunaxis.control import far
             from sunaxis.ones import one
             from sunaxis.shadow import thousand
             from sunaxis.tens import ten
             from sunaxis.twin import hundred
             def tick():
-                return max(one(), 0) + ten() + hundred() + thousand()
+                return max(one(), 0) + ten() + hundred() + thousand() + far.far()
+            def later():
+                from sunaxis.control.late import late
+                return late()
         """,
     )
     script = """
         import sys
-        from sunaxis.control.tracker import tick
-        print(tick(), tick(), *sorted(name for name in sys.modules if name.count(".") == 1))
-        from sunaxis.tens import ten
-        print(ten())
+        from sunaxis.control.tracker import later, tick
+        print(tick(), tick(), later())
+        print(len([name for name in sys.modules if name.startswith("sunaxis._")]))
     """
-    joined = labels.removed(merge.merged(minify.minified(modules)))
-    loaded = [f"sunaxis.{name}" for name in ("control", "core", "shadow", "twin")]
-    assert on_micropython(micropython, tmp_path, joined, script) == ["1111", "1222", *loaded, "30"]
+    flat = flatten.moved(minify.minified(modules), flatten.short_paths(modules))
+    printed = on_micropython(micropython, tmp_path, merge.merged(flat, on_demand=()), script)
+    # The late one, the one that hides a built-in name, and one of the twins stay apart.
+    assert printed == ["11111", "11222", "30", "3"]
 
 
 @pytest.fixture(scope="module")

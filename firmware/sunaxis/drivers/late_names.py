@@ -53,7 +53,7 @@ def _optional(settings: "Settings") -> None:
     if settings["ntp.enabled"]:
         from sunaxis.net import dns, ntp
     if settings["mqtt.host"]:
-        from sunaxis.net import discovery, dns
+        from sunaxis.net import discovery, dns, mqtt_login
 
 
 def _console() -> None:

@@ -8,7 +8,7 @@ one module, and the long strings that several modules hold are made names, of wh
 import ast
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 
 from sunaxis.settings import tables
 from sunaxis_tools.device import minify, syntax
@@ -39,14 +39,14 @@ def inlined(sources: Mapping[str, str]) -> dict[str, str]:
     return result
 
 
-def with_shared_strings(sources: Mapping[str, str]) -> dict[str, str]:
+def with_shared_strings(sources: Mapping[str, str], on_demand: Collection[str]) -> dict[str, str]:
     """The same modules. The first to load makes names of the strings that resident ones share."""
     # The names of modules, and the keys of the tracker's settings, become names anyway.
     modules = [syntax.module_name(path) for path in sources]
     counts = Counter({*modules, *(name.rpartition(".")[2] for name in modules)})
     counts.update(row.key for row in tables.Rows())
     for path, text in sources.items():
-        if not syntax.is_on_demand(path):
+        if path not in on_demand:
             counts.update(_long_strings(syntax.parsed(text)))
     shared = " ".join(sorted(text for text, count in counts.items() if count > 1))
     return {

@@ -20,6 +20,7 @@ from sunaxis_tools import paths
 from sunaxis_tools.boards import chips
 from sunaxis_tools.device import (
     constants,
+    flatten,
     labels,
     merge,
     minify,
@@ -65,8 +66,8 @@ def compiled_files(loaded_from: str = "/", tight: bool = False) -> dict[str, byt
     MicroPython keeps a module's own name for its source as well as the path that it was loaded
     by, unless the two are the same. So `loaded_from` is what that path will begin with.
 
-    The `tight` build is for the smallest heaps. Its tracebacks have no line numbers, and give
-    `core.mpy` as the file of most of the controller.
+    The `tight` build is for the smallest heaps. Its modules are joined or have short names,
+    and its tracebacks give no lines.
     """
     root = paths.firmware_dir()
     # MicroPython runs these two only from source.
@@ -127,7 +128,12 @@ def _compiled(
 
     def make() -> bytes:
         small, text_file = marshal.loads(_kept(recipe, lambda: marshal.dumps(_small(sources))))
-        small = labels.removed(merge.merged(small) if tight else small)
+        on_demand = set(filter(syntax.is_on_demand, small))
+        if tight:
+            short = flatten.short_paths(small)
+            on_demand = {short[path] for path in on_demand}
+            small = merge.merged(flatten.moved(small, short), on_demand)
+        small = labels.removed(constants.with_shared_strings(small, on_demand))
         options = _NO_LINE_NUMBERS if tight else ()
         files = {
             _on_the_board(name): _cached(
@@ -137,7 +143,7 @@ def _compiled(
         }
         return marshal.dumps(files | {f"sunaxis/{TEXTS_FILE}": text_file})
 
-    tools = (constants, labels, merge, minify, run_once, syntax, texts)
+    tools = (constants, flatten, labels, merge, minify, run_once, syntax, texts)
     recipe = repr((sources, [Path(tool.__file__ or "").read_bytes() for tool in tools])).encode()
     files: dict[str, bytes] = marshal.loads(
         _kept(recipe + f"{loaded_from} {tight}".encode(), make)
@@ -148,8 +154,7 @@ def _compiled(
 def _small(sources: tuple[tuple[str, str], ...]) -> tuple[dict[str, str], bytes]:
     """The source that every build starts from, and the file of its tables' texts."""
     without_texts, text_file = texts.split(run_once.freed(dict(sources)))
-    small = constants.inlined(minify.minified(without_texts))
-    return constants.with_shared_strings(small), text_file
+    return constants.inlined(minify.minified(without_texts)), text_file
 
 
 def _on_the_board(source_name: str) -> str:

@@ -21,7 +21,8 @@ def removed(sources: Mapping[str, str]) -> dict[str, str]:
 def _removed(path: str, text: str) -> str:
     lines, tree = text.split("\n"), syntax.parsed(text)
     # Importing from a package reads its name.
-    labels = {tree.body[0]: "__file__" if syntax.is_package(path) else "__file__, __name__"}
+    own = "__file__" if syntax.is_package(path) else "__file__, __name__"
+    labels = dict.fromkeys(tree.body[:1], own)
     for node in tree.body:
         if isinstance(node, ast.ClassDef):
             labels[node.body[0]] = "__module__, __qualname__"

@@ -1,8 +1,8 @@
-"""Joins the modules that every tracker holds into one, for the smallest heaps.
+"""Joins modules that are always held together into one, for the smallest heaps.
 
 Each module has its own dictionary, path, table of names and copies of its numbers. Together they
-need one of each. A joined module leaves a file behind that imports its public names, so other
-programs still find them. One that would give a public name a second meaning stays apart.
+need one of each. A module that would give a public name a second meaning stays apart. Those that
+`_GROUPS` names leave a file behind that imports their public names, for other programs.
 """
 
 import ast
@@ -15,51 +15,69 @@ from collections.abc import Collection, Iterator, Mapping
 
 from sunaxis_tools.device import minify, syntax
 
-CORE = "sunaxis/core.py"
-
-_ALWAYS_LOADED = ("sunaxis/control/tracker.py", "sunaxis/console/__init__.py")
-# boot.py loads this to turn the motors off, which must not wait for all the rest.
-_LOADED_AT_BOOT = ("sunaxis/drivers/safe_pins.py", "sunaxis/loader.py")
+# Each joined module, in the order of loading. It takes all that these modules import at their
+# tops, but for what an earlier one has taken.
+_GROUPS = {
+    # boot.py loads this to turn the motors off, which must not wait for the rest.
+    "sunaxis/base.py": ("sunaxis/drivers/safe_pins.py",),
+    "sunaxis/core.py": ("sunaxis/control/tracker.py", "sunaxis/console/__init__.py"),
+    # These are loaded without the page's server, so they stay apart.
+    None: ("sunaxis/net/local.py", "sunaxis/drivers/wifi.py"),
+    "sunaxis/web.py": ("sunaxis/net/network.py",),
+}
+_APART = (syntax.FIRST_LOADED, "sunaxis/loader.py", *syntax.LIBRARIES)
 # Bytecode gives a place in the table of names in one byte up to here, and in two beyond.
 _ONE_BYTE_PLACES = 126
+_SHORTENED = re.compile("_[A-Za-z]{1,2}")
 
 Needs = Mapping[str, set[str]]
 """For each module, all those that loading it loads."""
 
 
-def merged(sources: Mapping[str, str]) -> dict[str, str]:
-    """The same package with `CORE` added. Its private names must have been shortened."""
-    members = _members(sources)
-    names = "|".join(re.escape(syntax.module_name(path)) for path in members)
-    from_a_member = re.compile(rf"^( *from )(?:{names})(?= import )", re.MULTILINE)
-    from_the_core = rf"\1{syntax.module_name(CORE)}"
-    result = {path: from_a_member.sub(from_the_core, text) for path, text in sources.items()}
-    result[CORE] = _joined([result[path] for path in members], _imported_names(sources))
-    for path in members:
-        public = ", ".join(sorted(name for name in _globals(sources[path]) if name[0] != "_"))
-        result[path] = f"from {syntax.module_name(CORE)} import {public}\n"
+def merged(sources: Mapping[str, str], on_demand: Collection[str]) -> dict[str, str]:
+    """The same package, joined. Its modules must have been flattened."""
+    needs, result = _needs(sources), dict(sources)
+    taken = {*on_demand, *(path for path in sources if path.startswith(_APART))}
+    for joined, roots in _GROUPS.items():
+        wanted = {path for root in needs.keys() & roots for path in (root, *needs[root])} - taken
+        taken |= wanted
+        if joined and (members := _members(wanted, sources, needs)):
+            result = _with_group(result, joined, members, roots)
     return result
 
 
-def _members(sources: Mapping[str, str]) -> list[str]:
-    """The modules to join, each after those that it imports."""
-    needs = _needs(sources)
-    always, at_boot = (
-        {path for root in roots for path in (root, *needs[root])}
-        for roots in (_ALWAYS_LOADED, _LOADED_AT_BOOT)
-    )
+def _members(wanted: Collection[str], sources: Mapping[str, str], needs: Needs) -> list[str]:
+    """Those that can be joined, each after the ones that it imports."""
     meanings: dict[str, object] = dict.fromkeys(vars(builtins))
-    members = []
-    for path in needs:
-        is_fixed = syntax.is_package(path) or path.startswith(syntax.LIBRARIES)
-        # A module that stays apart cannot both import the core and be imported by it.
+    members: list[str] = []
+    for path in [path for path in needs if path in wanted]:
+        own = _public_meanings(path, sources[path])
+        agrees = all(meanings.get(name, meaning) == meaning for name, meaning in own.items())
+        # A module that stays apart cannot both import the group and be imported by it.
         in_a_circle = any(needs[other] & {*members} for other in needs[path] - {*members})
-        if path in always - at_boot and not is_fixed and not in_a_circle:
-            own = _public_meanings(path, sources[path])
-            if all(meanings.get(name, meaning) == meaning for name, meaning in own.items()):
-                meanings |= own
-                members.append(path)
+        if own and agrees and not in_a_circle:
+            meanings |= own
+            members.append(path)
     return members
+
+
+def _with_group(
+    sources: Mapping[str, str], joined: str, members: list[str], roots: Collection[str]
+) -> dict[str, str]:
+    """Imports of the members go to the joined module, which stands in for each of them."""
+    home, names = syntax.module_name(joined), [syntax.module_name(path) for path in members]
+    children = [name.removeprefix("sunaxis.") for name in names]
+    from_one = re.compile(rf"^( *from )(?:{'|'.join(names)})(?= import )", re.MULTILINE)
+    as_a_whole = re.compile(rf"^( *from sunaxis import )(?:{'|'.join(children)})\b", re.MULTILINE)
+    result = {
+        path: as_a_whole.sub(rf"\1{home.rpartition('.')[2]}", from_one.sub(rf"\1{home}", text))
+        for path, text in sources.items()
+    }
+    result[joined] = _joined([result.pop(path) for path in members])
+    for path in {*members} & {*roots}:
+        public = ", ".join(sorted(_public_meanings(path, sources[path])))
+        result[path] = f"from {home} import {public}\n"
+    return result
 
 
 def _needs(sources: Mapping[str, str]) -> Needs:
@@ -93,24 +111,26 @@ def _public_meanings(path: str, text: str) -> dict[str, str]:
         if isinstance(node, ast.Import | ast.ImportFrom):
             home = getattr(node, "module", "")
             meanings |= {a.asname or a.name: f"{home}.{a.name}" for a in node.names}
-    return {name: meaning for name, meaning in meanings.items() if not name.startswith("_")}
+    # A private name that was not shortened is one that other modules reach.
+    return {name: x for name, x in meanings.items() if not _is_its_own(name, text)}
 
 
-def _imported_names(sources: Mapping[str, str]) -> set[str]:
-    nodes = (n for text in sources.values() for n in syntax.compiled_nodes(syntax.parsed(text)))
-    return {node.name for node in nodes if isinstance(node, ast.alias)}
+def _is_its_own(name: str, text: str) -> bool:
+    return bool(_SHORTENED.fullmatch(name)) or _is_private_constant(name, text)
 
 
-def _joined(texts: list[str], imported: Collection[str]) -> str:
+def _is_private_constant(name: str, text: str) -> bool:
+    return name.startswith("_") and f"\n{name} = const(" in f"\n{text}"
+
+
+def _joined(texts: list[str]) -> str:
     """One source, in which each module's private globals have names of their own."""
-    short_names = minify.short_names("_", taken=imported)
+    short_names = minify.short_names("_", taken=())
     body: list[ast.stmt] = []
     for text in texts:
         tree, names = ast.parse(text), {}
-        for name in sorted(name for name in _globals(text) if name.startswith("_")):
-            if name in imported:
-                raise ValueError(f"{name} is private, but another module imports it")
-            is_constant = name.isupper() and f"\n{name} = const(" in text  # It takes no name.
+        for name in sorted(name for name in _globals(text) if _is_its_own(name, text)):
+            is_constant = _is_private_constant(name, text)  # It takes no name.
             names[name] = f"{name}_{len(body)}" if is_constant else next(short_names)
         _rename_globals(tree, names)
         body += tree.body
@@ -122,6 +142,8 @@ def _rename_globals(tree: ast.Module, names: Mapping[str, str]) -> None:
     for node in ast.walk(tree):
         if isinstance(node, ast.Name):
             node.id = names.get(node.id, node.id)
+        elif isinstance(node, ast.alias) and node.asname:
+            node.asname = names.get(node.asname, node.asname)
         elif isinstance(node, ast.Global):
             node.names = [names.get(name, name) for name in node.names]
         elif isinstance(node, ast.FunctionDef | ast.ClassDef) and node.col_offset == 0:

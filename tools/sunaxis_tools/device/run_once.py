@@ -1,6 +1,6 @@
-"""Frees the constructors and private functions that only building the tracker runs.
+"""Frees the constructors and private functions that run only as a board starts.
 
-A board builds one `Tracker` in its life. A function can never run again afterwards if every
+A board builds one `Tracker` and one `Network` in its life. A function never runs again if every
 mention of its name is a direct call from that constructor, or from another such function. Each
 module lists its own, and the constructor's last statement deletes them. Lines stay in place.
 """
@@ -12,7 +12,11 @@ from dataclasses import dataclass
 
 from sunaxis_tools.device import syntax
 
-_ROOT_PATH, _ROOT_CLASS = "sunaxis/control/tracker.py", "Tracker"
+# Each class that is built once, and where code may be freed. The network's is loaded afterwards.
+_BUILT_ONCE = {
+    ("sunaxis/control/tracker.py", "Tracker"): "sunaxis/",
+    ("sunaxis/net/network.py", "Network"): "sunaxis/net/",
+}
 _CONSTRUCTOR = "__init__"
 _DELETERS = "__import__('sunaxis').deleters"
 
@@ -38,17 +42,21 @@ def freed(sources: Mapping[str, str]) -> dict[str, str]:
     """The same modules, which delete those functions once the tracker is built."""
     trees = {path: syntax.parsed(text) for path, text in sources.items()}
     functions = [each for path, tree in trees.items() for each in _functions(path, tree)]
-    root = next(f for f in functions if (f.path, f.called_as) == (_ROOT_PATH, _ROOT_CLASS))
-    deletions = defaultdict(list)
-    for function in _run_only_by(root, functions, _callers(trees, functions)):
-        if function.node and not syntax.is_on_demand(function.path):
-            deletions[function.path].append(_deletion(function))
-    result = dict(sources)
+    callers, result, deletions = _callers(trees, functions), dict(sources), defaultdict(list)
+    for root in functions:
+        if folder := _BUILT_ONCE.get((root.path, root.called_as)):
+            result[root.path] = _ending_with_deletions(result[root.path], root)
+            for each in _run_only_by(root, functions, callers):
+                if (
+                    each.node
+                    and each.path.startswith(folder)
+                    and not syntax.is_on_demand(each.path)
+                ):
+                    deletions[each.path].append(_deletion(each))
     for path, statements in deletions.items():
         deleter = f"def _delete():\n {'; '.join(sorted(statements))}\n"
         result[path] += f"{deleter}{_DELETERS}.append(_delete)\ndel _delete\n"
     result[syntax.FIRST_LOADED] += "deleters = []\n"
-    result[_ROOT_PATH] = _ending_with_deletions(result[_ROOT_PATH], root)
     return result
 
 

@@ -9,6 +9,7 @@ from collections.abc import Mapping
 
 from sunaxis.control.commands.table import Command
 from sunaxis.control.faults import Fault
+from sunaxis.control.warnings import Caution
 from sunaxis.net import refusal
 from sunaxis.settings.row import Setting
 from sunaxis_tools.device import syntax
@@ -19,6 +20,7 @@ _PROSE = {
     "setting": [Setting._fields.index("help")],
     "Command": [Command._fields.index(name) for name in ("usage", "help")],
     "Fault": [Fault._fields.index(name) for name in ("cause", "remedy")],
+    "Caution": [Caution._fields.index(name) for name in ("cause", "remedy")],
 }
 # The dictionaries whose values are prose.
 _PROSE_TABLES = ("SENTENCES", "WARNINGS")
