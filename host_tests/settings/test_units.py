@@ -147,6 +147,8 @@ def test_any_number_in_any_unit_and_quotes_is_read_right_or_refused(tmp_path):
         ("ssid = '''Ann's'''", "Ann's"),
         ('ssid = """\nFlat 2"""', None),
         ("ssid = 2_1", "2_1"),
+        ("ssid = Su\u0308d", None),
+        ('ssid = "Su\\u0308d"', "Su\u0308d"),
         ("password = 0x12345678", "0x12345678"),
         ('ssid = "a\\"b #c"', 'a"b #c'),
         ('ssid = "dom\\tom"', "dom\\tom"),

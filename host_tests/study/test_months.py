@@ -60,8 +60,15 @@ def year(report, monkeypatch):
     return lambda flags: report(f"year --year 2027 --zone UTC {flags}")
 
 
-@pytest.mark.parametrize("flags", ["", SINGLE_AXIS], ids=["two axes", "backtracking"])
-@pytest.mark.parametrize("path", [GREENSBORO, SAND_POINT], ids=["Greensboro", "Sand Point"])
+@pytest.mark.parametrize(
+    ("path", "flags"),
+    [
+        pytest.param(GREENSBORO, "", id="Greensboro, two axes"),
+        pytest.param(SAND_POINT, SINGLE_AXIS, id="Sand Point, one axis"),
+        pytest.param(GREENSBORO, SINGLE_AXIS, id="Greensboro, one axis", marks=pytest.mark.accept),
+        pytest.param(SAND_POINT, "", id="Sand Point, two axes", marks=pytest.mark.accept),
+    ],
+)
 def test_each_month_agrees_with_pvlib(year, path, flags):
     found = year(f"--weather {path} {flags}")
     tilt_deg = found["comparison"]["fixed_tilt_deg"]

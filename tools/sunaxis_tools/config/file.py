@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+import unicodedata
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
@@ -45,7 +46,7 @@ def entries(path: Path, rows: Iterable[Setting]) -> Iterator[tuple[int, str, Any
         try:
             for dotted, value in _settings(name, text.strip(_PADDING), rows):
                 if _is_free_text(_row(dotted, rows)):
-                    _require_unicode(path, dotted, [c for c in str(value) if c in text])
+                    _require_sure_letters(path, dotted, "".join(c for c in value if c in text))
                 yield number, dotted, value
         except UserError as error:
             raise UserError(f"{path}, line {number}: {error}") from None
@@ -116,11 +117,16 @@ def _ends_quote(comment: str, quote: str, is_plain: bool) -> bool:
     return bool(re.search(rf"{quote}\s*([#;].*)?$", comment))
 
 
-def _require_unicode(path: Path, key: str, characters: list[str]) -> None:
-    """A code page cannot be told from the bytes, and a wrong letter would go unnoticed."""
-    beyond_ascii = {character for character in characters if not character.isascii()}
+def _require_sure_letters(path: Path, key: str, typed: str) -> None:
+    """A network compares bytes, so a letter that only looks right would fail unexplained."""
+    beyond_ascii = {character for character in typed if not character.isascii()}
     if not beyond_ascii:
         return
+    if not unicodedata.is_normalized("NFC", typed):
+        raise UserError(
+            f"{key} has an accent that is stored apart from its letter: type the letter again, "
+            'or, if the accent must stay apart, write it as an escape, such as "u\\u0308"'
+        )
     data = user_files.read_bytes(path, user_files.MAX_BYTES, "a settings file")
     for encoding in _UNICODE_ENCODINGS:
         if beyond_ascii <= set(data.decode(encoding, errors="ignore")):

@@ -137,9 +137,9 @@ def _tmy3(iotools: Any, rows: Rows) -> Table:
 
 
 def _nsrdb(iotools: Any, rows: Rows) -> Table:
+    _require_hours(len(rows) - 3)
     _, fields = _columns(rows[:2], _NSRDB_STATION)
     station = _station(fields, ["on the second line"] * 4)
-    _require_hours(len(rows) - 3)
     # pvlib takes only whole zones and metres, so the station is kept from it.
     header = [[*_NSRDB_STATION, "Local Time Zone"], ["0"] * 5]
     names, *hours = _columns(rows[2:], _NSRDB_COLUMNS, _NSRDB_OPTIONAL)
