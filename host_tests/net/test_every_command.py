@@ -54,6 +54,8 @@ def one_round(bench):
     yield "set_target", {"azimuth": None, "elevation": None}
     yield "jog", {"right_deg": 0.01}
     yield "wait", {}
+    yield "nudge", {"axis": 1, "turn_deg": 1}
+    yield "test_stop", {}
     yield "goto", {"azimuth": azimuth, "elevation": elevation}
     yield "set_position", {"axis1_deg": 1000, "axis2_deg": 1000}
     yield from ((name, {}) for name in ("save", "stow", "park", "home", "stop", "reset", "track"))
