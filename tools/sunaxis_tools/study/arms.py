@@ -81,7 +81,7 @@ def linkage_row(settings: site.Settings, axis: int, torque_n_m: float | None) ->
     """A triangle through its travel. The force is None unless a hinge torque is given."""
     prefix = f"axis{axis + 1}."
     linkage, (low_deg, high_deg) = linkage_of(settings, prefix), site.limits(settings, axis)
-    points = []
+    points: list[dict[str, Any]] = []
     for step in range(_POINTS):
         angle_deg = low_deg + (high_deg - low_deg) * step / (_POINTS - 1)
         lever_mm = math.degrees(linkage.per_deg(angle_deg))

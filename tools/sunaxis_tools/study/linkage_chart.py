@@ -46,7 +46,7 @@ def _drawing(axes: Axes, linkage: dict[str, Any]) -> None:
         line(pin, marker="o", color=colour)
     for name, place in (("Hinge", 0j), ("Fixed pin", fixed_pin)):
         line(place, marker="o", color="black", markerfacecolor="white", markersize=9)
-        shift = {"xytext": (-9, 0), "textcoords": "offset points"}
+        shift: dict[str, Any] = {"xytext": (-9, 0), "textcoords": "offset points"}
         axes.annotate(name, (place.real, place.imag), ha="right", va="center", **shift)
     axes.set_aspect("equal", adjustable="datalim")
     between = f"With the axis at 0°, the arms are {linkage['arm_angle_deg']:g}° apart"

@@ -15,7 +15,7 @@ from sunaxis_tools.study import site
 from sunaxis_tools.world.weather import Weather
 
 Array = NDArray[np.float64]
-Surface = tuple[ArrayLike, ArrayLike]
+Surface = tuple[float | Array, float | Array]
 """A slope and an azimuth in degrees: two numbers, or two arrays with one for each sample."""
 
 MONTHS = 12

@@ -5,6 +5,7 @@ column is often written as zeros, so a zero is missing too where the other two c
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sunaxis_tools import reference
 from sunaxis_tools.errors import UserError
@@ -41,7 +42,7 @@ def complete(weather: Weather) -> str:
     return f"the weather file has no {' and no '.join(notes)}, so the other columns gave it"
 
 
-def _derived(weather: Weather, name: str, hours: Array) -> Array:
+def _derived(weather: Weather, name: str, hours: NDArray[np.intp]) -> Array:
     unix = middles_unix(weather)[hours, None] + _SAMPLES_S
     elevation_deg = reference.position(weather.latitude, weather.longitude, unix.ravel())[1]
     sine = np.sin(np.radians(elevation_deg)).clip(0).reshape(unix.shape).mean(axis=1)
