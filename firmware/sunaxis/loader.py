@@ -33,7 +33,7 @@ ON_DEMAND = {
                               "rp2_port"],
     "sunaxis.motion": ["kinds", "turn_check"],
     "sunaxis.mount": ["least_squares", "search", "solution", "terms", "thinning"],
-    "sunaxis.net": ["build", "charts", "discovery", "dns", "ntp", "token"],
+    "sunaxis.net": ["build", "charts", "discovery", "dns", "mqtt_login", "ntp", "token"],
     "sunaxis.pointing": ["appraisal", "expected_error", "fitting", "forecast", "planner",
                          "records", "retime"],
     "sunaxis.pointing.sensor": ["aimer", "learning", "manoeuvres", "measuring", "nod", "sweep",

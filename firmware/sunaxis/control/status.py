@@ -126,9 +126,20 @@ class Status:
             unsaved=bool(self._setup.unsaved or calibration.unsaved),
             network=dict(self._links),
         )
+        if data["sensor"]:
+            data["sensor"]["reading"] = self._sensor_reading()
         data.update(self._troubles())
         data.update(self._heliostat(data["sun"], data["pointing"]))
         return data
+
+    def _sensor_reading(self) -> "Record | None":
+        """Where the sensor last saw the sun, from the payload, and how long ago."""
+        measured = self._pilot.sun_sensor and self._pilot.sun_sensor.measured
+        if not measured:
+            return None
+        right, up, brightness, uptime_s = measured
+        age_s = self._clock.uptime_s - uptime_s
+        return {"right_deg": right, "up_deg": up, "brightness": brightness, "age_s": age_s}
 
     def _troubles(self) -> "Record":
         """The latched faults with their next tries, the warnings, and the stow and the battery."""
