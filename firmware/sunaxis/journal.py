@@ -94,7 +94,8 @@ class Journal:
         for key in today:
             today[key] = 0
         today["start"] = start
-        self._clock.save_time()
+        if not self._clock.fault:
+            self._clock.save_time()
         self._stored.save()
 
     def _leave_out(self, kind: str) -> None:

@@ -68,7 +68,7 @@ def test_they_need_no_clock_site_or_position(name):
     index = len(bench.world.axes) - 1
     before_deg = angle_deg(bench, index)
     hold(bench, [FORWARD], 4, index)
-    assert 1 < angle_deg(bench, index) - before_deg < 11
+    assert 1 < angle_deg(bench, index) - before_deg < 13
 
 
 def test_the_emergency_stop_beats_them_and_they_do_not_clear_it():

@@ -57,7 +57,7 @@ def test_a_steady_creep_is_driven_back(name):
 
 @pytest.mark.parametrize("name", ("reed", "potentiometer"))
 def test_a_far_end_switch_that_is_short_of_the_limit_is_taken_for_the_end(name):
-    bench = at_work(name, {"world.far_switch_short_deg": 4}, hour=14.5)
+    bench = at_work(name, {"world.far_switch_error_deg": -4}, hour=14.5)
     run_to(bench, 16)
     assert (bench.state, warnings(bench)) == ("waiting", ["end-short"])
     storm(bench)

@@ -1,4 +1,4 @@
-"""Snow, a low battery and each kind of anemometer; and what the status and the log say of a stow."""
+"""Snow, a low battery, each kind of anemometer, and what the status and log say of a stow."""
 
 import pytest
 
@@ -18,6 +18,10 @@ from host_tests.two_events.scenes import refused, say
 BATTERY = {"battery.enabled": True}
 BRIEF_HOLD = {"wind.hold_off_s": 60}
 VOLTAGE = {"wind.type": "voltage"}
+
+
+def long(value):
+    return pytest.param(value, marks=pytest.mark.accept)
 
 
 def sheds_snow(bench, at_deg, index=0):
@@ -126,7 +130,7 @@ def test_a_voltage_anemometer_measures_stows_and_names_a_cut_wire():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("given", ({}, VOLTAGE), ids=("pulses", "voltage"))
+@pytest.mark.parametrize("given", ({}, long(VOLTAGE)), ids=("pulses", "voltage"))
 def test_seized_cups_are_warned_of_after_a_day_and_a_half_through_power_cuts(given):
     bench = at_work("stepper", given)
     say(bench.console.stop)
@@ -161,7 +165,7 @@ def test_the_log_has_each_order_and_tells_a_stow_that_is_wanted_from_one_that_is
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("trouble", ("jam", "clock chip", "clock jump"))
+@pytest.mark.parametrize("trouble", ("clock chip", long("jam"), long("clock jump")))
 def test_the_daily_log_has_a_row_for_each_day_of_a_fault(trouble):
     bench = at_work("reed", hour=17)
     if trouble == "jam":

@@ -73,6 +73,8 @@ class BaseActivity:
             yield SOON_MS
             tolerance_deg = self._settings["homing.tolerance_deg"]
             # An axis that has failed goes first, or ice would spoil the other's count meanwhile.
+            for axis in axes:
+                axis.tried_at_s = self._clock.uptime_s
             failed = [axis for axis in axes if axis.guessed]
             for group in (failed, [axis for axis in axes if axis not in failed]):
                 if group:

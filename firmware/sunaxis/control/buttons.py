@@ -26,6 +26,8 @@ _LONG_PRESS_MS = const(3000)
 _STUCK_MS = const(30_000)
 # An axis that knows no limits goes no further than this in one press.
 _BLIND_DEG = const(10)
+# An axis runs no faster than it can brake from in this time.
+_BRAKING_S = const(0.5)
 
 
 class Buttons:
@@ -132,6 +134,7 @@ class ButtonMove(Move):
             goals_deg[index] = axis.motor_deg() + direction * _BLIND_DEG
             yield from self.blind(goals_deg)
         else:
+            axis.top_deg_s = min(axis.max_rate_deg_s, axis.acceleration_deg_s2 * _BRAKING_S)
             goals_deg[index] = axis.max_deg if direction > 0 else axis.min_deg
             yield from self._drive.go(goals_deg)
             yield from self.rest()

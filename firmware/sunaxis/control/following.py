@@ -93,7 +93,7 @@ class Follow(BaseActivity):
         """The axes that should home, as their counts may be further out than this."""
         latest_s = self._clock.uptime_s - _DOUBT_AGAIN_S
         axes = self._drive.axes
-        return [a for a in axes if a.doubt_deg > most_deg and a.homes and a.homed_at_s < latest_s]
+        return [a for a in axes if a.doubt_deg > most_deg and a.homes and a.tried_at_s < latest_s]
 
     def _planner(self) -> "Planner":
         from sunaxis.pointing.planner import Planner

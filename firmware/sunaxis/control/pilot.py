@@ -81,6 +81,11 @@ class Pilot:
         """Whether the mount is at rest with nothing left to do, or is keeping up with the sun."""
         return self._order_id == self._orders.order.id and self._settled()
 
+    def succeeded(self) -> bool:
+        """Whether it has arrived, in a way that shows that a try at a fault has worked."""
+        stalled = any([axis.stalled for axis in self._drive.axes])
+        return self.activity is not REST and self.arrived() and not stalled
+
     def aim_changed(self) -> None:
         """Note that the aim has changed, so that the mount counts as not yet arrived."""
         if self._current.phase in ("tracking", "waiting"):

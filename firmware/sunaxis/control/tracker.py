@@ -2,7 +2,7 @@
 
 from sunaxis import const, loader
 from sunaxis.control import upkeep
-from sunaxis.control.decide import BROKEN, BUTTON, REST, calls_for_stow
+from sunaxis.control.decide import BROKEN, BUTTON, calls_for_stow
 from sunaxis.control.events import EventWatcher
 from sunaxis.control.facts import FactGatherer
 from sunaxis.control.fault_handler import FaultHandler
@@ -227,8 +227,7 @@ class Tracker:
     def _decide(self) -> None:
         clock, pilot, order = self.clock, self.pilot, self.orders.order
         stows = calls_for_stow(order, self.stow_monitor.row)
-        arrived = bool(self.latch.held) and pilot.activity is not REST and pilot.arrived()
-        self.latch.update(order.kind == TRACK, stows, arrived)
+        self.latch.update(order.kind == TRACK, stows, bool(self.latch.held) and pilot.succeeded())
         if clock.ready and not self.checkpoint.restored:
             self._restore()
         # These wait for the clock, so as to bear its time.

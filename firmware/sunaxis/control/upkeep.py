@@ -40,7 +40,8 @@ def count_days(
         before_s = clock.uptime_s
         yield _SAMPLE_MS
         start = clock.seconds - aim.day_seconds(clock.seconds)
-        if clock.ready and not clock.fault and journal.is_new_day(start):
+        # Under a fault of the RTC the clock runs on by itself, well enough to tell the date.
+        if clock.ready and journal.is_new_day(start):
             from sunaxis.pointing import expected_error
 
             error_deg = expected_error.error_deg(

@@ -99,6 +99,8 @@ class Axis:
     """How often watch() must be called while at rest, or 0 if there is no feedback to read."""
     blocked = 0
     """The direction in which an actuator's end switch has stopped the motor, or 0."""
+    stalled = False
+    """Its motor has stalled, and it has not been seen to move since."""
     doubt_deg = 0.0
     """How far it may have moved uncounted since it homed. Enough of this leads to a homing."""
     slip_deg = 0.0
@@ -121,7 +123,8 @@ class Axis:
         self.goal_deg: float | None = None
         self.rate_deg_s = self.velocity_deg_s = self.top_deg_s = 0.0
         """The rate of the goal, the rate of the last run, and the present limit on that."""
-        self.homed_at_s = 0
+        self.homed_at_s = self.tried_at_s = 0
+        """The uptimes at which a homing last ended, and at which one last began."""
         self.reach_deg = 0
         """The furthest that it can be from its home switch, even if the limits have narrowed."""
 

@@ -34,8 +34,6 @@ _STRAY_S = const(0.2)
 _MAX_SLIP_DEG = const(4)
 # Rocking adds counts but no travel, so only this share of it is doubted.
 _ROCKING_SHARE = const(0.25)
-# After a stall, a try that goes backwards makes for a goal this far off.
-_BACK_DEG = const(5)
 # A count that drifts by more than this in a day's starts is warned of.
 _DRIFTING_DEG = const(2)
 _STARTS_A_DAY = const(150)
@@ -116,7 +114,7 @@ class CountedAxis(DcAxis):
         self._speeds = [self.speed] * 3  # Indexed by direction: 0, 1 or -1.
 
     def _begin_run(self) -> None:
-        if self._direction != self.last_direction or self._stalled:
+        if self._direction != self.last_direction or self.stalled:
             self._progress_count, self._stuck_ms = self._count, 0
         self._start_count, self._first, self._must_learn = self._count, None, True
         self.speed = self._speeds[self._direction]
@@ -124,15 +122,15 @@ class CountedAxis(DcAxis):
         self.doubt_deg += self._drift_deg_a_start
         self._sliding_ms, self.watch_ms = None, _WATCH_MS
 
-    def _goal_after_stall(self, goal_deg: float) -> float:
+    def _way_back(self, goal_deg: float) -> int:
         """A dead sensor looks like a jam, so tries turn back where they would have met the goal.
 
         Such an axis then neither walks into a hard stop, nor past its stow.
         """
         left = 0 if self.ignore_limits else self.linkage.travel(goal_deg) - self.travel
         if self._unseen * (self._unseen - left) <= 0:
-            return goal_deg
-        return self._load_deg - (_BACK_DEG if self._unseen > 0 else -_BACK_DEG)
+            return 0
+        return -1 if self._unseen > 0 else 1
 
     def _update_travel(self, on_ms: int) -> None:
         direction = self.last_direction or 1
@@ -155,7 +153,7 @@ class CountedAxis(DcAxis):
 
     def _check_rest(self, moved: int) -> None:
         """Judge counts that came with the motor off: as rocking, a slip, or a runaway."""
-        self._stray += moved
+        self._stray, self._progress_count = self._stray + moved, self._count
         slip_counts = _STRAY_COUNTS + _STRAY_S * self.speed / self._unit
         self._note_stray(self._to_deg(moved * self._unit), abs(moved) > slip_counts)
         if self._off_ms < WATCHED_MS:
@@ -194,8 +192,8 @@ class CountedAxis(DcAxis):
         self._stuck_ms += on_ms
         if direction * (self._count - self._progress_count) >= _PROGRESS_COUNTS:
             self._progress_count, self._stuck_ms = self._count, 0
-            if self._stalled and self.homes:
-                self.doubt_deg += abs(self._to_deg(self._unseen))
+            if self.stalled and self.homes:
+                self.doubt_deg = max(self.doubt_deg, abs(self._to_deg(self._unseen)))
             self._unseen = 0.0
             self._note_progress()
         elif self._stuck_ms > max(_STALL_MS, PAUSE_MS + self._overdue_ms()):
@@ -213,7 +211,7 @@ class CountedAxis(DcAxis):
     def _extend_run_ms(self, wanted_ms: int) -> int:
         # After a short run that moved nothing, only a longer one tells a jam from a slow start.
         stuck = self._stuck_ms > self._overdue_ms() + abs(self.lag_ms)
-        in_doubt = self._stalled or (stuck and self._direction == self.last_direction)
+        in_doubt = self.stalled or (stuck and self._direction == self.last_direction)
         return max(wanted_ms, PAUSE_MS) if in_doubt else wanted_ms
 
     def _learn(self, direction: int) -> None:

@@ -124,7 +124,7 @@ class PotentiometerAxis(DcAxis):
             self._window_ms += on_ms
         expected = (travel - self._zero) / self._unit
         # A try after a stall is kept short, to spare a jammed motor.
-        window_ms = 0 if self._stalled else 1000 * _WINDOW * abs(self._unit) / self.speed
+        window_ms = 0 if self.stalled else 1000 * _WINDOW * abs(self._unit) / self.speed
         due = self._window_ms >= max(SHORT_MS, window_ms)
         level, count = self._sample(self._rest_level if resting else expected, resting, due)
         # The position follows the readings and would hide a slide, so a fixed level is compared.
@@ -182,7 +182,7 @@ class PotentiometerAxis(DcAxis):
             return 0
         if self.by_time:
             return wanted_ms
-        if self._stalled:
+        if self.stalled:
             return max(wanted_ms, PAUSE_MS)
         # A short run that seems to move nothing is extended, until a stall is certain.
         if self._off_ms < WATCHED_MS and wanted_ms < PAUSE_MS < self._window_ms:
@@ -204,7 +204,7 @@ class PotentiometerAxis(DcAxis):
         if speed < _MIN_PROGRESS * self.speed:
             self._stall()
             return
-        stalled = self._stalled
+        stalled = self.stalled
         self._note_progress()
         if speed > self.speed / 2 and not stalled:
             self.speed += (min(speed, 2 * self.speed) - self.speed) * _LEARNING_SHARE

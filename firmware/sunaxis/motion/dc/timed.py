@@ -74,8 +74,8 @@ class DcAxis(Axis):
         # The angles of the linkage and of the payload differ by up to half the backlash.
         self.travel = self.coast = self._drive_deg = self._load_deg = 0.0
         self.last_direction = 0
-        # It has been seen to move the right way; it has not been seen to since it stalled.
-        self._proven = self._stalled = False
+        # Whether it has been seen to move the right way, and the end that it stops short of.
+        self._proven = False
         self._short_end = 0
         # The time since it was first seen to move with the motor off, while that is being judged.
         self._sliding_ms: int | None = None
@@ -127,7 +127,7 @@ class DcAxis(Axis):
         self.motor.halt()
 
     def quality_after_cut(self, creeping: bool) -> int:
-        if self.ignore_limits:
+        if self.ignore_limits and self.by_time:
             return LOST
         error_deg = _CUT_ERROR_S * self.speed / self.linkage.per_deg(self._drive_deg)
         if (self._lease_ms or self.busy()) and error_deg > _MAX_CUT_ERROR_DEG:
@@ -156,10 +156,13 @@ class DcAxis(Axis):
         goal_deg = self.goal_deg if self.healthy and not brake else None
         if goal_deg is not None and not self.ignore_limits:
             goal_deg = self.nearest_deg(goal_deg)
-        if goal_deg is not None and self._stalled:
-            goal_deg = self._goal_after_stall(goal_deg)
         self._lease_ms, self.resting = 0, self.goal_deg is None or not self.healthy
-        if self.motor.busy():
+        back = self.stalled and goal_deg is not None and self._way_back(goal_deg)
+        if back and not self._is_at_switch(back):
+            self._direction = back
+            if self._still_ms >= PAUSE_MS or (self.motor.busy() and back == self.last_direction):
+                self._lease_ms = self._allowed_ms(PAUSE_MS, 0)
+        elif self.motor.busy():
             if goal_deg is not None:
                 self._lease_ms = self._allowed_ms(self._rest_of_run_ms(goal_deg), 0)
             if not self._lease_ms:
@@ -217,8 +220,7 @@ class DcAxis(Axis):
 
     def _travel_left(self, goal_deg: float, direction: int) -> float:
         """The travel to a goal in this direction. It is 0 against a switch."""
-        switch = self.limit_switch if direction > 0 else self.home_switch
-        if direction == self.blocked or (switch and switch()):
+        if direction == self.blocked or self._is_at_switch(direction):
             return 0.0
         if self.ignore_limits:
             goal_deg += self.backlash_deg / 2
@@ -230,6 +232,10 @@ class DcAxis(Axis):
             if self._has_end_switches:
                 goal_deg = min(max(goal_deg, self.home_deg), self.max_deg)
         return direction * (self.linkage.travel(goal_deg) - self.travel)
+
+    def _is_at_switch(self, direction: int) -> bool:
+        switch = self.limit_switch if direction > 0 else self.home_switch
+        return bool(switch and switch())
 
     def _allowed_ms(self, wanted_ms: int, min_ms: int) -> int:
         """The next lease of a run of `wanted_ms`, or 0 if the duty cycle allows under `min_ms`."""
@@ -248,7 +254,9 @@ class DcAxis(Axis):
 
     def stall_fault(self) -> AxisFault:
         """The fault of a motor that is on but not moving. The position stands."""
-        self._stalled = True
+        self.stalled = True
+        if self.ignore_limits and self.position_quality == ROUGH and not self.guessed:
+            self.accept_rough_position()  # Snow may bar the way home for days.
         return AxisFault("motor-stalled", self.index)
 
     def _stall(self) -> None:
@@ -259,7 +267,7 @@ class DcAxis(Axis):
         self.halt()
         short_deg = self._to_end_deg()
         near = self.ignore_limits or short_deg < max(self.overtravel_deg, _MAX_SHORT_DEG)
-        if self._stalled or not (self._has_end_switches and near):
+        if self.stalled or not (self._has_end_switches and near):
             raise self.stall_fault()
         self.blocked = self.last_direction
         if not self.ignore_limits and self._short_end != self.blocked:
@@ -270,7 +278,7 @@ class DcAxis(Axis):
 
     def _note_progress(self) -> None:
         """Note that the feedback has shown the axis moving as its motor runs."""
-        self._proven, self._stalled = True, False
+        self._proven, self.stalled = True, False
         if self._short_end == self.last_direction and self._to_end_deg() < self.overtravel_deg:
             self.note_short_end(0)
 
@@ -315,9 +323,9 @@ class DcAxis(Axis):
         if on_ms:
             self._set_travel(self.travel + self.last_direction * self.speed * on_ms / 1000)
 
-    def _goal_after_stall(self, goal_deg: float) -> float:
-        """Where to make for, until the feedback shows that the axis moves again."""
-        return goal_deg
+    def _way_back(self, goal_deg: float) -> int:
+        """After a stall: the direction in which to try, if it is not that of the goal; else 0."""
+        return 0
 
     def _extend_run_ms(self, wanted_ms: int) -> int:
         """Lengthen a short run, if that is needed to detect a stall."""
