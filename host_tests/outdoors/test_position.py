@@ -92,3 +92,15 @@ def test_a_count_that_noise_makes_drift_is_mended_and_warned_of():
         assert tracks(bench, within_deg=90)
         worst_deg = max(worst_deg, bench.error_deg())
     assert worst_deg < 4 and not faults(bench)
+
+
+def test_a_miscount_is_not_taken_for_snow_where_the_far_switch_is_short():
+    bench = at_work("reed", {"world.far_switch_error_deg": -4}, hour=14)
+    bench.world.motors[0].gearmotor.feedback_dead = True
+    bench.world.force(0, -3.5)
+    bench.world.settle()
+    bench.world.motors[0].gearmotor.feedback_dead = False
+    bench.cut_power(2)
+    run_to(bench, 19)
+    storm(bench)
+    assert lies_flat(bench)

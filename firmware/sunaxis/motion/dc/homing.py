@@ -22,6 +22,8 @@ _APPROACHES = const(4)
 _MAX_BACKLASH_DEG = const(3.0)
 # The search allows for a count that is this far out.
 _MAX_MISCOUNT_DEG = const(10)
+# A stroke that is this much short of the limits may be due to its far switch alone.
+_MAX_MISSING_DEG = const(5)
 # Homing by time measures nothing, so it never reports lost steps.
 _ANY_SHIFT_DEG = const(360)
 
@@ -103,16 +105,18 @@ class DcHoming:
     def _confirm(self, shift: float) -> "Generator[None, None, float]":
         """The shift; or none, if the end came early because of snow and not of a miscount.
 
-        The far end tells which: it is where the true count says that it should be.
+        The far end tells which: snow makes the whole stroke short, and a miscount does not.
         """
         axis = self._axis
         if axis.position_quality == LOST or -shift < axis.overtravel_deg * self._per_deg:
             return shift
         far = axis.linkage.travel(axis.max_deg)
         yield from self._move(_SEARCH_SHARE * (far - self._home))
-        if abs(axis.travel + shift - far) < abs(axis.travel - far):
+        whole = axis.linkage.angle_deg(axis.travel + shift) > axis.max_deg - _MAX_MISSING_DEG
+        if whole or abs(axis.travel + shift - far) < abs(axis.travel - far):
             return shift
         axis.note_short_end(-1)
+        axis.drift_deg = -shift / self._per_deg  # It may be a miscount after all.
         return 0.0
 
     def _by_switch(
