@@ -5,6 +5,7 @@ import json
 from typing import Any
 
 from sunaxis.control.commands import NOTICE, QUESTION
+from sunaxis.control.commands.table import CABLE
 from sunaxis_tools.client.answers import Answer, NoAnswer
 from sunaxis_tools.device import ports
 from sunaxis_tools.device.link import BoardError, Link
@@ -14,15 +15,14 @@ from sunaxis_tools.errors import UserError
 _NAMESPACE = "_script"
 _PATIENCE_S = 15
 # As the console runs a command, but it gives data, and reports at least once a second. Its names
-# are the firmware's own where they can be, since a board never frees a name.
-_ON_THE_BOARD = """\
+# are the firmware's own where they can be, since a board never frees a name. It imports only from
+# modules that keep their paths in the tight build.
+ON_THE_BOARD = """\
 from sunaxis import loader
-from sunaxis.console import lines
-from sunaxis.control.commands.run import CommandRun
-from sunaxis.control.commands.table import CABLE
-def start(command,values,if_order):
+from sunaxis.console import CommandRun,lines
+def start(command,values,asker,if_order):
  global run,name
- name,run=command,CommandRun(tracker,command,(),values,CABLE,if_order)
+ name,run=command,CommandRun(tracker,command,(),values,asker,if_order)
  return step(None)
 def step(answer):
  wait_ms=0
@@ -82,7 +82,7 @@ class UsbTransport:
 
     def _start(self, name: str, arguments: dict[str, object]) -> Answer:
         if_order = arguments.pop("if_order", None)
-        call = f"start({name!a},{arguments!a},{if_order!a})"
+        call = f"start({name!a},{arguments!a},{CABLE},{if_order!a})"
         if not self._link:
             self._open()
         try:
@@ -130,7 +130,7 @@ class UsbTransport:
 
 def _install(link: Link) -> None:
     try:
-        link.run_in(_NAMESPACE, _ON_THE_BOARD)
+        link.run_in(_NAMESPACE, ON_THE_BOARD)
     except BoardError as error:
         if not error.last_line.startswith("ImportError"):
             raise
