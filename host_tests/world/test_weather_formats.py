@@ -210,6 +210,7 @@ def test_a_spreadsheets_thousands_and_decimals(read, write, marks):
         (lambda x: nsrdb(x, 0).replace("Wind Speed", "Ozone"), "8760 hours have no wind speed"),
         (lambda x: nsrdb(x, 0).replace("Hour", "Ozone"), "no column named 'Hour'"),
         (lambda x: nsrdb(x, 0).replace("DHI,DNI", "Ozone,Haze"), "at least two of the columns"),
+        (lambda x: epw(x).replace(",2.5,", ",(2.5),"), "text such as '.2.5.'"),
         (lambda x: nsrdb(x, 20), "zone, on the second line, is '20'"),
         (
             lambda x: nsrdb(x, 0) + "\n" + nsrdb(x, 0).split("\n", 3)[3].replace("2021,", "2022,"),

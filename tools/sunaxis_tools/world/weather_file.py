@@ -97,18 +97,29 @@ def _weather(table: weather_formats.Table, with_wind: bool) -> Weather:
 
 def _hourly_means(rows: Any) -> dict[str, Array]:
     """Each column's mean in each hour of the year; NaN where it has no good value."""
-    from pandas import to_numeric
-
     hours, kept = _hours_of_year(rows.index)
     columns = {}
     for name, (lowest, highest) in _RANGES.items():
-        cells = rows[name] if name in rows else np.full(len(rows), np.nan)
-        values = np.asarray(to_numeric(cells, errors="coerce"), dtype=float)
+        values = _numbers(name, rows[name]) if name in rows else np.full(len(rows), np.nan)
         good = kept & (values >= lowest) & (values <= highest)
         counts = np.bincount(hours[good], minlength=HOURS_A_YEAR)
         sums = np.bincount(hours[good], values[good], minlength=HOURS_A_YEAR)
         columns[name] = np.where(counts > 0, sums / counts.clip(1), np.nan)
     return columns
+
+
+def _numbers(name: str, cells: Any) -> Array:
+    """A few cells that are no numbers are gaps. Many must not pass for a column left empty."""
+    from pandas import to_numeric
+
+    values = to_numeric(cells, errors="coerce")
+    unread = cells[values.isna() & cells.notna()]
+    if len(unread) > _MAX_FILLED_HOURS:
+        raise UserError(
+            f"{len(unread)} rows have no number for {name.replace('_', ' ')}, "
+            f"but text such as {str(unread.iloc[0])[:20]!r}"
+        )
+    return values.to_numpy(dtype=float)
 
 
 def _hours_of_year(times: Any) -> tuple[NDArray[np.int_], NDArray[np.bool_]]:

@@ -12,6 +12,8 @@ from sunaxis_tools.errors import UserError
 Rows = list[list[str]]
 
 _EPW_COLUMNS = 35
+_TMY3_AIR = "Dry-bulb (C)"
+_ANY_TMY3_AIR = re.compile(r"dry.?bulb\W*c\W*", re.IGNORECASE)
 _STATION_RANGES = {"latitude": 90, "longitude": 180, "zone": 14, "altitude": 9000}
 _NSRDB_STATION = ("Latitude", "Longitude", "Time Zone", "Elevation")
 _NSRDB_COLUMNS = ("Year", "Month", "Day", "Hour")
@@ -131,7 +133,9 @@ def _epw(iotools: Any, rows: Rows) -> Table:
 def _tmy3(iotools: Any, rows: Rows) -> Table:
     station = _station_in_line(rows[0], (5, 6, 4, 7))
     _require_hours(len(rows) - 2)
-    lines = [rows[0], *(row[: len(rows[1])] for row in rows[1:])]
+    # No one would be told if the temperature were missed, as a file need not have one.
+    names = [_TMY3_AIR if _ANY_TMY3_AIR.fullmatch(name) else name for name in rows[1]]
+    lines = [rows[0], names, *(row[: len(names)] for row in rows[2:])]
     table, _ = iotools.read_tmy3(_buffer(lines), map_variables=True)
     return Table(station, _clock(table, -30))
 
