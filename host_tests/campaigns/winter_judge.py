@@ -23,7 +23,7 @@ VISIT_AFTER_S = 3 * HOUR_S
 _LOOK_S, _REPORT_S = 20, 300
 _SURE_GUST_M_S = 1
 """A gust must pass the setting by this, as a reed shows three seconds' wind only so finely."""
-_MOVED_DEG = 0.2
+_MOVED_DEG, _NEAR_TWIN_DEG = 0.2, 5
 _SUN_UP_DEG, _IN_REACH_DEG = 5, 5
 _LEAST_REPORTS = 12
 _STEPPER_A = 1
@@ -87,7 +87,7 @@ class AxisWatch:
         return moved and running_s > 0
 
     def off_stow_deg(self):
-        return 0.0 if self.stow_deg is None else abs(self._axis.angle_deg - self.stow_deg)
+        return 0.0 if self.stow_deg is None else self.off_deg(self.stow_deg)
 
     def has_power(self):
         start_a = STALL_A if self._gearmotor else _STEPPER_A
@@ -105,6 +105,14 @@ class AxisWatch:
         """Whether ice, snow or the supply keeps it from this angle."""
         low_deg, high_deg = self._axis.drift_deg or (-math.inf, math.inf)
         return self._axis.held or not self.has_power() or not low_deg <= goal_deg <= high_deg
+
+    def is_cut_off_from(self, goal_deg):
+        """Whether it rests on an end switch of its own, well short of this angle."""
+        ends_deg = self._gearmotor and self._gearmotor.end_switches_deg
+        return bool(ends_deg) and goal_deg - 1 > ends_deg[1] and self.off_deg(ends_deg[1]) < 1
+
+    def off_deg(self, goal_deg):
+        return abs(self._axis.angle_deg - goal_deg)
 
     def _records(self):
         axis, gearmotor = self._axis, self._gearmotor
@@ -127,6 +135,7 @@ class Judge:
         self._start_s = bench.elapsed_s
         self._misses, self._open = [], set()
         self._held = np.zeros(len(twin.tracking), bool)
+        self._cut_off = self._held.copy()
         self._expected = {}
         self._storms = self._worst_wait_s = self._idle_s = self._worst_idle_s = self._slips = 0
         self._storm_until_s = self._exposed_s = 0
@@ -147,7 +156,9 @@ class Judge:
 
     def verdict(self):
         bench, rows = self._bench, self._bench.rows()
-        counted = (rows["elapsed_s"] > self._start_s) & ~self._held[: len(rows["state"])]
+        counted = (rows["elapsed_s"] > self._start_s) & ~(self._held | self._cut_off)[
+            : len(rows["state"])
+        ]
         caught = sunlight_w_m2(self._world, rows)[counted].sum()
         ratios = self._judge_expected(rows)
         figures = {
@@ -218,7 +229,9 @@ class Judge:
     def _judge_work(self, row):
         goals_deg = self._twin.angles_deg[row]
         self._held[row] = any(axis.kept_from(goals_deg[axis.index]) for axis in self._axes)
-        if self._bench.state == "tracking" or self._held[row] or self._battery_is_down():
+        self._cut_off[row] = any(x.is_cut_off_from(goals_deg[x.index]) for x in self._axes)
+        near = all(axis.off_deg(goals_deg[axis.index]) < _NEAR_TWIN_DEG for axis in self._axes)
+        if self._bench.state == "tracking" or near or self._held[row] or self._battery_is_down():
             self._idle_s = 0
         elif self._twin.tracking[row]:
             self._idle_s += ROW_S
@@ -252,7 +265,9 @@ class Judge:
                 ratios.append(expected_deg / real_deg)
                 if ratios[-1] < 1 / ERROR_FACTOR:
                     detail = f"expected {expected_deg:.2f}, real {real_deg:.2f} deg"
-                    unseen = self._knock_explains(day, real_deg - ERROR_FACTOR * expected_deg)
+                    unseen = self._knock_explains(
+                        day, float(real_deg - ERROR_FACTOR * expected_deg)
+                    )
                     self._misses.append(Miss("overconfident", day, unseen, detail))
         return ratios
 
