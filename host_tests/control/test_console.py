@@ -335,7 +335,17 @@ def test_every_result_has_words_and_all_words_have_a_result():
     assert worded <= strings
     text = "".join(path.read_text(encoding="utf-8") for path in sources)
     given = set(re.findall(r'(?:refuse\(|reject\(|Result\(\s*[A-Z]+,)\s*"([a-z-]+)"', text))
-    composed = {"report", "log", "marks", "residuals", "fit", "settings", "saved", "clock-set"}
+    composed = {
+        "report",
+        "log",
+        "marks",
+        "residuals",
+        "fit",
+        "guide",
+        "settings",
+        "saved",
+        "clock-set",
+    }
     assert given - worded == composed | {"usage", "at-the-mount"}
 
 

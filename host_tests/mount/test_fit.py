@@ -141,7 +141,7 @@ def test_marks_by_hand_outlive_the_sensor_s_sightings():
 
 @pytest.mark.parametrize(("count", "newest"), ((None, 19), (20, 19), (9, 8), (1, 0)))
 def test_a_refit_takes_only_the_oldest_sightings_and_leaves_the_rest(count, newest):
-    calibration = Calibration(SimpleNamespace(), None)
+    calibration = Calibration(SimpleNamespace(), None, None)
     for index in range(20):
         calibration.sightings.add((1800000000 + index, SENSOR, 0, 0, 0, 0))
     assert Fitting(calibration, None, count).fitted["fitted_until"] == 1800000000 + newest

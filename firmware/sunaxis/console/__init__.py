@@ -49,6 +49,8 @@ def lines(result: Result, command: str) -> "Iterator[str]":
         from sunaxis.console.status_text import lines
     elif result.code == "fit":
         from sunaxis.console.fit_text import lines
+    elif result.code == "guide":
+        from sunaxis.console.guide_text import lines
     elif command == "self_test":
         from sunaxis.console.self_test_text import lines
     else:

@@ -89,14 +89,30 @@ SENTENCES = {
     "marked": "Mark {number}, {away_deg:.2f} deg from the model. tracker.fit() uses it.",
     "no-marks": "number is {number}, but there are no marks",
     "no-such-mark": "number is {number}, but the marks are numbered 1 to {count}",
-    "dropped": "Dropped mark {number}; {count} are left. tracker.fit() takes it out of the model.",
+    "dropped": "Dropped mark {number}; {count} are left. tracker.restore() brings it back.",
+    "already-dropped": "That mark was dropped already.",
+    "restored": "Brought back mark {number}; there are {count}.",
+    "already-there": "That mark is there already.",
+    "nothing-dropped": "no mark has been dropped.",
+    "unknown-mark": "mark is {id}, but must be an id that tracker.marks() lists",
+    "mark-at-limit": "axis {axis} is at the end of its travel, so the sun may be beyond it. "
+    "tracker.guide() says when to come back.",
+    "target-off": "the spot is {away_deg:.1f} deg from the target that was typed in. "
+    "tracker.teach() makes this place the target.",
+    "fit-implausible": "the marks need a lean of {lean_deg:.0f} deg and a zero point of "
+    "{zero_deg:.0f}. Check the time and site, and make another mark. If the mount is really so "
+    "crooked, tracker.fit(accept=True). The calibration is as it was.",
     "nothing-to-fit": "there are too few marks: none. Centre the shadow, then tracker.mark().",
-    "marks-disagree": "the marks disagree by {rms_deg:.1f} deg. Look at tracker.marks() and drop "
-    "the bad one, or check the gear ratios. The calibration is as it was.",
+    "marks-disagree": "the marks disagree by {rms_deg:.1f} deg. Make another, to show which is "
+    "wrong, or check the gear ratios. The calibration is as it was.",
     "nothing-to-undo": "there is no fit to undo.",
     "undone": "Back to the calibration before the last fit. The marks are still there.",
     "forgotten": "Forgot the calibration, the marks and the sensor's response.\n"
     "The saved ones stay until tracker.save(), or until new ones replace them.",
+    "no-target": "this mount has no target, and faces the sun already.",
+    "facing-sun": "The mirror follows the sun, until tracker.face_sun(False), a new target or a "
+    "restart.",
+    "facing-target": "The mirror sends the sun to its target again.",
     "teach-one-axis": "a heliostat needs two axes.",
     "mirror-unlit": "the sun is not on the mirror's face.",
     "taught": "The target is at azimuth {azimuth:.3f}, elevation {elevation:.3f}. tracker.save() "
@@ -128,6 +144,8 @@ def lines(result: "Result") -> "Iterator[str]":
     else:
         prefix = "Refused: " if result.outcome in (INVALID, REFUSED) else ""
         yield prefix + _sentence(result.code, values)
+        if values.get("refitted"):
+            yield "The calibration now follows the marks. tracker.save() keeps it."
     for code in result.warnings:
         yield _fill(code, WARNINGS, values)
 

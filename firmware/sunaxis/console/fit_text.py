@@ -34,6 +34,8 @@ def lines(result: "Result") -> "Iterator[str]":
         yield words.format(**fit)
     for number in fit["bad_marks"]:
         yield "Mark %d disagrees with the rest, and was left out." % number
+    if fit["doubt"] == "cannot-tell":
+        yield "The marks disagree, and it cannot tell yet which is wrong: make another."
     terms = tuple([fixed(term_deg, 2) for term_deg in fit["terms_deg"]])
     if fit["axis_count"] == 1:
         yield "The axis's zero point is off by %s deg." % terms[0]

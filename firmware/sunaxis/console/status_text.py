@@ -45,6 +45,8 @@ def lines(result: "Result") -> "Iterator[str]":
     elif result.code == "marks":
         for row in values["rows"]:
             yield _mark_words(row)
+        for row in values["dropped"]:
+            yield "Dropped: %s. tracker.restore(%d) brings it back." % (row["time_utc"], row["id"])
         counts = (len(values["rows"]), values["by_sensor"])
         yield "Marks by hand: %d. Sightings by the sensor: %d." % counts
     else:
@@ -82,6 +84,8 @@ def _status(now: "Record", fault_text: str) -> "Iterator[tuple[str, str]]":
     if any(now["jog_deg"]):
         right, up = [fixed(angle, 2) for angle in now["jog_deg"]]
         yield "Jogged", "%s right and %s up; tracker.track() ends that." % (right, up)
+    if now["facing_sun"]:
+        yield "Target", "set aside for calibration, until tracker.face_sun(False)."
     yield "Model", _model_words(now)
     for fault in now["gear_faults"]:
         yield "Gears", gear_words(fault)
@@ -145,6 +149,8 @@ def _error_words(now: "Record") -> str:
 def _sensor_words(sensor: "Record") -> str:
     if sensor["failed"] == "wrong-type":
         return "doubtful, as it is unlike its sensor.type; tracking goes on without it"
+    if sensor["condition"] == "unused":
+        return "unused, as its moves would put an axis that goes by run time further out"
     if sensor["condition"] == "fouled":
         return "fouled by dew or dirt; nothing is learnt from it for now"
     if sensor["failed"]:
@@ -161,6 +167,8 @@ def _mark_words(row: "Record") -> str:
     place = "sun at %6.2f, %5.2f" % (row["azimuth_deg"], row["elevation_deg"])
     miss = "%+.2f right, %+.2f up" % (row["right_deg"], row["up_deg"])
     unused = "" if row["used"] else "  (not in the fit)"
+    if row["outlier"]:
+        unused = "  (not in the fit: it disagrees with the rest)"
     return "%2d  %s  %s  %s%s" % (
         row["number"],
         row["time_utc"],

@@ -65,6 +65,11 @@ def sun_sensor(
     """Build the logic for the light sensor, or None if there is none in use."""
     if not sensor or settings["sensor.mode"] == "off" or aim.mount.target:
         return None
+    by_time = any([axis.by_time and not axis.sensor for axis in drive.axes])
+    if settings["sensor.type"] == "ldr-cross" and by_time:
+        from sunaxis.pointing.sensor.shading import ShadingSensor
+
+        return ShadingSensor(sensor, settings, calibration, aim, drive, clock, journal)
     if settings["sensor.type"] == "ldr-cross" or aim.mount.axis_count == 1:
         from sunaxis.pointing.sensor.sweeping import SweepingSensor
 

@@ -141,6 +141,8 @@ class Follow(BaseActivity):
             else:
                 yield self._steer(goals)
         self._jobs.stop("sensor")
+        if sun_sensor:
+            sun_sensor.rest()
         drive.release()
 
     def _slew_round_beam(self, beam: "BeamGuard", goals: tuple[float, float]) -> "Iterator[int]":

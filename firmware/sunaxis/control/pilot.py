@@ -180,6 +180,8 @@ class Pilot:
     def _begin(self, activity: "Activity") -> None:
         """End the present activity, and begin this one."""
         self._jobs.stop("sensor")
+        if self.sun_sensor:
+            self.sun_sensor.rest()
         if self.beam:
             self.beam.planning = self.beam.waiting = False
         self.restart()

@@ -19,7 +19,9 @@ def read_settings(files: "Files") -> "Settings":
 def load_setup(store: Store) -> Setup:
     """The settings that the tracker runs on. Those that only the drivers read are left out."""
     settings, error = _complete(store)
-    return Setup(store, {row.key: settings[row.key] for row in tables.rows_for(settings)}, error)
+    kept = {row.key: settings[row.key] for row in tables.rows_for(settings)}
+    kept["clock.chip"] = settings["clock.chip"]  # The expected error allows for its drift.
+    return Setup(store, kept, error)
 
 
 def _complete(store: Store) -> "tuple[Settings, str | None]":

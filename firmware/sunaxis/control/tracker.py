@@ -108,7 +108,7 @@ class Tracker:
         jobs.start("clock", clock.run)
         health = (drive, clock, self.stored, self.latch, self.journal)
         jobs.start("health", lambda: upkeep.check_health(*health))
-        days = (self.journal, clock, aim, calibration, self.pilot, self.settings, drive)
+        days = (self.journal, clock, aim, calibration, self.pilot, self.settings)
         jobs.start("days", lambda: upkeep.count_days(*days))
         if calibration.outdated():
             jobs.start("refit", lambda: upkeep.refit(calibration, aim))
@@ -160,7 +160,7 @@ class Tracker:
         self.buttons = fitted.buttons(hardware, orders, self.setup, drive, latch, journal)
         self.checkpoint = Checkpoint(drive, hardware.rtc, store, position)
         self.aim = aim = Aim(settings, clock)
-        self.calibration = Calibration(aim, store)
+        self.calibration = Calibration(aim, store, drive)
         self.pilot = Pilot(
             orders, drive, self.checkpoint, aim, clock, settings, journal, self.jobs
         )

@@ -1,6 +1,7 @@
 """The jobs that keep the logs, watch the drivers, listen to the GPS and renew the model."""
 
 from sunaxis import const, loader
+from sunaxis.pointing import trust
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -33,7 +34,6 @@ def count_days(
     calibration: "Calibration",
     pilot: "Pilot",
     settings: "Settings",
-    drive: "AxisGroup",
 ) -> "Iterator[int]":
     """Sample the state twice a minute, and close each day at mean solar midnight."""
     while True:
@@ -44,11 +44,10 @@ def count_days(
         if clock.ready and journal.is_new_day(start):
             from sunaxis.pointing import expected_error
 
-            error_deg = expected_error.error_deg(
-                calibration, pilot.sun_sensor, settings, clock.seconds, drive.resolution_deg()
-            )
+            error_deg = expected_error.error_deg(calibration, pilot.sun_sensor, settings, clock)
             del expected_error  # Or this job would hold the module for ever.
             journal.close_day(start, calibration.fitted["rms_deg"], error_deg)
+        trust.warn(journal, calibration, pilot.sun_sensor)
         journal.count_time(pilot.state(), clock.uptime_s - before_s)
 
 

@@ -42,9 +42,9 @@ def _commands() -> None:
 
 
 def _fitting() -> None:
-    from sunaxis.control.commands import fits, marks
+    from sunaxis.control.commands import fits, guide, marks
     from sunaxis.mount import search
-    from sunaxis.pointing import fitting, forecast
+    from sunaxis.pointing import fitting, forecast, marking, reach
 
 
 def _optional(settings: "Settings") -> None:
@@ -57,4 +57,4 @@ def _optional(settings: "Settings") -> None:
 
 
 def _console() -> None:
-    from sunaxis.console import answer_text, fit_text, status_text
+    from sunaxis.console import answer_text, fit_text, guide_text, status_text

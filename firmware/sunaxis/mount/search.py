@@ -8,6 +8,7 @@ from math import degrees, sqrt
 
 from sunaxis import const
 from sunaxis.mount.model import PointingModel
+from sunaxis.mount.sightings import HAND, SENSOR
 from sunaxis.mount.terms import TABLE, WHEELS, WORMS
 
 TYPE_CHECKING = False
@@ -23,6 +24,17 @@ _MIN_GAIN = const(0.001)
 _OUTLIER_SIGMAS = const(4.5)
 _MAX_ITERATIONS = const(10)
 _FEW = const(8)
+# Among a few, sightings disagree if they cost this much each. It takes so many on two axes to name
+# the bad one, and one more on one axis; and any other choice must cost this much more.
+_COST_EACH = const(10)
+_TO_NAME = const(4)
+_CLEAR_COST = const(10)
+# Leaving out a bad sighting leaves under this share of the cost. If none does, marks that cost
+# this much each are more than careless.
+_EXPLAINED_SHARE = const(0.25)
+_GROSS_EACH = const(40)
+_SUSPECTS = const(5)
+_MIN_SPARE = const(0.001)
 
 
 class Search:
@@ -38,7 +50,7 @@ class Search:
         fit, start = self._fit, self._fit.model
         yield from self._choose_terms()
         cost = yield from self._converge()
-        if len(fit.sightings) <= _FEW:
+        if len(fit.sightings) <= _FEW or not fit.sightings.of_kind(SENSOR):
             cost = yield from self._leave_one_out(cost)
         else:
             for _ in range(3):
@@ -126,13 +138,43 @@ class Search:
         return bool(worst)
 
     def _leave_one_out(self, cost: float) -> "Generator[None, None, float]":
-        """Among few sightings a bad one hides in the fit, and shows only when it is left out."""
-        fit, count = self._fit, len(self._fit.sightings)
-        if count < 4 or cost < 10 * count:
+        """A bad mark hides in the fit and drags good ones away, so it shows only when left out.
+
+        It is named only if leaving out no other would do nearly as well, and if enough remain to
+        check one another. Two are named together if neither explains the other.
+        """
+        fit = self._fit
+        marks, count = fit.sightings.of_kind(HAND), len(fit.sightings)
+        if count < (2 if marks else _TO_NAME) or cost < _COST_EACH * min(count, _FEW):
             return cost
-        best: tuple[float, list[int]] = (cost / 4, [])
-        for index in range(count):
+        tried = []
+        for index in (yield from self._suspects()):
             fit.outliers = [index]
-            best = min(best, ((yield from self._converge()), [index]))
-        _, fit.outliers = best
+            tried.append(((yield from self._converge()), index))
+        (best, first), (next_best, second) = sorted(tried)[:2]
+        spare = count - (_TO_NAME + 2 - fit.mount.axis_count)
+        guilty, explained = [first], best < cost * _EXPLAINED_SHARE
+        clear = first not in marks or (spare >= 0 and next_best > 2 * best + _CLEAR_COST)
+        if marks and spare >= 2 and not explained:
+            fit.outliers = [first, second]
+            explained = clear = (yield from self._converge()) < best * _EXPLAINED_SHARE
+            guilty.append(second)
+        fit.outliers = guilty if explained and clear else []
+        fit.undecided = bool(marks) and (not clear if explained else cost > _GROSS_EACH * count)
         return (yield from self._converge())
+
+    def _suspects(self) -> "Generator[None, None, list[int]]":
+        """The few sightings that the others would miss by most, in standard deviations."""
+        fit, used, ranked = self._fit, self._fit.used(), []
+        if len(used) <= _FEW:
+            return used
+        system = yield from fit.linearise(self._covered)
+        for index in used:
+            sighting, sigma2, score = fit.sightings[index], fit.sigma_deg(index) ** 2, 0.0
+            misses_deg, pose = fit.miss(*sighting[2:])
+            for side in range(fit.sides(index)):
+                yield None
+                leverage = system.variance(pose.effects(self._covered, side)) / sigma2
+                score += misses_deg[side] ** 2 / sigma2 / max(1 - leverage, _MIN_SPARE)
+            ranked.append((-score, index))
+        return [index for _, index in sorted(ranked)[:_SUSPECTS]]

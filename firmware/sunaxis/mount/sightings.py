@@ -70,15 +70,15 @@ class Sightings:
 
     def add(self, sighting: tuple[int, int, float, float, float, float]) -> None:
         """Append one, given in the order of a Sighting's fields."""
-        if len(self) >= CAPACITY:
-            self.drop(self.of_kind(SENSOR)[0])
         seconds, kind, *angles = sighting
         packed = [round(angle * _PER_DEG) for angle in angles]
-        row = array("i", [seconds - _ORIGIN_S, self.epoch << _KIND_BITS | kind] + packed)
-        if self.pages and len(self.pages[-1]) < _PAGE:
-            self.pages = self.pages[:-1] + [self.pages[-1] + row]
-        else:
-            self.pages = self.pages + [row]
+        self._append(array("i", [seconds - _ORIGIN_S, self.epoch << _KIND_BITS | kind] + packed))
+
+    def take(self, other: "Sightings", index: int) -> None:
+        """Move a sighting, with its epoch, from any list to the end of this one."""
+        row = other._row(index)
+        other.drop(index)
+        self._append(row)
 
     def drop(self, index: int) -> None:
         page, start = divmod(index * _FIELDS, _PAGE)
@@ -92,6 +92,15 @@ class Sightings:
     def clear(self) -> None:
         self.pages = []
 
-    def _row(self, index: int) -> "Sequence[int]":
+    def _append(self, row: "array[int]") -> None:
+        if len(self) >= CAPACITY:
+            self.drop(self.of_kind(SENSOR)[0])
+        if self.pages and len(self.pages[-1]) < _PAGE:
+            self.pages = self.pages[:-1] + [self.pages[-1] + row]
+        else:
+            self.pages = self.pages + [row]
+
+    def _row(self, index: int) -> "array[int]":
         start = index * _FIELDS % _PAGE
-        return self.pages[index * _FIELDS // _PAGE][start : start + _FIELDS]
+        row: array[int] = self.pages[index * _FIELDS // _PAGE][start : start + _FIELDS]
+        return row

@@ -36,18 +36,22 @@ class Solution:
         sightings: Sightings,
         start: PointingModel | None,
         sensor_deg: float = _SENSOR_DEG,
+        axis_deg: float = 0.0,
     ) -> None:
+        """`sensor_deg` is the sensor's scatter, and `axis_deg` what the axes add to a mark's."""
         self.mount = mount
         # A copy, as more may be added while this runs.
         self.sightings = Sightings(sightings.pages)
         self.model = PointingModel(start.terms_deg if start else (), mount.worm_turns, mount.arms)
         self.newest = self.sightings[len(self.sightings) - 1].seconds
         self.outliers: list[int] = []
+        self.undecided = False
+        """Whether the marks disagree, and leaving out either of two would settle that."""
         self.free_terms, self.better = 0, False
         self.spread_deg = self.rms_deg = self.misfit = 0.0
         self.possible = [index for index in range(len(TABLE)) if self._has(index)]
         """The rows of the table that this mount could ever show."""
-        self._sensor_deg = sensor_deg
+        self._sensor_deg, self.axis_deg = sensor_deg, axis_deg
 
     def residual_deg(self, index: int) -> tuple[float, float]:
         """How far right of and above the model's normal the sun was."""
@@ -107,4 +111,5 @@ class Solution:
         aged_deg = _AGEING_DEG_DAY * (self.newest - seconds) / 86400
         # A mirror's spot moves twice as far as its normal, and so shows half the error.
         hand_deg = _HAND_DEG / 2 if kind == MIRROR else _HAND_DEG
-        return sqrt((self._sensor_deg if kind == SENSOR else hand_deg) ** 2 + aged_deg * aged_deg)
+        scatter2 = self._sensor_deg**2 if kind == SENSOR else hand_deg**2 + self.axis_deg**2
+        return sqrt(scatter2 + aged_deg * aged_deg)

@@ -12,3 +12,6 @@ if TYPE_CHECKING:
     """Degrees on the sky: right, towards a larger first angle, and up, towards a larger second."""
     Record = dict[str, Any]
     """Plain data, as it is stored or reported in JSON."""
+
+LOWEST_DEG = 3
+"""A mark needs the sun this high, as refraction is uncertain below."""

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
 
     from sunaxis.hardware import Settings
+    from sunaxis.mount import Motion
     from sunaxis.mount.model import PointingModel
     from sunaxis.pointing import Offset
     from sunaxis.timekeeping.clock import Clock
@@ -34,6 +35,8 @@ class Aim:
     cos_elevation = 1.0
     """Degrees on the sky for each degree of the first axis."""
     elevation_deg, _ticks = -90.0, 0
+    target_aside: "Motion | None" = None
+    """A mirror's target, while the mirror faces the sun instead. A new target ends that."""
 
     def __init__(self, settings: "Settings", clock: "Clock") -> None:
         self._settings, self._clock = settings, clock
@@ -45,6 +48,10 @@ class Aim:
             settings = dict(settings)
             settings["site.latitude"] = 0.0
         self.sun, self.mount = self.spare_sun(), Mount(settings)
+        if self.mount.target == self.target_aside:
+            self.mount.target = None
+        else:
+            self.target_aside = None
         self._turn = ZenithTurn(settings["axis1.max_rate_deg_s"])
         self._east_s = round((settings["site.longitude"] or 0) * _SECONDS_PER_DEG)
 

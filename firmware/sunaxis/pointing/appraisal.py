@@ -15,6 +15,9 @@ if TYPE_CHECKING:
 
 # A smaller fault is not worth the owner's attention.
 _MIN_DEG = const(0.01)
+# The manual asks for a mount that is level and faces the equator to within 10 degrees each.
+_LIKELY_DEG = const(15)
+_MORE_DEG = const(3)
 
 
 def appraise(fit: "Solution") -> "Record":
@@ -34,6 +37,17 @@ def appraise(fit: "Solution") -> "Record":
         "axis_found": mount.to_sky(axis),
         "axis_drawn": mount.to_sky((0, 0, 1)),
     }
+
+
+def crookedness_deg(model: "PointingModel | None") -> tuple[float, float]:
+    """How far a model leans the first axis, and the larger of its zero points."""
+    zero1, zero2, tilt_x, tilt_y = model.terms_deg[:4] if model else (0, 0, 0, 0)
+    return sqrt(tilt_x * tilt_x + tilt_y * tilt_y), max(abs(zero1), abs(zero2))
+
+
+def is_implausible(model: "PointingModel", in_use: "PointingModel | None") -> bool:
+    """Whether it is more crooked than a mount set down by eye, and than the one in use."""
+    return max(crookedness_deg(model)) > max(_LIKELY_DEG, max(crookedness_deg(in_use)) + _MORE_DEG)
 
 
 def gear_faults(model: "PointingModel", fitted: "Record", settings: "Settings") -> "list[Record]":

@@ -2,17 +2,27 @@
 
 from sunaxis import const, loader
 from sunaxis.mount.model import FRAME_TERMS, PointingModel
-from sunaxis.mount.sightings import Sightings
+from sunaxis.mount.sightings import HAND, Sightings
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Generator
+    from typing import TypeVar
+
     from sunaxis.mount.solution import Solution
     from sunaxis.pointing import Steps
     from sunaxis.pointing.aim import Aim
     from sunaxis.pointing.calibration import Calibration
 
-# Beyond this, the size of the fitted terms shows whether the sightings were made on a bad clock.
-_PLAIN_ERROR_MS = const(600_000)
+    _Value = TypeVar("_Value")
+
+# Residuals this many times larger speak against a fit, however small its terms.
+_WORSE = const(2)
+# The scatter of a sighting that comes from an axis, as shares of its smallest move, of the
+# 95th percentile of its sensor's error, and of the travel if it goes by run time.
+_MOVE_SHARE = const(0.6)
+_P95_SHARE = const(0.25)
+_RUN_TIME_SHARE = const(0.02)
 _SENSOR_DEG = const(0.005)
 _MAX_UNMODELLED_DEG = const(0.05)
 _PER_AXIS = const(0.7)
@@ -31,16 +41,16 @@ class Fitting:
         self.fitted = fitted = dict(calibration.fitted)
         """After run(), what is known of the new model."""
         fitted["fitted_until_epoch"], fitted["fitted_until"] = seen.when(len(seen) - 1)
-        fitted["epoch"] = calibration.sightings.epoch
+        fitted.update(epoch=calibration.sightings.epoch, marks=len(seen.of_kind(HAND)))
 
     def solve(self, search: bool) -> "Steps[Solution]":
         """The model in use beside the sightings or, after a `search`, the best one.
 
         The search's code is freed when this ends, which makes room for the forecast's.
         """
-        if self._calibration.corrections:
-            self._seen = yield from self._retimed()
+        seen = (yield from self._retimed()) if self._calibration.corrections else self._seen
         yield 10
+        axis_deg = self._axis_scatter_deg()
         from sunaxis.mount.search import Search
         from sunaxis.mount.solution import Solution
 
@@ -48,7 +58,9 @@ class Fitting:
         # What the last model could not explain will scatter the sensor's sightings again.
         unmodelled_deg = min(_PER_AXIS * (self.fitted["rms_deg"] or 0), _MAX_UNMODELLED_DEG)
         sensor_deg = max(self.fitted["sensor_deg"] or _SENSOR_DEG, unmodelled_deg)
-        fit = Solution(self._aim.mount, self._seen, self._aim.model, sensor_deg)
+        # A search keeps the terms that its sightings cannot show, so a dropped mark's must go.
+        start = None if search and self._calibration.marks_changed() else self._aim.model
+        fit = Solution(self._aim.mount, seen, start, sensor_deg, axis_deg)
         if search:
             for _ in Search(fit).run():
                 yield self._next_ms()
@@ -61,13 +73,14 @@ class Fitting:
         """
         fit, fitted = (yield from self.solve(search=True)), self.fitted
         fitted.update(free_terms=fit.free_terms, rms_deg=fit.rms_deg)
-        fitted.update(left_out=[fit.sightings[index].seconds for index in fit.outliers])
+        fitted.update(doubt="cannot-tell" if fit.undecided else None)
+        fitted.update(left_out=[self._seen[index].seconds for index in fit.outliers])
         fitted.update(forecast_deg=None, weakest_hour=None, findings=[])
         if fit.spread_deg >= _SPREAD_DEG or not brief:
-            from sunaxis.pointing.forecast import forecast
+            from sunaxis.pointing.forecast import Forecast
 
             yield 10
-            for _ in forecast(fit, self._aim, fitted):
+            for _ in Forecast(fit, self._aim, self._calibration.drive).fill(fitted):
                 yield self._next_ms()
         return fit
 
@@ -85,31 +98,66 @@ class Fitting:
         self._calibration.fitting = True
         return 10
 
+    def _axis_scatter_deg(self) -> float:
+        """How far the axes' angles in a sighting may be from the true ones."""
+        scatter_deg = 0.0
+        for axis in self._calibration.drive.axes:
+            own_deg = _MOVE_SHARE * axis.resolution_deg + _P95_SHARE * axis.sensor_error_deg
+            own_deg += axis.by_time * _RUN_TIME_SHARE * (axis.max_deg - axis.min_deg)
+            scatter_deg = max(scatter_deg, own_deg)
+        return scatter_deg
+
     def _retimed(self) -> "Steps[Sightings]":
         """A function of its own, so that no local name keeps this code in the heap for the fit."""
         from sunaxis.pointing.retime import retimed
 
-        return retimed(self._seen, self._calibration.corrections, self._aim)
+        return retimed(self._seen, self._calibration, self._aim)
+
+
+def hurried(steps: "Generator[object, None, _Value]") -> "Generator[int, None, _Value]":
+    """The work of a job, for a command: with only the shortest of waits."""
+    try:
+        while True:
+            next(steps)
+            yield 0
+    except StopIteration as end:
+        value: _Value = end.value
+        return value
 
 
 def refit(calibration: "Calibration", aim: "Aim") -> "Steps[None]":
-    """After a correction of the clock, fit the model again to the sightings that it had."""
+    """After a correction of the clock, fit the model again to the sightings that it had.
+
+    The clock may have been wrong during the sightings, or only after them. A large correction is
+    therefore fitted both ways, and afresh each time, so one that is taken back leaves no trace.
+    """
     count = sum([calibration.was_fitted(index) for index in range(len(calibration.sightings))])
-    was_saved, before, corrections = not calibration.unsaved, aim.model, calibration.corrections
-    if count and before:
+    was_saved = not calibration.unsaved
+    if count and aim.model:
+        epoch, seconds = calibration.sightings.when(count - 1)
+        others = calibration.right_epochs = [e for e in calibration.right_epochs if e != epoch]
         fitting = Fitting(calibration, aim, count)
         fit = yield from fitting.run()
-        epoch, began_s, ended_s, change_ms = corrections[-1] if corrections else (0, 0, 0, 0)
-        if abs(change_ms) > _PLAIN_ERROR_MS and _size(fit.model) > _size(before):
-            # The clock was right during the sightings, and went wrong later.
-            corrections[-1] = [epoch, began_s, ended_s, 0]
-            calibration.save_sightings()
-        else:
-            fitting.adopt(fit)
-        del fit
+        if _plainly_shifted(calibration, epoch, seconds):
+            calibration.right_epochs = others + [epoch]
+            unshifted = Fitting(calibration, aim, count)
+            other = yield from unshifted.run()
+            agrees = other.rms_deg < _WORSE * fit.rms_deg + _MAX_UNMODELLED_DEG
+            if agrees and _size(other.model) < _size(fit.model):
+                fitting, fit = unshifted, other
+            else:
+                calibration.right_epochs = others
+        fitting.adopt(fit)
+        calibration.save_sightings()
     calibration.fitted["epoch"], calibration.before_fit = calibration.sightings.epoch, None
     if was_saved:
         calibration.save()
+
+
+def _plainly_shifted(calibration: "Calibration", epoch: int, seconds: int) -> bool:
+    from sunaxis.timekeeping.corrections import PLAIN_ERROR_MS, shift_ms
+
+    return abs(shift_ms(calibration.corrections, epoch, seconds)) > PLAIN_ERROR_MS
 
 
 def _size(model: PointingModel) -> float:

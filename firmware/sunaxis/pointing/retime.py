@@ -10,16 +10,18 @@ if TYPE_CHECKING:
     from sunaxis.mount.kinematics import Mount
     from sunaxis.pointing import Steps
     from sunaxis.pointing.aim import Aim
+    from sunaxis.pointing.calibration import Calibration
     from sunaxis.sun import Position
 
 
-def retimed(seen: Sightings, corrections: list[list[int]], aim: "Aim") -> "Steps[Sightings]":
+def retimed(seen: Sightings, calibration: "Calibration", aim: "Aim") -> "Steps[Sightings]":
     """Move each sighting's time by the clock's error then, and its sun along with it."""
     true, sun = Sightings(), aim.spare_sun()
     for index in range(len(seen)):
         yield 10
         seconds, kind, azimuth, elevation, first, second = seen[index]
-        error_ms = shift_ms(corrections, *seen.when(index))
+        epoch, _ = seen.when(index)
+        error_ms = shift_ms(calibration.corrections, epoch, seconds, calibration.right_epochs)
         whole_s, ms = divmod(error_ms, 1000)
         if error_ms and FIRST_UNIX <= seconds + whole_s < LAST_UNIX:
             was = sun.position(seconds)

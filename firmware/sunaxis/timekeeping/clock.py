@@ -47,7 +47,7 @@ class Clock:
         self.ready = False
         self.failures = 0
         self.ticks = ticks_ms()
-        self.seconds = self.ms = self.uptime_s = self._synced_s = 0
+        self.seconds = self.ms = self.uptime_s = self._synced_s = self._confirmed_s = 0
         # The anchors of UTC and of the uptime. Each is (ticks, seconds), and is replaced whole so
         # that Ctrl-C cannot split it.
         self._edge = self._up = (self.ticks, 0)
@@ -96,8 +96,18 @@ class Clock:
         self._rtc.write(unix_seconds)
         self._adopt(unix_seconds, ticks)
         self._stored.set("clock_set", unix_seconds)
+        self.confirm()
         self.save_time()
         return ended if was_known else None
+
+    def confirm(self) -> None:
+        """Note that a source outside agrees with this clock."""
+        self._confirmed_s = self.seconds
+
+    def last_right_s(self) -> int:
+        """When the clock was last set, or found to be right."""
+        set_s: int = self._stored["clock_set"]
+        return max(set_s, self._confirmed_s)
 
     def save_time(self) -> None:
         """Store the present time. An RTC that is later found to be behind it has jumped."""

@@ -2,7 +2,8 @@
 
 The stretch between two settings of the clock is an epoch. A correction that a crystal could have
 built up in its epoch is drift, and grew from nothing. A larger one shows that the setting before
-was itself wrong, and so amends that setting's correction too.
+was itself wrong, and so amends that setting's correction too. The exception is a clock that was
+right during an epoch and went wrong at its end, which only the fit of its sightings can show.
 """
 
 from sunaxis import const
@@ -13,6 +14,9 @@ if TYPE_CHECKING:
 
     Correction = list[int]
     """An epoch's number, its first and last second by its own clock, and the change in ms."""
+
+PLAIN_ERROR_MS = 600_000
+"""Beyond this, the size of the fitted terms shows whether sightings were made on a bad clock."""
 
 _CHANGE_MS = const(3)  # Its place in a Correction.
 _MAX_DRIFT_PPM = const(50)
@@ -32,12 +36,19 @@ def add(made: "list[Correction]", new: "Correction", in_use: "Container[int]") -
             del made[index]
 
 
-def shift_ms(made: "list[Correction]", epoch: int, seconds: int) -> int:
-    """What must be added to a time that was noted in this epoch."""
+def shift_ms(
+    made: "list[Correction]", epoch: int, seconds: int, right_epochs: "Container[int]" = ()
+) -> int:
+    """What must be added to a time that was noted in this epoch.
+
+    In `right_epochs` the clock is known to have had no plain error, whatever was set afterwards.
+    """
     error_ms = 0
     for index in range(len(made) - 1, -1, -1):
         number, began_s, ended_s, change_ms = made[index]
         error_ms += change_ms
+        if number in right_epochs and abs(error_ms) > PLAIN_ERROR_MS:
+            error_ms = 0
         drifted = _is_drift(made, index, error_ms)
         if number == epoch:
             share = min(max((seconds - began_s) / max(ended_s - began_s, 1), 0), 1)

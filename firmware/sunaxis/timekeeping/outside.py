@@ -41,4 +41,5 @@ def correct(
             set_clock(seconds + (clock.since_ms(ticks) + 500) // 1000)
         except OSError:
             return False
+    clock.confirm()
     return True

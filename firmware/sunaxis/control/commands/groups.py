@@ -60,7 +60,15 @@ def marks(tracker: "Tracker", run: "Run") -> object:
     from sunaxis.control.commands.marks import Marks
 
     parts = (tracker.lock, tracker.pilot, tracker.drive, tracker.aim, tracker.clock)
-    return Marks(run.waiter, run.ordering, *parts, tracker.calibration, tracker.settings_editor)
+    more = (tracker.calibration, tracker.settings_editor, tracker.setup)
+    return Marks(run.waiter, run.ordering, *parts, *more)
+
+
+def guide(tracker: "Tracker", run: "Run") -> object:
+    from sunaxis.control.commands.guide import Guide
+
+    parts = (tracker.orders, tracker.pilot, tracker.setup, tracker.aim, tracker.clock)
+    return Guide(*parts, tracker.calibration)
 
 
 def fits(tracker: "Tracker", run: "Run") -> object:

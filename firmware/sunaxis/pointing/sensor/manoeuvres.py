@@ -31,6 +31,11 @@ def perform(sensor: "SunSensor") -> "Steps[None]":
         yield 10
         established = bool(sensor.live_deg) or len(sensor.calibration.sightings) >= _ENOUGH
         yield from sweep(_aimer(sensor), schedule, sensor.health, established)
+    elif name == "square":
+        from sunaxis.pointing.sensor.square import square
+
+        yield 10
+        yield from square(sensor)  # type: ignore[arg-type]
     elif name == "transit":
         from sunaxis.pointing.sensor.transit import transit
 
@@ -79,7 +84,8 @@ def _learn(sensor: "QuadrantSensor", search: bool) -> "Steps[None]":
     try:
         yield from learner.find(widely=search and (learnt or not sensor.aim.model))
         if search and learnt:
-            sensor.aim.trim = aimer.centre
+            if sensor.validator().accepts_search(aimer.centre, bool(sensor.drive.homing_axes())):
+                sensor.health.unseen_s = sensor.progress.failed_searches = 0
             return
         yield from learner.measure(sensor.calibration, clock, sensor.offsets_deg(), learnt)
     except RejectedReading as error:

@@ -45,6 +45,8 @@ _SUNNY_SHARE = const(0.5)
 _FAR_BRIGHTER = const(4)
 # This far from every sighting, as in another turn, a learnt sensor too may have to search.
 _FAR_DEG = const(30)
+# After this much daylight without the sun it searches, even where the model has been right.
+_LOST_S = const(7200)
 # The least time between sightings: while the model predicts the sun, and while it does not.
 _SIGHT_SELDOM_S = const(360)
 _SIGHT_OFTEN_S = const(120)
@@ -87,6 +89,16 @@ class QuadrantSensor(SunSensor):
             return False
         return self.clock.seconds - sightings[0].seconds > 12 * HOUR_S
 
+    def has_lost_sun(self) -> bool:
+        lost = self.health.unseen_s >= _LOST_S and not self.health.failed
+        return lost and self.response is not None
+
+    def rest(self) -> None:
+        super().rest()
+        if self.evidence.displaced_s is not None:
+            # The trim that held the sun may be gone when tracking resumes.
+            self.health.unseen_s = _LOST_S
+
     def validator(self) -> "Validator":
         from sunaxis.pointing.sensor.validation import Validator
 
@@ -95,6 +107,8 @@ class QuadrantSensor(SunSensor):
     def _elapse(self, seconds: int) -> None:
         super()._elapse(seconds)
         aim, blind = self.aim, self.health.condition != "good"
+        if self.evidence.displaced_s is not None and not blind:
+            self.evidence.displaced_s += seconds
         self.sunshine.dim_s += seconds if self.health.condition in ("dim", "cut") else 0
         self.blind_share += (blind - self.blind_share) * min(seconds / (3 * HOUR_S), 1)
         # A large trim is not noise but news, which the model has yet to take over.
@@ -107,7 +121,8 @@ class QuadrantSensor(SunSensor):
         sunny = _SUNNY_SHARE * sunshine.overhead * sunshine.clear_share()
         least = sunny * 0.5 ** (sunshine.dim_s / (2 * HOUR_S))
         lost = self.corrects and sunshine.dim_s > HOUR_S
-        if not learnt or (lost and not self.validator().seen_near(_FAR_DEG)):
+        lost = lost and not self.validator().seen_near(_FAR_DEG)
+        if not learnt or lost or (self.corrects and self.has_lost_sun()):
             yield from self._ask_to_search(least)
         response = self.response
         assert response
@@ -131,7 +146,8 @@ class QuadrantSensor(SunSensor):
         wait_ms = self._wait_ms // 3 if strayed else self._wait_ms * 5 // 4
         self._wait_ms = min(max(wait_ms, _MIN_WAIT_MS), _MAX_WAIT_MS)
         yield 10
-        limit_deg = self.settings["sensor.max_trim_deg"]
+        on_trial = evidence.displaced_s is not None and self.validator().on_trial(self.journal)
+        limit_deg = None if on_trial else self.settings["sensor.max_trim_deg"]
         if jump_deg > EXPECTED_DEG + response.noise_deg:
             if not self.validator().accepts(
                 limit_deg, bool(self.drive.homing_axes()), self.journal
@@ -142,7 +158,7 @@ class QuadrantSensor(SunSensor):
         evidence.outlier = None
         if limit_deg and distance_deg(aim.trim) > limit_deg:
             self.validator().limit_trim(limit_deg)
-        if evidence.clean_at:
+        if evidence.clean_at and not on_trial:
             yield from self._score(sun, evidence.clean_at, self.error_deg)
         return self._wait_ms
 

@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 
 # Conditions that blame the sensor itself. The others are only the weather.
 _FAILURES = const(("silent", "saturated", "stuck", "inconsistent", "cut"))
+# What a sensor says that faces the open sky, and not the sun.
+_NO_SUN = const(("dim", "unchecked", "unsteady", "not-found"))
 _FAILED_S = const(600)
 _MIN_FAILING_ELEVATION_DEG = const(10)
 _MAX_CREDIT_S = const(1800)
@@ -28,7 +30,8 @@ class Health:
     condition = "idle"
     """Either "good", "surprised" or the reason of a RejectedReading."""
     failed: str | None = None
-    failed_attempts = trouble_s = 0
+    failed_attempts = trouble_s = unseen_s = 0
+    """`unseen_s` is the daylight in which it has looked in vain since it last saw the sun."""
 
     def __init__(self, journal: "Journal") -> None:
         self._journal = journal
@@ -36,8 +39,10 @@ class Health:
     def elapse(self, seconds: int, elevation_deg: float) -> None:
         """Let daylight pass in the present condition. Trouble that lasts is a failure."""
         if self.condition in ("good", "surprised"):
-            self.trouble_s = 0
+            self.trouble_s = self.unseen_s = 0
             self.report_failure(None)
+        elif self.condition in _NO_SUN:
+            self.unseen_s += seconds
         elif self.condition in _FAILURES and elevation_deg > _MIN_FAILING_ELEVATION_DEG:
             self.trouble_s += seconds
             if self.trouble_s >= _FAILED_S:
@@ -113,6 +118,8 @@ class Evidence:
     """How far dew or dirt displaces the sun, and since when by that much."""
     outlier: "tuple[Offset, int, int] | None" = None
     """An unconfirmed one: its latest value, and when it was first and last seen."""
+    displaced_s: int | None = None
+    """For how long the sun has been followed where a search found it, far from the model."""
     seen_s, checked_s, followed_deg = 0, _LONG_AGO_S, 0.0
     """When it last saw, when the switches were checked, and the outliers followed since a nod."""
 

@@ -28,6 +28,8 @@ _MIN_ELEVATION_DEG = const(5)
 _MAX_SECOND_DEG = const(88)
 # With no more sightings than this, each one changes the model, and a fit is quick.
 _FEW = const(16)
+# What it last saw no longer holds once the mount has been off the sun for this long.
+_STALE_S = const(120)
 
 
 class SunSensor:
@@ -39,6 +41,8 @@ class SunSensor:
     learnt: "Callable[[], bool]"
     _look: "Callable[[], Steps[int]]"
     """One look at the sun. It returns the milliseconds until the next."""
+    corrects_run_time = False
+    """Whether it suits an axis that goes by run time, which any manoeuvre puts further out."""
     error_deg: float | None = None
     measured: tuple[float, float | None, float, int] | None = None
     """The last measurement: the sun's offset from the payload, right and up; the sum of the four
@@ -66,13 +70,17 @@ class SunSensor:
 
     def run(self, on_sun: "Callable[[], bool]") -> "Steps[None]":
         """The sensor's job: look at the sun whenever the mount is on it and nothing is wanted."""
-        aim, self.schedule.found = self.aim, None
+        aim, self.schedule.found, on_sun_s = self.aim, None, self.clock.uptime_s
         while True:
             before_s, wait_ms = self.clock.uptime_s, LOOK_MS
             high = aim.elevation_deg >= _MIN_ELEVATION_DEG
             usable = high and abs(aim.second_deg) <= _MAX_SECOND_DEG
             try:
-                if not usable or aim.jog != (0, 0):
+                if on_sun():
+                    on_sun_s = before_s
+                if not self._is_suited():
+                    raise RejectedReading("unused")
+                if not usable or aim.jog != (0, 0) or before_s - on_sun_s > _STALE_S:
                     raise RejectedReading("idle")
                 if on_sun() and not self.schedule.wants:
                     wait_ms = yield from self._look()
@@ -81,6 +89,22 @@ class SunSensor:
             yield wait_ms
             if usable:
                 self._elapse(self.clock.uptime_s - before_s)
+
+    def rest(self) -> None:
+        """Note that its job has ended, as the mount no longer follows the sun."""
+        self.health.condition, self.error_deg = "idle", None
+
+    def measures(self) -> bool:
+        """Whether `live_deg` is the error as it now is."""
+        return bool(self.live_deg and not self.health.failed and self._is_suited())
+
+    def has_lost_sun(self) -> bool:
+        """Whether it should have seen the sun by now, unless the mount is far out."""
+        return self.health.condition == "not-found"
+
+    def _is_suited(self) -> bool:
+        by_time = self.drive.axes[0].by_time or self.drive.axes[-1].by_time
+        return not by_time or (self.corrects_run_time and self.corrects)
 
     def _elapse(self, seconds: int) -> None:
         """This much daylight has passed."""

@@ -34,6 +34,11 @@ _LASTING_S = const(4 * 3600)
 _LASTING_AT_FIRST_S = const(900)
 # Dew may have been forming for this long before it was noticed.
 _SUSPECT_S = const(2700)
+# A search that ends nearer to the model than the first of these has found it right. One that ends
+# beyond the second, within the third of a sighting, shows that something has moved.
+_IN_PLACE_DEG = const(1)
+_DISPLACED_DEG = const(3)
+_KNOWN_DEG = const(30)
 
 
 class Validator:
@@ -78,13 +83,34 @@ class Validator:
         # Dew and lost steps look just like a base that has moved, so they are ruled out first.
         if schedule.nodded_s < since_s:
             schedule.ask_to_nod()
-        elif switched and now_s - evidence.checked_s > 2 * HOUR_S:
-            evidence.checked_s, schedule.wants_switch_check = now_s, True
-        else:
-            journal.note("mount-moved", "by %.2f deg" % size_deg)
-            self._calibration.sightings.clear()
+        elif not self._checks_switches(switched):
+            self._note_move(journal)
             return True
         return False
+
+    def accepts_search(self, sun: "Offset", switched: bool) -> bool:
+        """Take in where a search found the sun. False if the switches must be checked first."""
+        size_deg, known = distance_deg(sun), self.seen_near(_KNOWN_DEG)
+        if known and size_deg > _DISPLACED_DEG:
+            if self._checks_switches(switched):
+                self._aim.trim = (0.0, 0.0)
+                return False
+            self._evidence.displaced_s = self._evidence.displaced_s or 0
+            self._calibration.miss_deg = size_deg
+        self._aim.trim = (0.0, 0.0) if known and size_deg < _IN_PLACE_DEG else sun
+        return True
+
+    def on_trial(self, journal: "Journal") -> bool:
+        """Whether a light that a search found far from the model has yet to prove itself the sun.
+
+        It is followed meanwhile, but nothing is learnt from it: no reflection lasts an hour.
+        """
+        evidence = self._evidence
+        if distance_deg(evidence.seen) < _IN_PLACE_DEG:
+            evidence.displaced_s = None
+        elif (evidence.displaced_s or 0) >= HOUR_S:
+            self._note_move(journal)
+        return evidence.displaced_s is not None
 
     def limit_trim(self, limit_deg: float) -> None:
         if self._proven(limit_deg):
@@ -130,6 +156,20 @@ class Validator:
             schedule.ask_to_learn()
         schedule.postpone(_FOULED_AGAIN_S)
         return True
+
+    def _checks_switches(self, switched: bool) -> bool:
+        """Ask for a homing, which rules out lost steps, unless there has just been one."""
+        due = switched and self._clock.uptime_s - self._evidence.checked_s > 2 * HOUR_S
+        if due:
+            self._evidence.checked_s = self._clock.uptime_s
+            self._schedule.wants_switch_check = True
+        return due
+
+    def _note_move(self, journal: "Journal") -> None:
+        """Take the base to have moved, which makes every sighting false."""
+        journal.note("mount-moved", "by %.2f deg" % distance_deg(self._evidence.seen))
+        self._calibration.sightings.clear()
+        self._evidence.displaced_s = None
 
     def _note_outlier(self) -> int:
         """Keep the last look as the outlier. Returns since when the same one has been seen."""

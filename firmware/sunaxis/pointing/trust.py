@@ -1,0 +1,30 @@
+"""Warns when the expected error cannot be relied on."""
+
+from sunaxis import const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from sunaxis.journal import Journal
+    from sunaxis.pointing.calibration import Calibration
+    from sunaxis.pointing.sensor.sun_sensor import SunSensor
+
+# The warnings of an axis that may be further from its place than it can tell.
+_MISPLACED = const(
+    ("count-drifts", "axis-slipped", "end-short", "position-sensor-failed", "magnet-missing")
+)
+
+
+def warn(journal: "Journal", calibration: "Calibration", sun_sensor: "SunSensor | None") -> None:
+    """Raise or end the warnings. A mount that gives no figure needs none about it."""
+    journal.warn("sensor-lost-sun", sun_sensor and sun_sensor.has_lost_sun())
+    fitted, measuring, cause = calibration.fitted, sun_sensor and sun_sensor.measures(), ""
+    if fitted["doubt"] and not measuring:
+        cause = "the marks"
+    # A large change of the clock that the marks did not need may itself be the mistake.
+    if fitted["fitted_until_epoch"] in calibration.right_epochs and not measuring:
+        cause = "the clock"
+    for axis in calibration.drive.axes if fitted["forecast_deg"] or measuring else ():
+        unchecked = axis.by_time and axis.drift_deg is None and not measuring
+        if unchecked or axis.guessed or axis.warning in _MISPLACED:
+            cause = "axis %d" % (axis.index + 1)
+    journal.warn("error-unknown", cause, cause)
