@@ -5,7 +5,7 @@ import pytest
 from host_tests.two_events.judge.script import play_script
 from host_tests.two_events.judge.trial import Broken
 from sunaxis.console import answer_text
-from sunaxis.control import pilot, restart
+from sunaxis.control import latch, pilot, restart
 from sunaxis.control.commands import queries, waiter
 from sunaxis.control.decide import REST, decide, resting_state
 from sunaxis.control.settings_editor import SettingsEditor
@@ -24,7 +24,9 @@ def homes_too_fast_to_brake(patch):
 
 def wind_moves_a_stopped_mount(patch):
     def planted(order, facts):
-        return decide(order._replace(kind="stow") if facts.stow_cause else order, facts)
+        return decide(
+            order._replace(kind="stow", position="wind") if facts.stow_cause else order, facts
+        )
 
     patch(pilot, "decide", planted)
 
@@ -40,8 +42,14 @@ def a_fault_beats_the_stow(patch):
 def forgets_the_hold_off(patch):
     keep = PersistentState.set
     patch(
-        PersistentState, "set", lambda self, key, value: keep(self, key, key != "windy" and value)
+        PersistentState,
+        "set",
+        lambda self, key, x, *how: keep(self, key, key != "windy" and x, *how),
     )
+
+
+def never_tries_again(patch):
+    patch(latch.Latch, "update", lambda *_: None)
 
 
 def says_parked_anywhere(patch):
@@ -80,6 +88,10 @@ PLANTED = {
     forgets_the_hold_off: (
         "Stows: axis 2 left",
         ("alt-az", 9, "a storm", 40, "a breeze", 15, "a blip", 40),
+    ),
+    never_tries_again: (
+        "Resumes: it is still fault",
+        ("outdoors, pulses", 9, ("goto", 180, 60), 9, ("track",), "ice holds both axes", 1100),
     ),
     says_parked_anywhere: ("Truthful: untrue place", ("alt-az", 9, ("park",), 1, "a blip", 15)),
     calls_a_timeout_an_arrival: ("Truthful: wait", ("alt-az", 9, ("goto", 250, 88), ("wait",))),

@@ -1,6 +1,6 @@
 """Random sequences of commands, settings, faults, storms and cuts, judged by the world alone.
 
-judge/rules.py has the four rules, and what is exempt from each. A failure tells its story.
+judge/rules.py has the five rules, and what is exempt from each. A failure tells its story.
 """
 
 import time
@@ -12,7 +12,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_sta
 
 from host_tests.campaigns.worlds import figure
 from host_tests.two_events.judge import ending, troubles
-from host_tests.two_events.judge.installations import DRIVES, HOURS, INSTALLATIONS
+from host_tests.two_events.judge.installations import DRIVES, HOURS, INSTALLATIONS, OUTDOORS
 from host_tests.two_events.judge.ledger import NEW
 from host_tests.two_events.judge.owner import Owner
 from host_tests.two_events.judge.trial import Trial
@@ -152,6 +152,29 @@ class DriveSequence(Sequence):
         self._happen(name, after_s, pause_s)
 
 
+class OutdoorSequence(Sequence):
+    @initialize(name=one_of(OUTDOORS), hour=one_of(HOURS))
+    def install(self, name, hour):
+        super().install(name, hour)
+
+    @rule(name=one_of(troubles.PASSING), after_s=delays, pause_s=pauses)
+    def passing_trouble(self, name, after_s, pause_s):
+        self._happen(name, after_s, pause_s)
+
+    @rule(name=one_of(troubles.PASSING), pause_s=pauses)
+    def passing_trouble_in_a_storm(self, name, pause_s):
+        self._happen("a storm", 0, 5)
+        self._happen(name, 0, pause_s)
+
+    @rule(name=one_of(troubles.INPUTS), after_s=delays, pause_s=pauses)
+    def new_input(self, name, after_s, pause_s):
+        self._happen(name, after_s, pause_s)
+
+    @rule(pause_s=pauses, ctrl_c_s=ctrl_cs)
+    def snow(self, pause_s, ctrl_c_s):
+        self._type(("stow", "snow"), pause_s, ctrl_c_s)
+
+
 def play(count, shard, shrink=True, machine=Sequence):
     """Play at least this many sequences, and say how many there were."""
     machine.finished = 0
@@ -177,6 +200,19 @@ def test_a_sample_of_sequences_keeps_the_rules():
 @pytest.mark.slow
 def test_a_sample_of_sequences_keeps_the_rules_with_every_other_drive():
     assert play(20, shard=0, machine=DriveSequence) >= 20
+
+
+@pytest.mark.slow
+def test_a_sample_of_sequences_keeps_the_rules_outdoors():
+    assert play(20, shard=0, machine=OutdoorSequence) >= 20
+
+
+@pytest.mark.accept
+@pytest.mark.parametrize("shard", (1, 2))
+def test_six_hundred_sequences_keep_the_rules_outdoors(shard):
+    count = play(300, shard, machine=OutdoorSequence)
+    figure("sequences outdoors", shard, count=count)
+    assert count >= 300
 
 
 @pytest.mark.accept

@@ -1,15 +1,15 @@
-"""How every sequence ends: with a storm, a cut, and an owner who puts everything right."""
+"""How every sequence ends: with a storm, a calm, a cut, and an owner who puts everything right."""
 
 from host_tests.two_events.judge import troubles
 from host_tests.two_events.judge.installations import HOLD_OFF_S
+from host_tests.two_events.judge.ledger import TRACK
+from host_tests.two_events.judge.rules import AT_WORK, Resumes
 from host_tests.two_events.judge.settings import GEOMETRY
 from sunaxis.settings import stored
 from sunaxis.storage.records import Records
 
 LONGEST_DELAY_S = 7
 """Troubles that are on their way have come by then."""
-
-_AT_WORK = ("tracking", "night", "waiting")
 
 
 def finish(trial, owner):
@@ -19,6 +19,7 @@ def finish(trial, owner):
         troubles.happen(trial, name)
     trial.world.files.cut_after_bytes = None
     vars(trial.world.motors[0]).pop("healthy", None)
+    _let_it_recover(trial)
     troubles.happen(trial, "a blip")
     trial.await_power()
     _check_what_was_saved(trial, owner)
@@ -31,6 +32,17 @@ def _weather_a_storm(trial):
     trial.run_until(lambda: trial.bench.state == "stowed", trial.ledger.settings.longest_move_s)
     trial.run(20)
     trial.await_power()
+
+
+def _let_it_recover(trial):
+    """Every trouble has passed. Wait for as long as the mount owes a return to its work."""
+    trial.await_power()
+    ledger = trial.ledger
+    if ledger.orders == {TRACK}:
+        trial.run_until(lambda: not ledger.storm_possible, 3 * HOLD_OFF_S)
+    for rule in [rule for rule in trial.rules if isinstance(rule, Resumes)]:
+        while trial.bench.state not in AT_WORK and rule.is_owed(trial.look()):
+            trial.run(5)
 
 
 def _check_what_was_saved(trial, owner):
@@ -78,9 +90,8 @@ def _go_back_to_work(trial, owner):
     if any(axis.astray or (axis.doubt and not axis.has_switch) for axis in ledger.axes):
         owner.type("set_position")
     owner.type("track")
-    states = (*_AT_WORK, "searching", "learning")
     if not trial.run_until(
-        lambda: trial.bench.state in states, HOLD_OFF_S + 2 * settings.longest_move_s
+        lambda: trial.bench.state in AT_WORK, HOLD_OFF_S + 2 * settings.longest_move_s
     ):
         trial.fail("Truthful", "track() does not bring it back to work")
     trial.run(7)

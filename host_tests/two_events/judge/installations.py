@@ -11,6 +11,7 @@ LATITUDE = "site.latitude"
 
 # Quick axes, short travel and a short hold-off let a few minutes hold many events.
 _COMMON = QUICK | {"wind.hold_off_s": HOLD_OFF_S, "axis1.min_deg": -100, "axis1.max_deg": 100}
+_NO_RETRIES = {"faults.retry": False}
 _SWITCH_SCATTER = {"world.switch_scatter_deg": 0.02}
 
 
@@ -35,6 +36,7 @@ class Installation(NamedTuple):
 INSTALLATIONS = {
     "alt-az": Installation(_SWITCH_SCATTER, (None, 90)),
     "alt-az, a clock without memory": Installation({"clock.chip": "pcf8523"}, (None, 90)),
+    "alt-az, no retries": Installation(_NO_RETRIES, (None, 90)),
     "alt-az, no switches": Installation(SWITCHLESS, (None, 90)),
     "alt-az, misflashed": Installation(
         {"axis2.gear_ratio": 40}, (None, 90), misflashed={"axis2.gear_ratio": 100}
@@ -68,6 +70,7 @@ DRIVES = {
     "actuators with pulses": Installation(BUILDS["pulses"], (0, 0)),
     "actuators with potentiometers": Installation(BUILDS["potentiometer"], (0, 0), {}, 1.5),
     "actuators by run time": Installation(BUILDS["run time"], (0, 0), {}, 3.0),
+    "actuators with pulses, no retries": Installation(BUILDS["pulses"] | _NO_RETRIES, (0, 0)),
     "slewing drives": Installation(_SLEWING, (None, 90)),
     "lead screws": Installation(_SCREWS, (0, 0)),
     "servos": Installation(BUILDS["servos"], (0, 0), {}, 1.5),
@@ -79,5 +82,13 @@ DRIVES = {
         BUILDS["mixed"] | only(2, BUILDS["servos"]), (0, 0), {}, 1.5
     ),
 }
+_INPUTS = {"battery.enabled": True, "buttons.enabled": True} | both(snow_deg=35)
+OUTDOORS = {
+    "outdoors, steppers": Installation(_INPUTS | {"wind.type": "voltage"}, (None, 90)),
+    "outdoors, pulses": Installation(BUILDS["pulses"] | _INPUTS, (0, 0)),
+    "outdoors, potentiometers": Installation(BUILDS["potentiometer"] | _INPUTS, (0, 0), {}, 1.5),
+    "outdoors, slewing drives": Installation(_SLEWING | _INPUTS, (None, 90)),
+}
+"""These have a battery, buttons and a snow position."""
 # By day; two minutes before the sun sets and the switches are checked; and by night.
 HOURS = (9, 18.15, 2)

@@ -3,8 +3,8 @@
 import math
 
 SEARCH_FAULTS = ("switch-not-reached", "switch-not-released", "motor-stalled", "feedback-lost")
-"""Each holds its axis until a person has reset it, and has given an order."""
-SWITCH_FAULTS = (*SEARCH_FAULTS, "limit-hit")
+"""Without retries, each holds its axis until a person has reset it, and has given an order."""
+SWITCH_FAULTS = (*SEARCH_FAULTS, "limit-hit", "motor-runaway", "feedback-reversed")
 
 _UNNOTICED_SHARE = 0.3
 # A switch that is mended under a moving axis may close too late for it to brake.
@@ -27,16 +27,20 @@ class Knowledge:
     suspect: the switch or the motor has failed, and the axis has not proven itself since.
     held: no move has been ordered since its geometry changed or its switch was not found.
         While it is `barred` that is certain, and it must not move at all.
+    guessed: its switch was not found, or not left, so that it can only stow by its count.
     blind: a person moves it by eye, without soft limits.
     """
 
-    def __init__(self, motor, tolerance_deg):
+    def __init__(self, motor, tolerance_deg, retries):
+        self._retries = retries
         self._motor, self._axis = motor, motor.axis
         self._sensor = feedback_of(motor)
         self._unnoticed_deg = _UNNOTICED_SHARE * tolerance_deg
         self.doubt = self.astray = self.suspect = self.held = self.blind = False
-        self.barred = self.moved_unrecorded = False
-        self.fast_s = self.driven_s = self._switch_broken_s = -math.inf
+        self.barred = self.moved_unrecorded = self.guessed = False
+        self.fast_s = self.driven_s = self.hindered_s = self.forced_s = (
+            self._switch_broken_s
+        ) = -math.inf
         self._lost_deg = self._jammed_deg = 0.0
 
     @property
@@ -66,11 +70,24 @@ class Knowledge:
             self.fast_s = now_s if own.fast else self.fast_s
             self.astray |= not settings_true
         self._count_lost(own, now_s)
+        if not self.turns or self.switch_broken(now_s):
+            self.hindered_s = now_s
+        # Without its feedback a try moves the axis by an unknown amount.
+        self.astray |= self.sensor_dead and bool(own.driven_deg) and self._retries
         self.suspect |= self.astray or not self.turns or self.switch_broken(now_s)
         crashed = may_crash and now_s - self.fast_s < 2 and any(a.halted for a in look.axes)
         if crashed or self._motor.faulty or (self.suspect and look.fault in SWITCH_FAULTS):
             self.doubt = True
-        self.held |= (self.suspect and look.fault in SEARCH_FAULTS) or self.hides_a_fault(look)
+        failed = (self.suspect and look.fault in SEARCH_FAULTS) or self.hides_a_fault(look)
+        self.held |= failed and not self._retries
+        if failed and self._retries and self._axis.has_home_switch:
+            self.guessed |= look.fault != "motor-stalled" or self.switch_broken(now_s)
+
+    def force(self, now_s):
+        """A gust has turned it. Only a sensor that shows the direction sees how."""
+        sees = self._sensor and self._sensor.feedback != "pulses" and not self.sensor_dead
+        self.forced_s, self.suspect = now_s, True
+        self.astray |= not sees
 
     def hides_a_fault(self, look):
         """Whether its feedback or a search may have shown a fault behind an earlier one."""
@@ -94,20 +111,22 @@ class Knowledge:
 
     def prove(self, error_deg, fault):
         """The tracker has just reported a position that is this far out."""
-        self.doubt = self.blind = False
+        self.doubt = self.blind = self.guessed = False
         if error_deg < self._unnoticed_deg:
             self.astray, self._lost_deg = False, error_deg
             self.suspect &= fault is not None
 
     def can_stow(self, look):
-        if self.astray or self.held or not self.turns:
+        if self.astray or self.held or self.guessed or not self.turns:
             return False
-        if self.suspect and look.fault in SWITCH_FAULTS:
+        waits = not self._retries or look.fault == "feedback-reversed"
+        if self.suspect and look.fault in SWITCH_FAULTS and waits:
             return False
         return not self.doubt or (self.has_switch and not self.switch_broken(look.time_s))
 
     def may_hit_a_stop(self, now_s):
-        return self.astray or self.blind or self.switch_broken(now_s)
+        return self.astray or self.blind or self.guessed or self.switch_broken(now_s)
 
     def may_push_a_stop(self, now_s):
-        return self.astray or self.blind or (self.doubt and self.switch_broken(now_s))
+        lost = self.astray or self.blind or (self.doubt and self.switch_broken(now_s))
+        return lost or (self.guessed and self._axis.angle_deg > self._axis.home_deg)

@@ -28,6 +28,7 @@ _GUST_SEEN_S = 12
 _CONTACT_SEEN_S = 6
 _DISK_RETRY_S = 70
 _MOVE_OVER_S = 10
+_BATTERY_SEEN_S = 65
 _LONG_RESTS = ("night", "stowed", "parked", "stopped", "manual")
 _LONG_REST_S = 10
 
@@ -55,7 +56,12 @@ class Ledger:
         self._world = world
         self.settings = Settings(world, installation)
         self.tolerance_deg = installation.tolerance_deg
-        self.axes = [Knowledge(motor, self.tolerance_deg) for motor in world.motors]
+        self.retries = world.settings["faults.retry"]
+        self.axes = [Knowledge(motor, self.tolerance_deg, self.retries) for motor in world.motors]
+        self.snow = Kept(False)
+        """Whether the order to stow, if that stands, is for snow."""
+        self.button_s = self._battery_s = -math.inf
+        self._flat = Spell()
         self.order, self.emergency, self.hold_off = Kept(TRACK), Kept(False), Kept(False)
         self.typing = None
         """While a command runs: the orders that it may give."""
@@ -96,6 +102,13 @@ class Ledger:
     def give(self, orders, moves=False):
         self.order.become(orders, self.now_s)
         self.move_ordered, self._move_s, self.goal = moves, self.now_s, None
+
+    def stow_goals_deg(self, index):
+        """The angles at which this axis may rightly stow now. With None, any will do."""
+        snow = {False} if self.storm_certain else self.snow.now
+        if self.storm_possible or self.orders != {STOW}:
+            snow = snow | {False}
+        return {(self.settings.snow_deg if x else self.settings.stow_deg)(index) for x in snow}
 
     def make_wait(self):
         """Only a person's next order, or the wind, may move it now."""
@@ -138,6 +151,7 @@ class Ledger:
         if look.powered:
             self._see_stop_button(look)
             self._see_weather(look)
+            self._see_buttons(look)
             self._see_progress(look)
         self._last = look
 
@@ -148,7 +162,8 @@ class Ledger:
                 axis.doubt = True
         for axis in self.axes if not foreseen else ():
             driven = self.now_s - axis.driven_s < self.settings.braking_s
-            if axis.sensor_dead or (axis.suspect and driven):
+            axis.guessed |= self.retries and driven and axis.switch_broken(self.now_s)
+            if not self.retries and (axis.sensor_dead or (axis.suspect and driven)):
                 # It may have been holding the axis for a fault that no look has shown yet.
                 axis.held = True
                 self.may_wait()
@@ -159,7 +174,7 @@ class Ledger:
         if self.typing:
             self.order.stored |= self.typing
         self.typing, self.shut_down, self.move_ordered, self.goal = None, False, False, None
-        self._blowing.end(), self._contact.end(), self._resting.end()
+        self._blowing.end(), self._contact.end(), self._resting.end(), self._flat.end()
 
     def restart(self, records_lost):
         now_s = self.now_s
@@ -168,8 +183,10 @@ class Ledger:
         if records_lost:
             self.order.stored.add(NEW)
             self.emergency.stored.add(False), self.hold_off.stored.add(False)
-        for kept in (self.order, self.emergency, self.hold_off):
+        for kept in (self.order, self.emergency, self.hold_off, self.snow):
             kept.restart(now_s)
+        if self.storm_possible and self._battery_s > -math.inf:
+            self._battery_s = now_s
         self._wind_s = now_s if True in self.hold_off.now else -math.inf
         self._gust_s = now_s if self.hold_off.now == {True} else -math.inf
         for axis in self.axes:
@@ -234,16 +251,43 @@ class Ledger:
         self.hold_off.become({True} if surely else {maybe, False}, now_s)
         self.storm_certain = self._contact.lasted_s(contact, now_s) > _CONTACT_SEEN_S or surely
         self.storm_possible = maybe or now_s - self._contact_s < _CONTACT_SEEN_S
+        self._see_battery(look, watching)
         if self.storm_possible:
             self.goal = None
             if MANUAL in self.orders:
                 self.order.become(self.order.now | {STOW}, now_s)
 
+    def _see_battery(self, look, watching):
+        """A battery is judged only between slews, so each change may wait for one to end."""
+        now_s, settings = look.time_s, self._world.settings
+        flat = (
+            settings["battery.enabled"] and self._world.battery.volts < settings["battery.low_v"]
+        )
+        slewing = any(axis.fast for axis in look.axes)
+        lingers = now_s - self._battery_s < _BATTERY_SEEN_S
+        if flat or (lingers and (slewing or look.state in ("slewing", "homing"))):
+            self._battery_s = now_s
+        self.storm_possible |= flat or lingers
+        self.storm_certain |= self._flat.lasted_s(flat and watching, now_s) > (
+            _BATTERY_SEEN_S + 2 * self.settings.longest_move_s
+        )
+
+    def _see_buttons(self, look):
+        """While a button is closed, it may be a stop, a move, or a stuck one that ends a stop."""
+        pairs = [[button.read() for button in pair] for pair in self._world.buttons]
+        if self._world.settings["buttons.enabled"] and any(map(any, pairs)):
+            orders = {HELD, MANUAL} if self.order.now & WIND_MAY_MOVE else {HELD}
+            self.order.become(self.order.now | orders, look.time_s)
+            self.button_s, self.event_s, self.goal = look.time_s, look.time_s, None
+            for axis in self.axes:
+                axis.barred, axis.blind = False, axis.blind or axis.doubt
+
     def _see_progress(self, look):
         now_s, world = look.time_s, self._world
         if self._last and look.fault != self._last.fault:
             self.event_s, self.goal = now_s, None
-        if look.fault in SEARCH_FAULTS or any(axis.hides_a_fault(look) for axis in self.axes):
+        failed = look.fault in SEARCH_FAULTS or any(x.hides_a_fault(look) for x in self.axes)
+        if (failed and not self.retries) or look.fault == "feedback-reversed":
             self.may_wait()
         # An actuator may be running into its own end switch.
         if look.driven or world.moving():
@@ -257,7 +301,7 @@ class Ledger:
         if quiet:
             self._take_its_word(look)
         if self.disk_sound and self.typing is None:
-            for kept in (self.order, self.emergency, self.hold_off):
+            for kept in (self.order, self.emergency, self.hold_off, self.snow):
                 if quiet and now_s - kept.changed_s > self.settings.braking_s:
                     kept.written()
         self._proof_stands = self._position_is_recorded(look) and quiet

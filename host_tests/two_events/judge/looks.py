@@ -54,6 +54,9 @@ class Onlooker:
         tracker = bench.tracker
         return Look(self._time_s, span_s, tracker.state, tracker.fault, tracker.mode, axes)
 
+    def forget_motion(self):
+        self._totals = self._count()
+
     def _count(self):
         self._bench.world.settle()
         return [

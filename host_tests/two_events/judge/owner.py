@@ -49,6 +49,7 @@ class Owner:
         arguments = self._complete(name, arguments)
         shown = ", ".join(repr(x) for x in arguments if not callable(x))
         trial.note(f">>> {name}({shown})")
+        trial.steps += 1
         orders, moves = _ORDERS.get(name, (set(), False))
         moving_before = ledger.move_ordered
         ledger.typing, ledger.move_ordered = orders, moving_before or moves
@@ -115,6 +116,8 @@ class Owner:
             for axis in ledger.axes:
                 axis.blind |= axis.doubt
             ledger.jogged_deg += math.hypot(*arguments) if name == "jog" else 0
+        elif name == "stow":
+            ledger.snow.become(ledger.snow.now | {arguments == ("snow",)}, ledger.now_s)
         elif name == "reset":
             ledger.emergency.become(ledger.emergency.now | {False}, ledger.now_s)
         elif name == "mark":
@@ -163,6 +166,8 @@ class Owner:
         if ledger.emergency.now != {False}:
             orders = orders | {HELD}
         ledger.give(orders, moves)
+        if MANUAL in orders:
+            ledger.snow.become(ledger.snow.now | {False}, ledger.now_s)
         if confirmed:
             ledger.order.written()
         if orders & {TRACK, STOW} or moves:
@@ -183,7 +188,8 @@ class Owner:
     def _after_stop(self, _arguments, _answer, confirmed):
         self._order({HELD} | self._ledger.order.now & {NEW}, confirmed)
 
-    def _after_stow(self, _arguments, _answer, confirmed):
+    def _after_stow(self, arguments, _answer, confirmed):
+        self._ledger.snow.become({arguments == ("snow",)}, self._ledger.now_s)
         self._order({STOW}, confirmed)
 
     def _after_park(self, _arguments, _answer, confirmed):
@@ -226,9 +232,9 @@ class Owner:
         if "Cleared emergency-stop" in answer or self._fault == "emergency-stop":
             ledger.emergency.become({False, "emergency-stop" == self._shown_fault()}, ledger.now_s)
             self._order({HELD} | ledger.order.now & {NEW}, confirmed)
-        elif self._fault in SEARCH_FAULTS:
+        elif self._fault in SEARCH_FAULTS and not ledger.retries:
             ledger.make_wait()
-        elif self._fault or ledger.causes & set(SWITCH_FAULTS):
+        elif self._fault or (ledger.causes & set(SWITCH_FAULTS) and not ledger.retries):
             ledger.may_wait()
         if "Gave up" in answer:
             self.saved, self.marks = {}, 0

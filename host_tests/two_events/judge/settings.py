@@ -90,6 +90,9 @@ class Settings:
         usual = self._face_up_deg[index]
         return self._preset_deg(index, "stow_deg", self[usual] if usual == LATITUDE else usual)
 
+    def snow_deg(self, index):
+        return self._preset_deg(index, "snow_deg", None)
+
     def park_deg(self, index):
         return self._preset_deg(index, "park_deg", 0)
 

@@ -1,6 +1,6 @@
 """A bench at work under the eyes of the rules, and the story of what was done to it."""
 
-from host_tests.two_events.judge.installations import DRIVES, INSTALLATIONS
+from host_tests.two_events.judge.installations import DRIVES, INSTALLATIONS, OUTDOORS
 from host_tests.two_events.judge.ledger import Ledger
 from host_tests.two_events.judge.looks import Onlooker
 from host_tests.two_events.judge.rules import RULES
@@ -26,7 +26,7 @@ class Trial:
     """One sequence's bench, which `rules` judge at every look."""
 
     def __init__(self, name, hour, rules=RULES):
-        self.installation = installation = (INSTALLATIONS | DRIVES)[name]
+        self.installation = installation = (INSTALLATIONS | DRIVES | OUTDOORS)[name]
         self.bench = bench = installed(installation.given, hour, told=installation.misflashed)
         self.world = bench.world
         for key in installation.misflashed:
@@ -36,6 +36,8 @@ class Trial:
         self.ledger = Ledger(self.world, installation)
         self.story = [f"{name}, at {hour} h"]
         self.records_lost = False
+        self.steps = 0
+        """How many troubles and commands there have been."""
         self.command_began_s = None
         self._onlooker = Onlooker(bench)
         self.rules = [rule(self.ledger, self.world) for rule in rules]
@@ -90,6 +92,12 @@ class Trial:
         """Something has just been changed from outside."""
         self.ledger.event_s = self.bench.elapsed_s
         self.look()
+
+    def push(self, action):
+        """Move an axis from outside, which is no move of the tracker's."""
+        self.look()
+        action()
+        self._onlooker.forget_motion()
 
     def cut_power(self, off_s):
         self._stop_running(foreseen=self.world.powered)

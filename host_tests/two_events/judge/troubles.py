@@ -4,6 +4,7 @@ from functools import partial
 
 from host_tests.two_events import scenes
 from host_tests.two_events.judge.knowledge import feedback_of
+from host_tests.two_events.judge.ledger import HELD, NEW, TRACK
 from host_tests.two_events.scenes import BREEZE_M_S, STORM_M_S
 
 _CLOCK_FAULTS = ("clock-unset", "clock-missing", "clock-jump")
@@ -13,6 +14,7 @@ def happen(trial, name, after_s=0):
     def now():
         trial.look()
         trial.note(name)
+        trial.steps += 1
         trial.ledger.event_s = trial.bench.elapsed_s
         EVERYTHING[name](trial)
         trial.event()
@@ -84,6 +86,60 @@ def _switch(index, stuck, trial):
 
 def _stall(index, trial):
     trial.world.axes[index].stalled = True
+
+
+def _hold(indices, seconds, trial):
+    """Hold axes for a while, as a gust or ice does."""
+    for axis in [trial.world.axes[index] for index in indices]:
+        axis.stalled = True
+        trial.bench.after(seconds, partial(_let_go, axis, trial))
+
+
+def _let_go(axis, trial):
+    trial.look()
+    axis.stalled = False
+    trial.event()
+
+
+def _slip(index, angle_deg, trial):
+    """Force an axis towards the middle of its travel."""
+    axis, index = trial.world.axes[index], index % len(trial.world.axes)
+    up = axis.angle_deg < (axis.low_stop_deg + axis.high_stop_deg) / 2
+    trial.push(lambda: trial.world.force(index, angle_deg if up else -angle_deg))
+    trial.ledger.axes[index].force(trial.bench.elapsed_s)
+
+
+def _rock(trial):
+    trial.push(lambda: trial.world.rock(0, 0.1))
+
+
+def _battery(volts, ohms, trial):
+    trial.world.battery.volts, trial.world.battery.ohms = volts, ohms
+
+
+def _press(index, which, seconds, trial):
+    buttons, ledger = [trial.world.buttons[index][each] for each in which], trial.ledger
+    clean = not any(button.read() for pair in trial.world.buttons for button in pair)
+    story = (trial.bench.boots, trial.world.powered, trial.steps)
+
+    def let_go():
+        trial.look()
+        for button in buttons:
+            button.pressed = False
+        undisturbed = clean and story == (trial.bench.boots, True, trial.steps)
+        if len(which) == 2:
+            ledger.give(ledger.order.now | {TRACK})
+        elif undisturbed and not ledger.typing:
+            ledger.give({HELD} | ledger.order.now & {NEW})
+        trial.event()
+
+    for button in buttons:
+        button.pressed = True
+    trial.bench.after(seconds, let_go)
+
+
+def _stick_a_button(stuck, trial):
+    trial.world.buttons[0][0].stuck = stuck
 
 
 def _cut_a_wire(index, dead, trial):
@@ -168,10 +224,28 @@ DRIVE_FAULTS = {
     "the first feedback wire is cut": partial(_cut_a_wire, 0, True),
     "the last feedback wire is cut": partial(_cut_a_wire, -1, True),
 }
+PASSING = {
+    "a gust holds the first axis": partial(_hold, (0,), 2),
+    "a gust holds the last axis": partial(_hold, (-1,), 2),
+    "ice holds both axes": partial(_hold, (0, -1), 100),
+    "a gust slips the first axis": partial(_slip, 0, 3),
+    "a gust slips the last axis": partial(_slip, -1, 12),
+    "a breeze rocks the first axis": _rock,
+    "each start of a motor resets the board": partial(_battery, 12.8, 8),
+}
+INPUTS = {
+    "the battery runs low": partial(_battery, 11.5, 0.05),
+    "the first forward button is held": partial(_press, 0, (1,), 2),
+    "the last back button is held": partial(_press, -1, (0,), 6),
+    "both buttons are held long": partial(_press, 0, (0, 1), 5),
+    "a button sticks": partial(_stick_a_button, True),
+}
 REPAIRS = {
+    "the battery is charged": partial(_battery, 12.8, 0.05),
+    "the button comes free": partial(_stick_a_button, False),
     "the disk is mended": _mend_the_disk,
     "the stop is released": partial(_stop_button, False),
     "the axes are mended": _mend_the_axes,
     "the clock answers": lambda trial: setattr(trial.world.rtc, "silent", False),
 }
-EVERYTHING = WEATHER | POWER | FAULTS | DRIVE_FAULTS | REPAIRS
+EVERYTHING = WEATHER | POWER | FAULTS | DRIVE_FAULTS | PASSING | INPUTS | REPAIRS
