@@ -33,6 +33,7 @@ ON_DEMAND = {
     "sunaxis.drivers.ports": ["esp32_chips", "esp32_drives", "esp32_port", "rp2_drives",
                               "rp2_port"],
     "sunaxis.motion": ["kinds", "turn_check"],
+    "sunaxis.motion.angle": ["encoder_fit", "kinds", "poses", "tilt_fit", "tour"],
     "sunaxis.mount": ["least_squares", "search", "solution", "terms", "thinning"],
     "sunaxis.net": ["build", "charts", "discovery", "dns", "mqtt_login", "ntp", "token"],
     "sunaxis.pointing": ["appraisal", "expected_error", "fitting", "forecast", "marking",

@@ -4,7 +4,7 @@ from math import sqrt
 
 from sunaxis import const
 from sunaxis.control.activities import BaseActivity, preset
-from sunaxis.motion.axis import EXACT, SHIFTED
+from sunaxis.motion.axis import EXACT
 from sunaxis.motion.axis_group import SOON_MS
 from sunaxis.pointing.aim import DAY_S
 
@@ -62,7 +62,7 @@ class Follow(BaseActivity):
         self._aim, self._jobs = aim, jobs
         while True:
             check = sun_sensor and sun_sensor.schedule.wants_switch_check
-            axes = [a for a in self._drive.homing_axes() if check or a.position_quality < SHIFTED]
+            axes = [a for a in self._drive.homing_axes() if check or a.must_home()]
             yield from self._home(axes or self._doubted_by_day())
             if sun_sensor:
                 sun_sensor.schedule.wants_switch_check = False

@@ -208,6 +208,15 @@ class Axis:
         """Mark the position as unknown."""
         self.position_quality = LOST
 
+    def must_home(self) -> bool:
+        """Whether it must home before it tracks."""
+        return self.position_quality < SHIFTED
+
+    def order_homing(self) -> None:
+        """Give up the position, as a person has asked for it to be found afresh."""
+        self.update_reach()
+        self.lose_position()
+
     def doubt_position(self, at_best: int) -> None:
         """Lower the position's quality to this one, if it is higher."""
         self.position_quality = min(self.position_quality, at_best)

@@ -79,5 +79,10 @@ class Triangle(Rotary):
 
 def linkage_of(settings: "Settings", prefix: str) -> Rotary:
     """The linkage of the axis whose keys start with `prefix`."""
-    triangle = settings.get(prefix + "linkage") == "triangle"
-    return Triangle(settings, prefix) if triangle else Rotary()
+    if settings.get(prefix + "linkage") == "triangle":
+        return Triangle(settings, prefix)
+    if settings.get(prefix + "stroke_s"):
+        from sunaxis.mount.crank import Crank
+
+        return Crank(settings[prefix + "min_deg"], settings[prefix + "max_deg"])  # type: ignore[return-value]
+    return Rotary()

@@ -34,6 +34,11 @@ _DEAD_BAND_DEG = {
 # fmt: on
 _BAND = const("tracking.dead_band_deg")
 _CLEAR_DEG = const(10)
+# An angle sensor needs some travel to learn from, and cannot tell one turn from the next.
+_MIN_SENSED_DEG = const(20)
+_MAX_SENSED_DEG = const(340)
+_MAX_TILT_SLOPE_DEG = const(65)
+_MAX_TILT_ROLL_DEG = const(75)
 _STEPS_PER_S = const(10000)
 _COIL_STEPS_PER_S = const(500)
 _COIL_START_PER_S = const(250)
@@ -80,6 +85,8 @@ def check_axis(settings: "Settings", axis: str, typed: "Container[str]") -> floa
         if settings[axis + "home_switch"]:
             other = "drive" if kind == "servo" else "feedback"
             raise _clash(settings, axis, "home_switch", other, "that needs no homing")
+    if settings[axis + "feedback"] in ANGLE_SENSORS:
+        _check_angle_sensor(settings, axis)
     if drive == "dc":
         _check_dc(settings, axis, least, most)
     if _BAND not in typed:
@@ -155,6 +162,32 @@ def _check_dead_points(settings: "Settings", axis: str) -> None:
             rule = "the arms would be %g deg apart, and must stay from %d to %d, clear of the "
             rule = (rule + "dead points") % (between_deg, _CLEAR_DEG, 180 - _CLEAR_DEG)
             raise _clash(settings, axis, name, "arm_angle_deg", rule)
+
+
+def _check_angle_sensor(settings: "Settings", axis: str) -> None:
+    span_deg = settings[axis + "max_deg"] - settings[axis + "min_deg"]
+    if not _MIN_SENSED_DEG <= span_deg <= _MAX_SENSED_DEG:
+        rule = "the limits are %g deg apart, and that sensor needs from %d to %d"
+        rule = rule % (span_deg, _MIN_SENSED_DEG, _MAX_SENSED_DEG)
+        raise _clash(settings, axis, "max_deg", "feedback", rule)
+    kind = settings["mount.type"]
+    if settings[axis + "feedback"] != "tilt" or (kind, axis) == ("alt-az", "axis2."):
+        return
+    slope_deg = settings["mount.axis_tilt_deg"]
+    if kind == "polar":
+        slope_deg = abs(settings["site.latitude"] or 0)
+    if kind in ("alt-az", "vertical-axis"):
+        slope_deg = 90
+    if axis == "axis1." and abs(slope_deg) > _MAX_TILT_SLOPE_DEG:
+        rule = "axis1.feedback is tilt, but that axis slopes at %g deg: gravity shows its turn "
+        rule += "only up to %d. Use as5600"
+        raise SettingError(rule % (abs(slope_deg), _MAX_TILT_SLOPE_DEG))
+    # Rolled on its side, the second axis is upright, and two angles give the same reading.
+    for name in ("min_deg", "max_deg") if kind != "single-axis" else ():
+        if abs(settings["axis1." + name]) > _MAX_TILT_ROLL_DEG:
+            rule = "axis1.%s is %g, but %sfeedback is tilt: gravity tells the two axes apart "
+            rule += "only within %d deg of level"
+            raise SettingError(rule % (name, settings["axis1." + name], axis, _MAX_TILT_ROLL_DEG))
 
 
 def _check_dc(settings: "Settings", axis: str, least: float, most: float) -> None:

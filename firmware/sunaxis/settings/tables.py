@@ -43,9 +43,9 @@ ALL = Rows(drives=True, wiring=True, network=True)
 def rows_for(settings: "Settings") -> Rows:
     """The rows that a tracker runs on. Two geared steppers do without those of other drives."""
     for axis in ("axis1.", "axis2."):
-        if settings.get(axis + "drive", "step-dir") != "step-dir" or settings.get(
-            axis + "lead_mm"
-        ):
+        geared = settings.get(axis + "drive", "step-dir") == "step-dir"
+        sensed = settings.get(axis + "feedback", "none") != "none"
+        if sensed or settings.get(axis + "lead_mm") or not geared:
             return Rows(drives=True)
     return Rows()
 

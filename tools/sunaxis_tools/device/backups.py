@@ -1,4 +1,4 @@
-"""The backup file: a board's settings, calibration and sightings, with a version and checksum.
+"""The backup file: a board's settings and all that it has learnt, with a version and checksum.
 
 The records `order`, `position` and `state` are left out. They are true only of one moment.
 """
@@ -15,7 +15,7 @@ from sunaxis_tools import config, user_files
 from sunaxis_tools.device import passwords
 from sunaxis_tools.errors import UserError
 
-NAMES = ("settings", "flash", "calibration", "sightings")
+NAMES = ("settings", "flash", "calibration", "sightings", "axes")
 VERSION = 1
 _FORMAT = "sunaxis-backup"
 _MAX_BYTES = 256 * 1024
@@ -50,7 +50,7 @@ def replacements(saved: Saved) -> Saved:
 
     One that was made while the settings were damaged leaves the board's settings alone.
     """
-    names = NAMES if "settings" in saved else ("calibration", "sightings")
+    names = NAMES if "settings" in saved else ("calibration", "sightings", "axes")
     return {name: saved.get(name) for name in names}
 
 

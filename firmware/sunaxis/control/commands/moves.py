@@ -85,8 +85,7 @@ class Moves:
         with self._lock:
             self._ordering.require_same_order()
             for axis in drive.homing_axes():
-                axis.update_reach()
-                axis.lose_position()
+                axis.order_homing()
             self._ordering.apply(*order)
         yield from self._waiter.settle()
         return (yield from self._ordering.answer("homing-then-tracking" if resume else "homing"))

@@ -48,7 +48,7 @@ class DcHoming:
         search = _SEARCH_SHARE * above + (axis.margin_deg + axis.overtravel_deg) * self._per_deg
         if axis.home_switch:
             shift = yield from self._by_switch(axis.home_switch, search)
-        elif axis.watch_ms:
+        elif not axis.by_time:
             shift = yield from self._by_pulses(search + _MAX_MISCOUNT_DEG * self._per_deg)
         else:
             yield from self._by_time(search)

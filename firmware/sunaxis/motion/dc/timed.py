@@ -119,6 +119,11 @@ class DcAxis(Axis):
         self._set_travel(self.linkage.travel(motor_deg + self.backlash_deg / 2))
         self.last_direction, self.position_quality = last_direction, position_quality
 
+    def sight(self, angle_deg: float) -> None:
+        """Take the payload's real angle, as a switch or the sun has shown it."""
+        motor_deg = self.motor_deg() + angle_deg - self._load_deg
+        self.place(motor_deg, self.last_direction, self.position_quality)
+
     def busy(self) -> bool:
         """Whether it runs or coasts: a flash write while it coasts would hide its pulses."""
         return self._still_ms < PAUSE_MS and self._off_ms < WATCHED_MS

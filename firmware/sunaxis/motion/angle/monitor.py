@@ -1,0 +1,249 @@
+"""Compares an axis's own reckoning with its angle sensor, and judges whether to trust that."""
+
+from math import sqrt
+
+from sunaxis import const
+from sunaxis.motion.angle.sensor import FAILED, QUICK_MS, SLOW_MS
+from sunaxis.motion.axis import LOST, ROUGH
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from sunaxis.motion.angle.sensor import AngleSensor
+    from sunaxis.motion.axis import Axis, Homing
+    from sunaxis.motion.learnt import Learnt
+
+    class SensedAxis(Axis):
+        """For type checkers: what the DC and the stepper axis with an angle sensor share."""
+
+        sensor: AngleSensor
+        monitor: "Monitor"
+        learnt: Learnt
+        switch_homing: Callable[..., Homing] | None
+        """The class that homes it without its sensor, if it has a switch for that."""
+        look_readings: int
+        """The fewest readings in a look."""
+
+        def shift(self, offset_deg: float) -> None:
+            """Correct the position by this angle."""
+
+        def store_speeds(self) -> None:
+            """Store what has been learnt about the motor."""
+
+
+# A look ends once its mean is this good, or has so many readings. The mean then goes on as a
+# running one, over that many.
+_GOOD_DEG = const(0.3)
+_MAX_READINGS = const(64)
+# A reading this many deviations, plus this angle, from the mean shows that something has moved.
+_OUTLIER_SIGMAS = const(4)
+_OUTLIER_DEG = const(0.5)
+# A mean misfit of this share is a sensor that has turned about no axis of the mount, by 8 degrees.
+_MAX_MISFIT = const(0.14)
+# A run must be this long, plus so many deviations of the mean, to show whether the sensor follows.
+_PROOF_DEG = const(2)
+_PROOF_SIGMAS = const(5)
+_STALLED_SHARE = const(0.25)
+# An encoder that does not follow is taken for frozen at this stall in a row.
+_STALLS_TO_FREEZE = const(3)
+
+
+class Monitor:
+    """One axis's view of its sensor. An offset is the sensor's angle less the axis's own.
+
+    A look is a quick series of readings at rest, whose mean gives a verdict.
+    """
+
+    def __init__(self, axis: "SensedAxis") -> None:
+        self._axis, self._sensor = axis, axis.sensor
+        self.usable = False
+        """Whether the sensor is calibrated, answers and follows the axis."""
+        self.trusts_any = True
+        """Whether any angle is believed, since the axis may have been moved unseen."""
+        self.offset_deg = self._last_deg = self._variance = self._misfit = 0.0
+        self._count = self._stalls = 0
+        self.looking = True
+        self._given = False
+        # Where a sensor that no longer follows has stuck.
+        self._stuck_deg: float | None = None
+        self.start_run()
+
+    def watch(self, elapsed_ms: int) -> float | None:
+        """Keep the axis's warning and pace true. Returns the offset of any new reading."""
+        axis, sensor = self._axis, self._sensor
+        if axis is sensor.axes[0]:
+            sensor.poll(elapsed_ms)
+        if self._given and sensor.mean is not None:
+            self._take_given()
+        angle_deg = None
+        if sensor.fresh and sensor.numbers:
+            angle_deg = sensor.angle_deg(axis, sensor.reading)
+            if self._stuck_deg is not None and abs(angle_deg - self._stuck_deg) > _PROOF_DEG:
+                self._stuck_deg, self._stalls = None, 0
+        usable = bool(sensor.numbers and not sensor.trouble and self._stuck_deg is None)
+        if usable != self.usable:
+            self.usable = self.trusts_any = usable
+            self.look()
+        if usable and (self.looking or axis.busy()):
+            sensor.hurry()
+            sensor.disturbed = True
+        axis.watch_ms = QUICK_MS if sensor.is_hurried() else SLOW_MS
+        warning = self._warning()
+        if warning or axis.warning != "end-short":
+            axis.warning = warning
+        can_find = usable or (sensor.is_starting() and sensor.numbers)
+        axis.homes = bool(can_find or axis.switch_homing or self.must_learn())
+        if axis.position_quality == ROUGH and not axis.homes:
+            axis.accept_rough_position()
+        if angle_deg is None or not usable or axis.ignore_limits or sensor.mean is None:
+            return None
+        return angle_deg - axis.angle_deg()
+
+    def can_learn(self) -> bool:
+        """Whether the sensor answers, and has an angle to learn from: a person's or a switch's."""
+        sensor = self._sensor
+        return not sensor.trouble and bool(sensor.given or self._has_switches())
+
+    def must_learn(self) -> bool:
+        """Whether the sensor should be calibrated before the mount tracks."""
+        sensor = self._sensor
+        return self._given or (not (sensor.is_learnt() or sensor.tried) and self.can_learn())
+
+    def relearn(self) -> None:
+        """Give up the calibration, if it can be learnt again without a person."""
+        if self._has_switches() and not self._sensor.trouble:
+            self._sensor.calibrate(None, [])
+
+    def _has_switches(self) -> bool:
+        axes: list[SensedAxis] = self._sensor.axes  # type: ignore[assignment]
+        return all([each.switch_homing for each in axes])
+
+    def holds_motor(self) -> bool:
+        """Whether the motor must wait for the sensor."""
+        return self._given or (self.usable and self.looking and not self._axis.ignore_limits)
+
+    def look(self) -> None:
+        """Forget the readings so far, and take a quick series."""
+        self._count, self.looking = 0, True
+
+    def average(self, offset_deg: float) -> bool:
+        """Take in an offset that was read at rest. Returns whether the mean can be judged."""
+        step_deg, self._last_deg = offset_deg - self._last_deg, offset_deg
+        gate_deg = _OUTLIER_SIGMAS * self.scatter_deg() + _OUTLIER_DEG
+        if not self.looking and abs(offset_deg - self.offset_deg) > gate_deg:
+            self.look()
+            return False
+        self._count = count = min(self._count + 1, _MAX_READINGS)
+        self.offset_deg += (offset_deg - self.offset_deg) / count
+        if count > 1:
+            # From one reading to the next, so that a steady slide does not count as noise.
+            self._variance += (step_deg * step_deg / 2 - self._variance) / (count - 1)
+        if self.looking:
+            self._misfit += (self._sensor.misfit() - self._misfit) / count
+            if count >= self._axis.look_readings:
+                self.looking = count < _MAX_READINGS and self.noise_deg() > _GOOD_DEG
+        return not self.looking
+
+    def scatter_deg(self) -> float:
+        """The standard deviation of one reading."""
+        return sqrt(self._variance)
+
+    def noise_deg(self) -> float:
+        """The standard error of the mean offset."""
+        return sqrt(self._variance / max(self._count, 1))
+
+    def is_loose(self, jump_deg: float, most_deg: float) -> bool:
+        """Whether the sensor must have moved, rather than the axis. It is then given up."""
+        jumped = abs(jump_deg) > most_deg + _OUTLIER_SIGMAS * self.noise_deg()
+        misfits = abs(self._misfit) > _MAX_MISFIT and self._sensor.is_learnt()
+        loose = misfits or (jumped and not self.trusts_any)
+        if loose:
+            self._axis.shift(-self._unproven_deg)
+            self._sensor.calibrate(None, [])
+            self.usable = False
+            self.start_run()
+        return loose
+
+    def correct(self, offset_deg: float) -> None:
+        """Move the axis's own position by this much, towards the sensor's."""
+        self._axis.shift(offset_deg)
+        self.offset_deg -= offset_deg
+        self._last_deg -= offset_deg
+        self._corrected_deg += offset_deg
+        self._unproven_deg += offset_deg
+
+    def start_run(self, proven: bool = True) -> None:
+        """Measure progress from here. `proven`: the sensor has been seen to follow the motor."""
+        self._start_deg: float | None = None
+        self._corrected_deg = 0.0
+        if proven:
+            self._unproven_deg = 0.0
+
+    def mark(self) -> None:
+        """Note the angle before a move, unless progress is already being measured."""
+        if self._start_deg is None:
+            self._start_deg, self._corrected_deg = self._axis.angle_deg(), 0.0
+
+    def driven_deg(self) -> float:
+        """How far the motor should have turned the axis since the mark."""
+        if self._start_deg is None:
+            return 0.0
+        return self._axis.angle_deg() - self._start_deg - self._corrected_deg
+
+    def progress(self, bias_deg: float = 0.0) -> float | None:
+        """The sensor's turn as a share of the motor's, or None while that is too short to say."""
+        driven_deg = self.driven_deg()
+        if abs(driven_deg) < _PROOF_DEG + _PROOF_SIGMAS * self.noise_deg():
+            return None
+        share = 1 + (self._corrected_deg + self.offset_deg - bias_deg) / driven_deg
+        self.start_run(share > _STALLED_SHARE)
+        if share > _STALLED_SHARE:
+            self._stalls = 0
+        return share
+
+    def is_stalled(self, share: float) -> bool:
+        return share <= _STALLED_SHARE
+
+    def takes_for_frozen(self) -> bool:
+        """After a stall, whether to go on without an encoder that may be frozen or loose.
+
+        Nothing tells that from a jam. So it is first reported as a stall, except in a stow.
+        """
+        self._stalls += 1
+        if self._sensor.shows_life:
+            return False
+        if self._stalls < _STALLS_TO_FREEZE and not self._axis.ignore_duty:
+            return False
+        self._stuck_deg, self.usable = self._axis.angle_deg() + self.offset_deg, False
+        self._axis.shift(-self._unproven_deg)
+        self.start_run()
+        return True
+
+    def may_be_jammed(self) -> bool:
+        return self._stuck_deg is not None
+
+    def expect_given(self) -> None:
+        """A person has set the axis's angle: see what the sensor reads there."""
+        self._sensor.start_mean()
+        self._given, self._stuck_deg = True, None
+        self._axis.watch_ms = QUICK_MS
+        self.start_run()
+
+    def _take_given(self) -> None:
+        self._given = False
+        self.look()
+        if self._sensor.mean and self._axis is self._sensor.axes[0]:
+            from sunaxis.motion.angle.poses import take_given
+
+            take_given(self._sensor)
+
+    def _warning(self) -> str | None:
+        sensor = self._sensor
+        if sensor.trouble:
+            return sensor.trouble
+        if self._stuck_deg is not None or (sensor.tried and not sensor.is_learnt()):
+            return FAILED
+        # A new sensor is in order, but not one that was given up while the axis went on.
+        new = sensor.given or self._given or sensor.learner or self._axis.position_quality == LOST
+        return sensor.caution if sensor.numbers or new else FAILED
