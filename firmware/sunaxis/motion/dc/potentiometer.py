@@ -23,6 +23,8 @@ _RAIL = const(0.015)
 _WORN_SPOT = const(0.15)
 _WATCH_MS = const(900)
 _FULL_SCALE = const(65535)
+# A reading this far from the others, 5 % of the supply, is no longer noise.
+_DROPOUT = const(3300)
 # The readings that are averaged for a precise level, and for one while the motor runs.
 _FULL_SAMPLES = const(32)
 _QUICK_SAMPLES = const(4)
@@ -52,11 +54,21 @@ class Potentiometer:
         self._rail = _RAIL if 2 * _RAIL <= min(ends) and max(ends) <= 1 - 2 * _RAIL else -1
 
     def read(self, count: int) -> float:
-        """The mean of this many readings, as a share of the supply."""
-        total, read = 0, self._read
-        for _ in range(count):
-            total += read()
-        return total / (count * _FULL_SCALE)
+        """The mean of this many readings, as a share of the supply.
+
+        A worn wiper lifts and reads low, so readings far from the upper quartile are left out.
+        """
+        read = self._read
+        if count == 1:
+            return read() / _FULL_SCALE
+        readings = [read() for _ in range(count)]
+        readings.sort()
+        usual, total, kept = readings[3 * count // 4], 0, 0
+        for reading in readings:
+            if abs(reading - usual) <= _DROPOUT:
+                total += reading
+                kept += 1
+        return total / (kept * _FULL_SCALE)
 
     def is_sound(self, level: float) -> bool:
         """False if this level shows a cut or shorted wire."""
