@@ -7,7 +7,18 @@ from textwrap import dedent
 import pytest
 
 from sunaxis_tools import paths
-from sunaxis_tools.device import constants, flatten, image, labels, merge, minify, run_once, texts
+from sunaxis_tools.device import (
+    attributes,
+    constants,
+    flatten,
+    image,
+    labels,
+    merge,
+    minify,
+    run_once,
+    strings,
+    texts,
+)
 
 
 def squeezed(**modules):
@@ -179,6 +190,49 @@ def test_joined_modules_keep_their_own_globals_and_can_be_loaded_under_short_nam
     printed = on_micropython(micropython, tmp_path, merge.merged(flat, on_demand=()), script)
     # The late one, the one that hides a built-in name, and one of the twins stay apart.
     assert printed == ["11111", "11222", "30", "3"]
+
+
+def test_attributes_share_short_names_but_those_used_from_outside_are_kept():
+    source = """
+        class Shaft:
+            turning = 1
+            def __init__(self):
+                self._hidden, self.angle, self.asked, self.shown = 20, 300, 4000, 0
+            def append(self):
+                return self.turning + self._hidden + self.angle + getattr(self, "asked")
+        class Wheel(Shaft):
+            def rolled(self):
+                self.given.append(self.append())
+                return self.given
+        wheel = Wheel()
+        wheel.given = []
+        result = wheel.rolled()
+    """
+    other = "class Other:\n    def sliding(self): return 5\nmore = Other().sliding()"
+    minified = minify.minified({"one.py": dedent(source), "two.py": other})
+    small = attributes.shortened(minified, attributes.used_in_strings("ask('wheel.shown')"))
+    names = run(*small.values())
+    assert (names["result"], names["more"], names["wheel"].shown) == ([4321], 5, 0)
+    public = {name for name in dir(names["wheel"]) + dir(names["Other"]) if name[0] != "_"}
+    assert public == {"append", "asked", "given", "shown"}
+    assert set(vars(names["Other"])) <= {*dir(names["wheel"])}
+
+
+@pytest.mark.parametrize("every_one, is_a_name", [(False, "True False"), (True, "True True")])
+def test_strings_become_names(micropython, tmp_path, every_one, is_a_name):
+    values = (1.5, b"bytes", None, 1 << 70, "held by both, in °", ("x" * 300,))
+    for name, last in ("one", "held by only one"), ("two", ""):
+        (tmp_path / f"{name}.py").write_text(f"VALUES = {(*values, last)!r}", encoding="utf-8")
+    compiled = {path: image.compiled(path) for path in sorted(tmp_path.iterdir())}
+    for path, data in strings.named(compiled, every_one).items():
+        path.unlink()
+        path.with_suffix(".mpy").write_bytes(data)
+    script = f"""
+        import one, two
+        assert one.VALUES[:-1] == two.VALUES[:-1] == {values!r}
+        print(one.VALUES[4] is two.VALUES[4], one.VALUES[-1] is "held by" + " only one")
+    """
+    assert micropython(dedent(script), path=tmp_path).strip() == is_a_name
 
 
 @pytest.fixture(scope="module")

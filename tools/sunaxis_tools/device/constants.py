@@ -1,26 +1,19 @@
-"""Makes the constants that the firmware's modules share cheaper, leaving every line in its place.
+"""Writes small constants in where they are used, as const() does within one module.
 
-Each imported name takes an entry in its module's dictionary, and each module has its own copy of
-every long string. So small constants are written in where they are used, as const() does within
-one module, and the long strings that several modules hold are made names, of which there is one.
+Each constant that a module defines or imports would take a name, and an entry in its dictionary.
+Every line stays in its place.
 """
 
 import ast
 import re
 from collections import Counter
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 
-from sunaxis.settings import tables
 from sunaxis_tools.device import minify, syntax
 
 # MicroPython makes a name of any string up to this length, and holds such an integer in a word.
 _SHORT_CHARACTERS = 10
 _SMALL_INTEGERS = range(-(2**30), 2**30)
-# A module keeps its constants for as long as it is loaded, so this one is unloaded at once.
-_INTERNING = "sunaxis/names.py"
-_RUN_INTERNING = (
-    "__import__('sunaxis.names'); del __import__('sys').modules['sunaxis.names'], names\n"
-)
 
 Constants = Mapping[str, Mapping[str, int | str]]
 """The small constants of each module, by their names."""
@@ -37,30 +30,6 @@ def inlined(sources: Mapping[str, str]) -> dict[str, str]:
         spare = {name: x for name, x in own.items() if name not in needed and name[0] != "_"}
         result[path] = _inlined(sources[path], tree, constants, spare)
     return result
-
-
-def with_shared_strings(sources: Mapping[str, str], on_demand: Collection[str]) -> dict[str, str]:
-    """The same modules. The first to load makes names of the strings that resident ones share."""
-    # The names of modules, and the keys of the tracker's settings, become names anyway.
-    modules = [syntax.module_name(path) for path in sources]
-    counts = Counter({*modules, *(name.rpartition(".")[2] for name in modules)})
-    counts.update(row.key for row in tables.Rows())
-    for path, text in sources.items():
-        if path not in on_demand:
-            counts.update(_long_strings(syntax.parsed(text)))
-    shared = " ".join(sorted(text for text, count in counts.items() if count > 1))
-    return {
-        **sources,
-        _INTERNING: f"[hasattr('', name) for name in {shared!r}.split()]\n",
-        syntax.FIRST_LOADED: sources[syntax.FIRST_LOADED] + _RUN_INTERNING,
-    }
-
-
-def _long_strings(tree: ast.Module) -> set[str]:
-    """The single words, such as the names of faults and settings."""
-    texts = {node.value for node in syntax.compiled_nodes(tree) if isinstance(node, ast.Constant)}
-    words = {text for text in texts if isinstance(text, str) and text.split() == [text]}
-    return {word for word in words if len(word) > _SHORT_CHARACTERS}
 
 
 def _needed_as_names(tree: ast.Module) -> Iterator[str]:

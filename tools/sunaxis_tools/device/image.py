@@ -20,16 +20,16 @@ from sunaxis_tools import paths
 from sunaxis_tools.boards import chips
 from sunaxis_tools.device import (
     constants,
-    flatten,
     labels,
-    merge,
     minify,
     page,
     run_once,
+    strings,
     syntax,
     texts,
     web_library,
 )
+from sunaxis_tools.device import tight as tight_build
 from sunaxis_tools.errors import UserError
 
 DATA_FOLDER = "data"
@@ -54,7 +54,11 @@ NET_FOLDER = "sunaxis_net"
 
 _TYPES_ONLY = ("sunaxis/hardware.py", "sunaxis/net/protocol.py", "sunaxis/drivers/port_types.py")
 _PACK_SOURCE = "sunaxis/drivers/pack.py"
-_NO_LINE_NUMBERS = ("-O3",)
+# What is compiled depends on these modules beside this one.
+_SQUEEZING_TOOLS = (
+    *("attributes", "constants", "flatten", "image", "labels", "merge", "minify"),
+    *("run_once", "strings", "syntax", "texts", "tight", "web_library"),
+)
 _INDEX_SIZE_BYTES, _ENTRY_BYTES = 2, 7
 # Loose modules take some 290 blocks, and the records and full logs 40.
 _MIN_BLOCKS_UNPACKED = 330
@@ -122,31 +126,29 @@ def _pack(package: Mapping[str, bytes]) -> bytes:
 
 @functools.cache
 def _compiled(
-    sources: tuple[tuple[str, str], ...], loaded_from: str, tight: bool
+    sources: tuple[tuple[str, str], ...], loaded_from: str, is_tight: bool
 ) -> dict[str, bytes]:
-    """The package, minified and compiled, with the file of its tables' texts."""
+    """The package, squeezed and compiled, with the file of its tables' texts."""
+    tools = [Path(__file__).with_name(f"{name}.py").read_bytes() for name in _SQUEEZING_TOOLS]
+    recipe, others = repr((sources, tools)).encode(), tight_build.outsiders() if is_tight else None
 
     def make() -> bytes:
         small, text_file = marshal.loads(_kept(recipe, lambda: marshal.dumps(_small(sources))))
         on_demand = set(filter(syntax.is_on_demand, small))
-        if tight:
-            short = flatten.short_paths(small)
-            on_demand = {short[path] for path in on_demand}
-            small = merge.merged(flatten.moved(small, short), on_demand)
-        small = labels.removed(constants.with_shared_strings(small, on_demand))
-        options = _NO_LINE_NUMBERS if tight else ()
+        if others:
+            small, on_demand = tight_build.rewritten(small, others)
+        options = tight_build.COMPILER_OPTIONS if is_tight else ()
         files = {
-            _on_the_board(name): _cached(
-                loaded_from + _on_the_board(name), text.encode(), *options
-            )
-            for name, text in small.items()
+            path: _cached(loaded_from + _on_the_board(path), text.encode(), *options)
+            for path, text in labels.removed(small).items()
         }
+        resident = {path: data for path, data in files.items() if path not in on_demand}
+        files |= strings.named(resident, every_one=is_tight)
+        files = {_on_the_board(path): data for path, data in files.items()}
         return marshal.dumps(files | {f"sunaxis/{TEXTS_FILE}": text_file})
 
-    tools = (constants, flatten, labels, merge, minify, run_once, syntax, texts)
-    recipe = repr((sources, [Path(tool.__file__ or "").read_bytes() for tool in tools])).encode()
     files: dict[str, bytes] = marshal.loads(
-        _kept(recipe + f"{loaded_from} {tight}".encode(), make)
+        _kept(recipe + repr((loaded_from, others)).encode(), make)
     )
     return files
 

@@ -125,14 +125,20 @@ def _is_private_constant(name: str, text: str) -> bool:
 
 def _joined(texts: list[str]) -> str:
     """One source, in which each module's private globals have names of their own."""
-    short_names = minify.short_names("_", taken=())
+    taken: set[str] = set()
     body: list[ast.stmt] = []
     for text in texts:
         tree, names = ast.parse(text), {}
+        # In a class's body, a member would hide a global of the same name.
+        members = {
+            x for node in tree.body if isinstance(node, ast.ClassDef) for x in syntax.members(node)
+        }
+        short_names = minify.short_names("_", taken | members)
         for name in sorted(name for name in _globals(text) if _is_its_own(name, text)):
             is_constant = _is_private_constant(name, text)  # It takes no name.
             names[name] = f"{name}_{len(body)}" if is_constant else next(short_names)
         _rename_globals(tree, names)
+        taken.update(names.values())
         body += tree.body
     core = ast.Module(body, [])
     return f"[] and [].{'.'.join(_commonest_names(core))}\n{ast.unparse(core)}\n"

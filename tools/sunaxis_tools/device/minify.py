@@ -34,7 +34,7 @@ def minified(sources: Mapping[str, str]) -> dict[str, str]:
     kept = _KEPT_NAMES.union(*map(_names_to_keep, every_node))
     keywords = {node.arg for node in every_node if isinstance(node, ast.keyword)}
     result = {}
-    for family in _families(nodes):
+    for family in families(nodes):
         texts = {path: _without_type_checking(sources[path]) for path in family}
         names = {token.string for text in texts.values() for token in _name_tokens(text)}
         long = kept.union(*map(_PRIVATE_CONSTANT.findall, texts.values()))
@@ -59,7 +59,7 @@ def _names_to_keep(node: ast.AST) -> set[str]:
     return set()
 
 
-def _families(nodes: Mapping[str, list[ast.AST]]) -> list[set[str]]:
+def families(nodes: Mapping[str, list[ast.AST]]) -> list[set[str]]:
     """Groups of modules whose classes inherit from each other, and so share private names."""
     families: list[tuple[set[str], set[str]]] = []
     for path, own in nodes.items():

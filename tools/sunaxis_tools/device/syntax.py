@@ -2,7 +2,7 @@
 
 import ast
 import functools
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from sunaxis import loader
 
@@ -42,6 +42,19 @@ def is_for_type_checkers(node: ast.stmt) -> bool:
         case ast.If(ast.Name("TYPE_CHECKING")) | ast.Assign([ast.Name("TYPE_CHECKING")]):
             return True
     return False
+
+
+def members(node: ast.ClassDef) -> Iterator[str]:
+    """The names that a class's body defines."""
+    for statement in node.body:
+        if isinstance(statement, ast.FunctionDef | ast.AsyncFunctionDef):
+            yield statement.name
+        else:
+            yield from (x.id for x in names_in([statement]) if isinstance(x.ctx, ast.Store))
+
+
+def names_in(nodes: Iterable[ast.AST]) -> list[ast.Name]:
+    return [each for node in nodes for each in ast.walk(node) if isinstance(each, ast.Name)]
 
 
 def module_name(path: str) -> str:
