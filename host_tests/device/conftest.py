@@ -66,7 +66,7 @@ def board(plug_in):
 def firmware(monkeypatch):
     """A few small files in place of the real ones, so that every step can be cut."""
     files = dict(OLD)
-    monkeypatch.setattr(image, "compiled_files", lambda: files)
+    monkeypatch.setattr(image, "compiled_files", lambda tight=False: files)
     return files
 
 

@@ -51,7 +51,7 @@ StandIn.Tracker, StandIn.Console = StandIn, lambda tracker: tracker
 sys.modules["sunaxis.control.tracker"] = sys.modules["sunaxis.console"] = StandIn
 from sunaxis.drivers.start import start
 gc.threshold(-1)
-seen = start().seen
+seen = start()[0].seen
 """
 
 

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
     from sunaxis.control.tracker import Tracker
     from sunaxis.drivers.led import Led
+    from sunaxis.drivers.user_code import UserCode
     from sunaxis.drivers.watchdog import StallCounter
     from sunaxis.hardware import DcMotor, Files, LightSensor, Motor, Rtc, Settings, Switch
     from sunaxis.net.network import Network
@@ -66,6 +67,7 @@ class Runtime:
     led: "Led | None" = None
     wifi_settings: "Settings | None" = None
     network: "Network | None" = None
+    user_code: "UserCode | None" = None
     stack_reserve: object = None
     """Heap that is held as room for lwIP's interrupt below the stack. It is never read."""
     _lead_ms = 130
@@ -83,7 +85,7 @@ class Runtime:
         """Begin to tick."""
         self._tracker, self._watchdog = tracker, watchdog
         tracker.wake = self.wake
-        self._serving = False
+        self._serving, self._shallow_ms = False, ticks_ms()
         self.wake()
 
     def ticks_ms(self) -> int:
@@ -124,7 +126,7 @@ class Runtime:
         try:
             self._serving = True
             depth = self._risky_depth()
-            if depth < self._no_room_bytes:
+            if depth < self._no_room_bytes and (not self.user_code or self.user_code.watch()):
                 self._tracker.may_write = not depth
                 wait_ms = self._run_due()
         except KeyboardInterrupt:
@@ -149,28 +151,35 @@ class Runtime:
         return depth if 0 <= ticks_diff(ticks_ms(), self._shallow_ms) < _MAX_DEEP_MS else 0
 
     def _run_due(self) -> int:
-        """Run a tick or a network step, whichever is due. Returns when to call again."""
+        """Run a tick, or a step of the owner's code or the network, whichever is due.
+
+        Returns when to call again.
+        """
         self._recover()
         if self._woken or ticks_diff(self._due_ms, ticks_ms()) <= 0:
             self._woken, self._interrupted = False, True
             wait_ms = self._tracker.tick()
             self._interrupted = False
             self._due_ms = ticks_add(ticks_ms(), min(wait_ms, _MAX_WAIT_MS))
-        elif self.network and self._has_time_for_network():
+        elif self.user_code and self.user_code.wait_ms() <= 0 and self._has_spare_time():
+            self._pumped_ms = ticks_ms()
+            self.user_code.step()
+        elif self.network and self._has_spare_time():
             # Never in a tick's callback, and never when one is due: the motors come first.
             self._pumped_ms = ticks_ms()
             self.network.pump()
         self._watchdog.feed()
         wait_ms = _FEED_MS
-        if self.network:
-            soonest_ms = _NETWORK_REST_MS if self._has_time_for_network() else _NETWORK_HELD_MS
-            wait_ms = min(wait_ms, max(self.network.wait_ms(), soonest_ms))
+        for other in self.network, self.user_code:
+            if other:
+                soonest_ms = _NETWORK_REST_MS if self._has_spare_time() else _NETWORK_HELD_MS
+                wait_ms = min(wait_ms, max(other.wait_ms(), soonest_ms))
         if self.led:
             wait_ms = min(wait_ms, self.led.blink(self._tracker.state, self._tracker.fault))
         return 1 if self._woken else min(wait_ms, ticks_diff(self._due_ms, ticks_ms()))
 
-    def _has_time_for_network(self) -> bool:
-        """Whether a network step is safe. In a slew, that is just after a run has been queued."""
+    def _has_spare_time(self) -> bool:
+        """Whether work besides ticks is safe. In a slew, that is just after a run is queued."""
         tracker, drive = self._tracker, self._tracker.drive
         no_room = self._depth + _NETWORK_DEEPER_BYTES > self._no_room_bytes
         if no_room or not tracker.may_write or tracker.lock.held:

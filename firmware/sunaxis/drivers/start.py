@@ -1,6 +1,7 @@
 """Builds the tracker from the stored settings and sets it going."""
 
 import gc
+import os
 import sys
 
 from sunaxis import loader
@@ -10,11 +11,16 @@ if TYPE_CHECKING:
     from typing import Any
 
     from sunaxis.console import Console
+    from sunaxis.control.tracker import Tracker
     from sunaxis.drivers.runtime import Runtime
+    from sunaxis.drivers.user_code import UserCode
 
 
-def start() -> "Console":
-    """The REPL's `tracker`. If this raises, no timer runs and the drivers are still off."""
+def start() -> "tuple[Console, UserCode | None]":
+    """The REPL's `tracker`, and the owner's code if it is to run.
+
+    If this raises, no timer runs and the drivers are still off.
+    """
     port = this_port()
     try:
         return _start(port)
@@ -58,7 +64,7 @@ def build(port: "Any") -> "Runtime":
     return runtime
 
 
-def _start(port: "Any") -> "Console":
+def _start(port: "Any") -> "tuple[Console, UserCode | None]":
     from sunaxis.drivers.watchdog import arm
 
     cold_start = port.cold_start()  # Arming the watchdog wipes out the signs of one.
@@ -83,8 +89,22 @@ def _start(port: "Any") -> "Console":
         from sunaxis.drivers.networking import connect
 
         runtime.network = connect(tracker, runtime.wifi_settings, watchdog.feed)
+    if "user.py" in os.listdir("/"):
+        watchdog.feed()
+        runtime.user_code = _user_code(tracker)
     runtime.start(tracker, watchdog)
-    return console
+    return console, runtime.user_code
+
+
+def _user_code(tracker: "Tracker") -> "UserCode | None":
+    try:
+        from sunaxis.drivers.user_start import prepare
+
+        return prepare(tracker)
+    except MemoryError:
+        loader.recover()
+        tracker.journal.warn("user-code-failed", True, "the heap has no room for it")
+        return None
 
 
 def _reserve_stack(runtime: "Runtime", port: "Any") -> None:

@@ -6,7 +6,7 @@ import contextlib
 from sunaxis.storage.records import Records
 from sunaxis_tools import boards, config
 from sunaxis_tools.config.site import echo_site
-from sunaxis_tools.device import frozen, identity, image, plan, ports, upload
+from sunaxis_tools.device import frozen, identity, image, plan, ports, upload, user_code
 from sunaxis_tools.device.files import RemoteFiles
 from sunaxis_tools.device.link import Link, connect
 from sunaxis_tools.device.replaced import Keeper
@@ -25,10 +25,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="forget the settings made at the REPL, which otherwise stay and win",
     )
+    parser.add_argument(
+        "--user",
+        metavar="FILE",
+        help="your own code, to run on the board as /user.py; or `none`, to remove that",
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:
     typed = config.as_typed(arguments)
+    user = user_code.Change(arguments.user)
     with contextlib.ExitStack() as stack:
         try:
             link = stack.enter_context(connect(arguments.port))
@@ -46,9 +52,9 @@ def run(arguments: argparse.Namespace) -> int:
         tracker = RemoteTracker(link)
         if tracker.has_unsaved_changes():
             print("Warning: changes made at the REPL without tracker.save() end here.")
-        wanted = frozen.files_beside(found.has_radio) if is_frozen else _as_files(found)
+        wanted = frozen.files_beside(found.has_radio) if is_frozen else _as_files(link, found)
         code = upload.Upload(link, wanted, over_frozen=label is not None)
-        _install(tracker, found, code, new, not arguments.drop_field_settings)
+        _install(tracker, found, code, user, new, not arguments.drop_field_settings)
         print("Restarting.", flush=True)
         tracker.restart()
         clock = tracker.set_time()
@@ -103,9 +109,10 @@ def _agree_settings(
     return new
 
 
-def _as_files(found: identity.Identity) -> dict[str, bytes]:
+def _as_files(link: Link, found: identity.Identity) -> dict[str, bytes]:
     """The whole firmware, as this board's filesystem holds it."""
-    wanted = image.compiled_files() | (image.radio_files() if found.has_radio else {})
+    tight = found.has_radio and identity.heap_bytes(link) < image.TIGHT_BELOW_BYTES
+    wanted = image.compiled_files(tight=tight) | (image.radio_files() if found.has_radio else {})
     if found.platform == "esp32":
         return image.packed(wanted)  # Finding a file takes it longer than loading one.
     if found.build:
@@ -117,15 +124,17 @@ def _install(
     tracker: RemoteTracker,
     found: identity.Identity,
     code: upload.Upload,
+    user: user_code.Change,
     new: plan.Installation,
     keep_field: bool,
 ) -> None:
     keeper = Keeper(RemoteFiles(tracker.link), found.platform)
     keeper.keep_records(new.as_records())
-    keeper.keep_files(code.sources_at_risk())
+    keeper.keep_files(code.sources_at_risk() | user.at_risk(tracker.link))
     tracker.shut_down()
     with upload.unfinished_until_done("flash"):
         keeper.keep_records(new.as_records())
         code.copy_all_but_main()
         plan.save(Records(RemoteFiles(tracker.link)), new, keep_field)
+        user.make(tracker.link)
         code.copy_main()

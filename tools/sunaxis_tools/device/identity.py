@@ -171,6 +171,11 @@ def require_counters(found: Identity, settings: config.Settings) -> None:
             )
 
 
+def heap_bytes(link: Link) -> int:
+    """The size of the board's heap, used or free."""
+    return int(link.evaluate(_HEAP))
+
+
 def require_wifi(
     link: Link, found: Identity, settings: config.Settings, is_frozen: bool = False
 ) -> None:
@@ -181,10 +186,10 @@ def require_wifi(
     if not found.has_radio:
         problem = "it has no radio; use `sunaxis serve --port` instead"
     else:
-        heap_bytes = link.evaluate(_HEAP)
+        usable_bytes = heap_bytes(link)
         if found.platform == "esp32" and not link.evaluate(_ON_WIFI):
-            heap_bytes -= _ESP32_RADIO_BYTES
-        problem = heap_problem(settings, heap_bytes, is_frozen) or ""
+            usable_bytes -= _ESP32_RADIO_BYTES
+        problem = heap_problem(settings, usable_bytes, is_frozen) or ""
         if problem and found.platform == "esp32":
             problem += ". If it has PSRAM, install MicroPython's SPIRAM download, which uses it"
     if problem:
