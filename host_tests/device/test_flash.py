@@ -257,7 +257,7 @@ def test_a_cut_while_a_pico_ws_pack_is_replaced(plug_in, sunaxis, firmware, monk
     """Its filesystem here has no room for the old pack beside the new."""
     monkeypatch.setattr(image, "radio_files", dict)
     first = plug_in(FakeBoard("RPI_PICO_W"))
-    first.capacity = 9000
+    first.capacity = 9600
     sunaxis("flash", *SITE)
     firmware["sunaxis/sun/big.mpy"] = bytes(range(250)) * 14
     wanted = image.fitted_to(firmware, 0)

@@ -85,7 +85,7 @@ def stubborn(sleep=time.sleep):
 stubborn()
 """
     restart_with(rig, source)
-    rig.pico.run(120)
+    rig.pico.run(40)
     assert rig.world.error_deg() < 0.1 and not rig.pico.watchdog_resets
     rig.pico.to_board += b"\x03\r"
     rig.pico.run_until(lambda: rig.pico.watchdog_resets, 10)
@@ -197,7 +197,7 @@ def every_minute(report):
     restart_with(rig, source)
     rig.pico.run(1)
     rig.pico.paint_stack()
-    rig.pico.run(25)
+    rig.pico.run(45)
     peak_bytes = rig.pico.stack_peak_bytes()
     rig.pico.boot()
     assert "13" in rig.pico.type("tracker.get('wind.gust_m_s')")

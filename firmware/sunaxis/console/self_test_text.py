@@ -15,6 +15,21 @@ _BY_HAND = const("Press Enter, then within {seconds} s ")
 
 SENTENCES = {
     "test-begun": "1. The clock runs. Ctrl-C stops the test and the mount at any time.",
+    "test-battery": "   The battery reads {volts:.1f} V. If a meter differs, set battery.divider.",
+    "test-battery-wrong": "the battery's pin has {pin_v:.2f} V, and should have 1 to 3. Check its "
+    "wire, its two resistors and pins.battery.",
+    "test-sensor": "   Axis {axis}'s position sensor answers.",
+    "test-poor-magnet": "   Axis {axis}'s AS5600 answers, but its magnet is {magnet}. Set it 0.5 "
+    "to 3 mm from the chip.",
+    "test-no-magnet": "axis {axis}'s AS5600 finds no magnet. It needs a diametric one, 0.5 to 3 "
+    "mm from the chip.",
+    "test-encoder-silent": "axis {axis}'s AS5600 does not answer. Check its four wires.",
+    "test-tilt-silent": "the tilt sensor gives no samples. Check its four wires, tilt.chip and "
+    "tilt.address. Beside a clock, an MPU6050 needs AD0 at 3V3.",
+    "test-tilt-wrong": "the tilt sensor feels {gravity_g:.2f} g at rest, and should feel 1. "
+    "Replace it.",
+    "test-sensor-still": "axis {axis} turned, but its sensor did not. Fix the sensor or its "
+    "magnet to the moving part, and see that two AS5600s are not swapped.",
     "test-stop": "2. " + _BY_HAND + "press the emergency stop (s skips this): ",
     "test-stop-dead": "the emergency stop is dead. Check its wires, pin and polarity.",
     "test-switch": "2. " + _BY_HAND + "{action} {name} (s skips this): ",
@@ -38,6 +53,8 @@ SENTENCES = {
     "test-steps": "   Note where axis {axis} points, and press Enter for {count} short runs. ",
     "test-wind": "6. " + _BY_HAND + "give the anemometer a few slow turns (s skips this): ",
     "test-wind-dead": "the anemometer is dead: it gave no pulses. Check its wires and pin.",
+    "test-wind-flat": "the anemometer's voltage did not rise. Check its supply, wires and pin, "
+    "and wind.zero_v.",
     "test-works": "   It works.",
     "test-passed": "The self-test passed.",
 }
@@ -52,6 +69,8 @@ def lines(result: "Result") -> "Iterator[str]":
     values = dict(result.values)
     if "switch" in values:
         name = "axis {axis}'s {switch} switch" if values["axis"] else "the stow contact"
+        if values["switch"] in ("back", "forward"):
+            name = "axis {axis}'s {switch} button"
         values["name"] = name.format(**values)
         values["action"] = "free (it reads closed)" if values["closed"] else "press and hold"
         values["level"] = "closed" if values["closed"] else "open"

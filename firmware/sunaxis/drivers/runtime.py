@@ -120,7 +120,11 @@ class Runtime:
 
     def _on_timer(self, _timer: Timer) -> None:
         """The timer's callback. It lets no exception escape, and never runs inside itself."""
-        if self._serving:
+        try:
+            if self._serving:
+                return
+        except KeyboardInterrupt:  # On a Pico, one that was typed during a tick arrives here.
+            self._ctrl_c_ms = ticks_ms()
             return
         wait_ms = 1
         try:

@@ -82,7 +82,7 @@ class UserCode:
         except BaseException as error:
             self._names.clear()
             gc.collect()
-            if not self._ended_for:
+            if not self._commands.in_background:  # Or else it was told to end.
                 self.blame(error)
         finally:
             self._code, self._commands.in_background = None, True

@@ -19,6 +19,7 @@ EXAMPLE = "sunaxis doctor --json"
 _REPORTED_SETTINGS = (
     *("pins.", "driver.", "switches.", "safety.", "gps.", "clock.chip", "mount.type"),
     *("wind.enabled", "sensor.type", "sensor.converter", "sensor.address", "sensor.full_scale_v"),
+    *("wind.type", "battery.", "buttons.", "tilt.chip", "tilt.address"),
     *(f"axis{number}.{key}" for number in (1, 2) for key in ("drive", "bridge", "feedback")),
 )
 

@@ -25,6 +25,8 @@ def drive(settings: Settings, axis: str, healthy: bool, readings: list[int]) -> 
     if feedback == "none":
         kind = _MUTE[settings[f"{axis}.drive"]]
         return skipped(name, f"{kind} cannot be asked: tracker.self_test() tries it")
+    if feedback in ("tilt", "as5600"):
+        return skipped(name, "a DC motor cannot be asked: tracker.self_test() tries it")
     if feedback == "potentiometer":
         return _potentiometer(settings, axis, [100 * each / _FULL_SCALE for each in readings])
     steps = [(after - before) % _COUNTS for before, after in pairwise(readings)]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
-from sunaxis.settings import stored
+from sunaxis.settings import pins, stored
 from sunaxis.storage import StorageError
 from sunaxis.storage.records import Records
 from sunaxis_tools import config
@@ -16,7 +16,17 @@ from sunaxis_tools.device import backups, frozen, identity, ports, upload
 from sunaxis_tools.device.files import RemoteFiles
 from sunaxis_tools.device.link import Link
 from sunaxis_tools.device.tracker import RemoteTracker
-from sunaxis_tools.doctor import clocks, drives, inputs, parts, system, tmc2209, visit
+from sunaxis_tools.doctor import (
+    clocks,
+    drives,
+    inputs,
+    parts,
+    position,
+    system,
+    tmc2209,
+    visit,
+    voltages,
+)
 from sunaxis_tools.doctor.findings import FAILED, Finding, skipped
 from sunaxis_tools.doctor.onboard.hold import CALLBACK_MS
 from sunaxis_tools.errors import UserError
@@ -119,18 +129,24 @@ class _Round:
             yield skipped("the rest", "it needs the timer")
             return
 
-        names = [name for name in (*inputs.SWITCHES, "wind", "sda", "scl") if name in self._pins]
+        digital = [*inputs.SWITCHES, *inputs.BUTTONS, "sda", "scl"]
+        digital += ["wind"] * (self._settings["wind.type"] == "pulses")
+        names = [name for name in digital if name in self._pins]
         read = board.probe("levels", [self._pins[name] for name in names])
         levels = {
             name: inputs.Level(self._pins[name], share, changes)
             for name, share, changes in zip(names, read["high"], read["changes"], strict=True)
         }
-        yield from self._i2c(levels)
+        answering = board.probe("answering", parts.I2C_ADDRESSES) if "sda" in levels else []
+        yield from self._i2c(levels, answering)
         yield from self._rtc(first_edge)
         yield from self._drivers()
+        yield from self._position_sensors(answering)
         for name in inputs.SWITCHES:
             if name in levels:
                 yield inputs.switch(self._settings, name, levels, angles_deg)
+        yield from (inputs.button(name, levels[name]) for name in inputs.BUTTONS if name in levels)
+        yield from self._voltages()
         if "wind" in levels:
             now = board.poll()
             pulses = (now["pulses"] - first["pulses"]) & visit.TICKS_MASK
@@ -149,11 +165,25 @@ class _Round:
             return {"unix": self._board.probe("clock_time")[0]}
         return self._board.probe("clock_edge", self._clock.address, self._clock.register_count)
 
-    def _i2c(self, levels: dict[str, inputs.Level]) -> Iterator[Finding]:
+    def _i2c(self, levels: dict[str, inputs.Level], answering: list[int]) -> Iterator[Finding]:
         if "sda" in levels:
-            answering = self._board.probe("answering", parts.I2C_ADDRESSES)
             low = [name.upper() for name in ("sda", "scl") if not levels[name].high]
             yield parts.i2c(self._settings, answering, low)
+
+    def _position_sensors(self, answering: list[int]) -> Iterator[Finding]:
+        settings, probe = self._settings, self._board.probe
+        if pins.axes_with(settings, "tilt"):
+            yield position.tilt(settings, probe("samples", "tilt", None), answering)
+        for index, axis in enumerate(pins.axes(settings)):
+            if settings[f"{axis}.feedback"] == "as5600":
+                yield position.encoder(settings, axis, probe("samples", "encoders", index))
+
+    def _voltages(self) -> Iterator[Finding]:
+        settings, probe = self._settings, self._board.probe
+        if settings["battery.enabled"]:
+            yield voltages.battery(settings, probe("samples", "battery", None))
+        if settings["wind.enabled"] and settings["wind.type"] == "voltage":
+            yield voltages.anemometer(settings, probe("samples", "wind_volts", None))
 
     def _rtc(self, first_edge: dict[str, Any]) -> Iterator[Finding]:
         name, edge, pc_unix = self._settings["clock.chip"], self._clock_edge(), time.time()
@@ -174,7 +204,8 @@ class _Round:
             )
         for index, axis in enumerate(pin_rules.axes(settings)):
             if axis not in steppers:
-                read = self._board.probe("drive", index, settings[f"{axis}.feedback"] != "none")
+                on_its_pins = settings[f"{axis}.feedback"] not in ("none", "tilt", "as5600")
+                read = self._board.probe("drive", index, on_its_pins)
                 yield drives.drive(settings, axis, read["healthy"], read["readings"])
             elif kind == "tmc2209-uart":
                 exchange = partial(self._board.probe, "driver", index)

@@ -15,6 +15,8 @@ SWITCHES = {
 }
 """Each switch's name under `pins`, and its kind under `switches`."""
 
+BUTTONS = ("axis1_back", "axis1_forward", "axis2_back", "axis2_forward")
+
 # The tracker's own margin, and room for the play.
 _NEAR_SWITCH_DEG = 2.0
 # One press and release is someone's hand.
@@ -75,6 +77,18 @@ def switch(
     if short_deg > _NEAR_SWITCH_DEG:
         return failed(name, f"{found}, though the axis is elsewhere", cause, fix)
     return ok(name, f"{found}, with the axis at that end")
+
+
+def button(pin: str, level: Level) -> Finding:
+    """Judge one of BUTTONS, which nobody should be pressing."""
+    name = pin.replace("_", " ")
+    if level.changes > _MAX_CHANGES:
+        found = f"GPIO {level.gpio} changed {level.changes} times in a second"
+        return failed(name, found, _NOISE, _QUIETEN)
+    if not level.high:
+        cause = "it is held, stuck or wet, its wire is shorted to GND, or it is normally closed"
+        return failed(name, f"{level}: pressed", cause, "use a dry, normally open button")
+    return ok(name, f"{level}: not pressed")
 
 
 def anemometer(

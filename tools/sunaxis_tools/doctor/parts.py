@@ -1,11 +1,13 @@
 """Judges the chips round the board: the I2C bus, the stepper drivers and the light sensor."""
 
 from sunaxis_tools.config import Settings
-from sunaxis_tools.doctor import clocks
+from sunaxis_tools.doctor import clocks, position
 from sunaxis_tools.doctor.findings import Finding, failed, ok, skipped, warning
 
 CONVERTER_ADDRESSES = range(0x48, 0x4C)
-I2C_ADDRESSES = sorted({*CONVERTER_ADDRESSES, *(chip.address for chip in clocks.CHIPS.values())})
+I2C_ADDRESSES = sorted(
+    {*CONVERTER_ADDRESSES, *position.ADDRESSES, *(chip.address for chip in clocks.CHIPS.values())}
+)
 
 DRIVER_REGISTERS = [0x00, 0x01, 0x6C, 0x6F]
 """A TMC2209's GCONF, GSTAT, CHOPCONF and DRV_STATUS."""
@@ -31,7 +33,8 @@ def i2c(settings: Settings, answering: list[int], held_low: list[str]) -> Findin
             return failed(
                 "i2c", f"no {name} at {address:#x}", *_why(settings, name, others, answering)
             )
-    return ok("i2c", ", ".join(f"{name} at {address:#x}" for address, name in expected.items()))
+    found = ", ".join(f"{name} at {address:#x}" for address, name in expected.items())
+    return ok("i2c", found or "both lines are high")
 
 
 def _expected(settings: Settings) -> dict[int, str]:

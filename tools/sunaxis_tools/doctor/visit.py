@@ -47,7 +47,11 @@ class Visit:
         before_s = time.monotonic()
         poll = self._ask("_doctor['hold'].poll()") | {"pc_s": (before_s, time.monotonic())}
         if poll["moved"]:
-            why = "for the wind or the stow contact" if poll["storm"] else "of its own accord"
+            why = (
+                "to stow for the wind, the stow contact or the battery"
+                if poll["storm"]
+                else "of its own accord"
+            )
             raise UserError(f"the check ended, as the mount moves {why}: {_STOP_FIRST}")
         return poll
 

@@ -8,9 +8,11 @@ from sunaxis.motion.turn_check import TurnCheck
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from sunaxis.control.buttons import Buttons
     from sunaxis.control.commands import Returns, Steps, Waits
     from sunaxis.control.commands.moves import Moves
     from sunaxis.control.commands.ordering import Ordering
+    from sunaxis.control.commands.self_test_parts import PartChecks
     from sunaxis.control.commands.waiter import Waiter
     from sunaxis.control.fault_handler import FaultHandler
     from sunaxis.control.latch import Latch
@@ -67,6 +69,7 @@ class SelfTest:
         was_new, passed = self._orders.order.kind == NEW, False
         try:
             yield from self._ordering.give(STOP)
+            yield from self._check_readings()
             yield from self._check_switches()
             if any([axis.jumps for axis in axes]):
                 yield Result(QUESTION, "test-jump")
@@ -92,6 +95,21 @@ class SelfTest:
             self._orders.apply(Given(kind, None, order.geometry, False, False, None, None))
             self._ordering.seen_id = self._orders.order.id
 
+    def _parts(self) -> "PartChecks":
+        from sunaxis.control.commands.self_test_parts import PartChecks
+
+        return PartChecks(self._waiter, self._lock, self._settings, self._inputs)
+
+    def _has_chip(self, axis: "Axis") -> bool:
+        return self._settings.get(axis.prefix + "feedback") in ("tilt", "as5600")
+
+    def _check_readings(self) -> "Waits":
+        if self._settings["battery.enabled"]:
+            yield from self._parts().check_battery()
+        for axis in self._drive.axes:
+            if self._has_chip(axis):
+                yield from self._parts().check_sensor(axis)
+
     def _check_switches(self) -> "Waits":
         """By hand, and before any move: homing on a dead switch would run into the hard stop."""
         if self._inputs.emergency_stop:
@@ -102,6 +120,19 @@ class SelfTest:
                     yield from self._check_switch(switch, kind, axis.index + 1)
         if self._inputs.stow_contact:
             yield from self._check_switch(self._inputs.stow_contact, "stow", 0)
+        if self._pilot.buttons:
+            yield from self._check_buttons(self._pilot.buttons)
+
+    def _check_buttons(self, buttons: "Buttons") -> "Waits":
+        """The motors are yet to be tried, so a press must move nothing."""
+        try:
+            buttons.under_test = True
+            for index, pair in enumerate(self._inputs.buttons or ()):
+                for kind, switch in (("back", pair[0]), ("forward", pair[1])):
+                    if switch:
+                        yield from self._check_switch(switch, kind, index + 1)
+        finally:
+            buttons.under_test = False
 
     def _check_switch(self, switch: "Switch", kind: str, axis: int) -> "Waits":
         closed = switch()
@@ -133,17 +164,22 @@ class SelfTest:
 
     def _check_anemometer(self) -> "Waits":
         pulses = self._inputs.wind_pulses
-        if pulses and (yield from _offer("test-wind")):
+        if not (self._settings["wind.enabled"] and (yield from _offer("test-wind"))):
+            return
+        if pulses:
             before = pulses()
             spun = yield from self._waiter.until(
                 lambda: (pulses() - before) & _COUNT_MASK >= _WIND_PULSES, _PRESS_S
             )
-            if not spun:
-                raise refuse("test-wind-dead")
-            yield Result(NOTICE, "test-works")
+        else:
+            spun = yield from self._parts().wind_volts_rise(_PRESS_S)
+        if not spun:
+            raise refuse("test-wind-dead" if pulses else "test-wind-flat")
+        yield Result(NOTICE, "test-works")
 
     def _check_direction(self, axis: "Axis") -> "Waits":
         number, key = axis.index + 1, axis.prefix + "reversed"
+        before = (yield from self._parts().read_sensor(axis)) if self._has_chip(axis) else None
         answer = yield from self._nudge(axis, _NUDGE_DEG)
         if answer == "x" and axis.homes and not axis.home_switch:
             # An actuator is sold fully drawn in, which may be against its far end switch.
@@ -152,6 +188,8 @@ class SelfTest:
             raise refuse("test-stalled", axis=number)
         if answer == "n":
             raise refuse("test-reversed", axis=number, key=key, value=not self._settings[key])
+        if before:
+            yield from self._parts().require_turned(axis, before)
 
     def _nudge(self, axis: "Axis", distance_deg: float) -> "Returns[str]":
         number, answer = axis.index + 1, ""

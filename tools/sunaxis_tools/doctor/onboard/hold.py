@@ -1,7 +1,8 @@
 """Holds the mount still, without telling the tracker anything, and times its ticks.
 
 The axes say that they have no room for another run. The tracker ticks on and keeps its order,
-so there is nothing to put back. Wind, the stow contact or a silent PC each free the motors.
+so there is nothing to put back. Any cause for a stow frees the motors, and so does a silent PC.
+A button at the mount still stops the tracker, but moves nothing until the hold has ended.
 """
 
 TYPE_CHECKING = False
@@ -150,6 +151,9 @@ class Hold:
                 gate.open()
 
     def stormy(self) -> bool:
+        """Pulses and the contact are seen before the tracker sees them; the rest a tick after."""
+        if self.tracker.stow_monitor.cause:
+            return True
         if self.hardware.stow_contact and self.hardware.stow_contact():
             return True
         window_ms = self.since(self.wind_ms)

@@ -55,7 +55,9 @@ def levels(hold: "Hold", gpios: "list[int]") -> "dict[str, Any]":
 def registers(hold: "Hold", address: int, count: int) -> "list[int]":
     """The first registers of a chip on the tracker's I2C bus; none if it is silent."""
     hardware = hold.hardware
-    bus = _part_of(hardware.rtc, "Bus") or _part_of(hardware.sensor, "Bus")
+    bus = None
+    for chip in [hardware.rtc, hardware.sensor, hardware.tilt] + list(hardware.encoders):
+        bus = bus or _part_of(chip, "Bus")
     with hold:
         try:
             return list(bus.read(address, 0, count)) if bus else []
@@ -129,6 +131,21 @@ def drive(hold: "Hold", index: int, has_feedback: bool) -> "dict[str, Any]":
         with hold:
             readings.append(motor.feedback())
     return {"healthy": motor.healthy(), "readings": readings}
+
+
+def samples(hold: "Hold", name: str, index: "int | None") -> "list[Any]":
+    """Half a second of a sensor's readings: False for a failure, and None for no new sample."""
+    sensor, readings = getattr(hold.hardware, name), []
+    sensor = sensor if index is None else sensor[index]
+    for _ in range(_STEPS_A_SECOND // 4 if sensor else 0):
+        _pause()
+        _pause()
+        with hold:
+            try:
+                readings.append(sensor())
+            except OSError:
+                readings.append(False)
+    return readings
 
 
 def gps(hold: "Hold") -> "list[int]":
