@@ -42,6 +42,7 @@ reed = wires.Reed(pins["wind"], 3)
 mount = Mount(pins, drivers, {start_unix}, (-64, 33), (-66, 31), 200 * 16 * 100 / 360)
 for cell in "abcd":
     wires.volts[pins.get("sensor_" + cell)] = lambda: 0.0
+{parts}
 repl = dict(tracker=power_up())
 while request := stdin.readline():
     at_repl, code = json.loads(request)
@@ -58,14 +59,24 @@ class FakedBoard(FakeBoard):
     """Knobs: `pc_pace`, the PC's seconds in one of the board's; and `after`, called with code."""
 
     def __init__(
-        self, interpreter, firmware, folder, board, version, given=(), start_unix=MORNING_UNIX
+        self,
+        interpreter,
+        firmware,
+        folder,
+        board,
+        version,
+        given=(),
+        start_unix=MORNING_UNIX,
+        parts="",
     ):
+        """`parts` is source that wires more of them, before the board starts."""
         super().__init__(_BUILDS[board])
         wired = boards.wiring(board, MOUNT | dict(given))
         self.settings, self.pc_pace, self.after = config.complete(wired), 1, lambda code: None
         script = Path(folder, "server.py")
         script.write_text(
-            preamble(firmware, board, version, wired) + _SERVER.format(start_unix=start_unix)
+            preamble(firmware, board, version, wired)
+            + _SERVER.format(start_unix=start_unix, parts=parts)
         )
         self._process = subprocess.Popen(
             [interpreter, "-X", "heapsize=4M", script],

@@ -41,7 +41,8 @@ class UserTracker:
         def give(*given: object, **named: object) -> object:
             """All waiting is done in this frame, because ticks run on top of its stack."""
             if self.in_background:
-                return self._put_off(name, given, named)
+                self._put_off(name, given, named)
+                return None
             steps = self.steps(name, given, named)
             try:
                 while not self.in_background:

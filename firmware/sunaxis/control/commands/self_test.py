@@ -53,11 +53,12 @@ class SelfTest:
         inputs: "Hardware",
         latch: "Latch",
         fault_handler: "FaultHandler",
+        buttons: "Buttons | None" = None,
     ) -> None:
         self._waiter, self._ordering, self._moves, self._lock = waiter, ordering, moves, lock
         self._orders, self._pilot, self._settings, self._drive = orders, pilot, settings, drive
         self._aim, self._clock, self._inputs = aim, clock, inputs
-        self._latch, self._fault_handler = latch, fault_handler
+        self._latch, self._fault_handler, self._buttons = latch, fault_handler, buttons
 
     def self_test(self) -> "Steps":
         axes = self._drive.axes
@@ -120,8 +121,8 @@ class SelfTest:
                     yield from self._check_switch(switch, kind, axis.index + 1)
         if self._inputs.stow_contact:
             yield from self._check_switch(self._inputs.stow_contact, "stow", 0)
-        if self._pilot.buttons:
-            yield from self._check_buttons(self._pilot.buttons)
+        if self._buttons:
+            yield from self._check_buttons(self._buttons)
 
     def _check_buttons(self, buttons: "Buttons") -> "Waits":
         """The motors are yet to be tried, so a press must move nothing."""
