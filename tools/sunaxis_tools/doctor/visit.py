@@ -48,7 +48,7 @@ class Visit:
         poll = self._ask("_doctor['hold'].poll()") | {"pc_s": (before_s, time.monotonic())}
         if poll["moved"]:
             why = (
-                "to stow for the wind, the stow contact or the battery"
+                "for the wind or the stow contact, or for a low battery"
                 if poll["storm"]
                 else "of its own accord"
             )
