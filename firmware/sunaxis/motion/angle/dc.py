@@ -101,7 +101,7 @@ class SensedDcAxis(RunTimeAxis):
 
     def _extend_run_ms(self, wanted_ms: int) -> int:
         # Until it is seen to move again, each try is short, so that a jammed motor stays cool.
-        if self._stalled:
+        if self.stalled:
             return min(wanted_ms, _TRY_MS - (self._run_ms if self.motor.busy() else 0))
         return wanted_ms
 
@@ -123,7 +123,7 @@ class SensedDcAxis(RunTimeAxis):
         """Go by run time while the sensor cannot be used, and by the sensor again when it can."""
         self.by_time = not self.monitor.usable
         if self.by_time:
-            self._stalled = False
+            self.stalled = False
         if self.switch_homing:
             return
         if not self.by_time:
@@ -195,7 +195,7 @@ class SensedDcAxis(RunTimeAxis):
         """Learn the speed from the runs so far, or raise AxisFault if they moved nothing."""
         monitor = self.monitor
         sensed_deg = self._load_deg + monitor.offset_deg
-        if self._stalled:
+        if self.stalled:
             moved_deg = self.last_direction * (sensed_deg - self._stall_deg)
             if moved_deg > _SLIDE_DEG + _PROOF_SIGMAS * monitor.noise_deg():
                 self._note_progress()
