@@ -12,7 +12,13 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_sta
 
 from host_tests.campaigns.worlds import figure
 from host_tests.two_events.judge import ending, troubles
-from host_tests.two_events.judge.installations import DRIVES, HOURS, INSTALLATIONS, OUTDOORS
+from host_tests.two_events.judge.installations import (
+    DRIVES,
+    HOURS,
+    INSTALLATIONS,
+    OUTDOORS,
+    SENSED,
+)
 from host_tests.two_events.judge.ledger import NEW
 from host_tests.two_events.judge.owner import Owner
 from host_tests.two_events.judge.trial import Trial
@@ -175,6 +181,16 @@ class OutdoorSequence(Sequence):
         self._type(("stow", "snow"), pause_s, ctrl_c_s)
 
 
+class SensorSequence(OutdoorSequence):
+    @initialize(name=one_of(SENSED), hour=one_of(HOURS))
+    def install(self, name, hour):
+        super().install(name, hour)
+
+    @rule(name=one_of(troubles.SENSOR_FAULTS), after_s=delays, pause_s=pauses)
+    def sensor_fault(self, name, after_s, pause_s):
+        self._happen(name, after_s, pause_s)
+
+
 def play(count, shard, shrink=True, machine=Sequence):
     """Play at least this many sequences, and say how many there were."""
     machine.finished = 0
@@ -203,15 +219,16 @@ def test_a_sample_of_sequences_keeps_the_rules_with_every_other_drive():
 
 
 @pytest.mark.slow
-def test_a_sample_of_sequences_keeps_the_rules_outdoors():
-    assert play(20, shard=0, machine=OutdoorSequence) >= 20
+@pytest.mark.parametrize("machine", (OutdoorSequence, SensorSequence))
+def test_a_sample_of_sequences_keeps_the_rules_outdoors(machine):
+    assert play(15, shard=0, machine=machine) >= 15
 
 
 @pytest.mark.accept
-@pytest.mark.parametrize("shard", (1, 2))
-def test_six_hundred_sequences_keep_the_rules_outdoors(shard):
-    count = play(300, shard, machine=OutdoorSequence)
-    figure("sequences outdoors", shard, count=count)
+@pytest.mark.parametrize("machine", (OutdoorSequence, SensorSequence))
+def test_three_hundred_sequences_keep_the_rules_outdoors(machine):
+    count = play(300, shard=1, machine=machine)
+    figure("sequences outdoors", machine.__name__, count=count)
     assert count >= 300
 
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from host_tests.drives.builds import BUILDS, both, only
+from host_tests.drives.builds import ACTUATORS, BUILDS, FRAME, both, only
 from host_tests.two_events.scenes import QUICK, SWITCHLESS
 
 HOLD_OFF_S = 60
@@ -90,5 +90,14 @@ OUTDOORS = {
     "outdoors, slewing drives": Installation(_SLEWING | _INPUTS, (None, 90)),
 }
 """These have a battery, buttons and a snow position."""
+_TILT = both(feedback="tilt") | {"tilt.chip": "lis3dh"}
+_ENCODERS = both(feedback="as5600")
+SENSED = {
+    "actuators with a tilt sensor": Installation(ACTUATORS | _TILT | _INPUTS, (0, 0), {}, 3.0),
+    "actuators with encoders": Installation(ACTUATORS | _ENCODERS | _INPUTS, (0, 0), {}, 3.0),
+    "steppers with a tilt sensor": Installation(FRAME | _TILT | _INPUTS, (0, 0), {}, 2.0),
+    "steppers with encoders": Installation(_ENCODERS | _INPUTS, (None, 90), {}, 2.5),
+}
+"""These have a position sensor on each axis too."""
 # By day; two minutes before the sun sets and the switches are checked; and by night.
 HOURS = (9, 18.15, 2)

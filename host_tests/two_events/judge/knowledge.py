@@ -18,6 +18,14 @@ def feedback_of(motor):
     return gearmotor if gearmotor and gearmotor.feedback != "none" else None
 
 
+def sensors_of(world):
+    """For each axis, its tilt sensor or encoder, or None."""
+    return [
+        {"tilt": world.tilt, "as5600": world.encoders[index]}.get(world.feedbacks[index])
+        for index in range(len(world.axes))
+    ]
+
+
 class Knowledge:
     """Every exemption from the rules is one of these:
 
@@ -31,8 +39,8 @@ class Knowledge:
     blind: a person moves it by eye, without soft limits.
     """
 
-    def __init__(self, motor, tolerance_deg, retries):
-        self._retries = retries
+    def __init__(self, motor, angle_sensor, tolerance_deg, retries):
+        self._angle_sensor, self._retries = angle_sensor, retries
         self._motor, self._axis = motor, motor.axis
         self._sensor = feedback_of(motor)
         self._unnoticed_deg = _UNNOTICED_SHARE * tolerance_deg
@@ -57,6 +65,13 @@ class Knowledge:
     def sensor_dead(self):
         return bool(self._sensor and self._sensor.feedback_dead)
 
+    @property
+    def sees_its_angle(self):
+        """Whether it has a tilt sensor or an encoder, and that works."""
+        sensor = self._angle_sensor
+        missing = getattr(sensor, "magnet", None) == "missing"
+        return bool(sensor) and not (sensor.silent or sensor.frozen or missing)
+
     def switch_broken(self, now_s):
         return self.has_switch and now_s - self._switch_broken_s < _MENDING_S
 
@@ -70,6 +85,7 @@ class Knowledge:
             self.fast_s = now_s if own.fast else self.fast_s
             self.astray |= not settings_true
         self._count_lost(own, now_s)
+        self.suspect |= bool(self._angle_sensor) and not self.sees_its_angle
         if not self.turns or self.switch_broken(now_s):
             self.hindered_s = now_s
         # Without its feedback a try moves the axis by an unknown amount.
@@ -87,7 +103,7 @@ class Knowledge:
         """A gust has turned it. Only a sensor that shows the direction sees how."""
         sees = self._sensor and self._sensor.feedback != "pulses" and not self.sensor_dead
         self.forced_s, self.suspect = now_s, True
-        self.astray |= not sees
+        self.astray |= not (sees or self.sees_its_angle)
 
     def hides_a_fault(self, look):
         """Whether its feedback or a search may have shown a fault behind an earlier one."""

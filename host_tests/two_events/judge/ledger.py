@@ -7,7 +7,12 @@ is explained if any of them explains it, and a stow is owed only if all of them 
 import math
 
 from host_tests.two_events.judge.installations import HOLD_OFF_S
-from host_tests.two_events.judge.knowledge import SEARCH_FAULTS, SWITCH_FAULTS, Knowledge
+from host_tests.two_events.judge.knowledge import (
+    SEARCH_FAULTS,
+    SWITCH_FAULTS,
+    Knowledge,
+    sensors_of,
+)
 from host_tests.two_events.judge.looks import Spell
 from host_tests.two_events.judge.settings import GEOMETRY, Settings
 from host_tests.two_events.scenes import OWNERS_FILE, STORM_M_S
@@ -57,7 +62,10 @@ class Ledger:
         self.settings = Settings(world, installation)
         self.tolerance_deg = installation.tolerance_deg
         self.retries = world.settings["faults.retry"]
-        self.axes = [Knowledge(motor, self.tolerance_deg, self.retries) for motor in world.motors]
+        self.axes = [
+            Knowledge(motor, sensor, self.tolerance_deg, self.retries)
+            for motor, sensor in zip(world.motors, sensors_of(world), strict=True)
+        ]
         self.snow = Kept(False)
         """Whether the order to stow, if that stands, is for snow."""
         self.button_s = self._battery_s = -math.inf

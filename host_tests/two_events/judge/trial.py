@@ -1,6 +1,6 @@
 """A bench at work under the eyes of the rules, and the story of what was done to it."""
 
-from host_tests.two_events.judge.installations import DRIVES, INSTALLATIONS, OUTDOORS
+from host_tests.two_events.judge.installations import DRIVES, INSTALLATIONS, OUTDOORS, SENSED
 from host_tests.two_events.judge.ledger import Ledger
 from host_tests.two_events.judge.looks import Onlooker
 from host_tests.two_events.judge.rules import RULES
@@ -26,7 +26,7 @@ class Trial:
     """One sequence's bench, which `rules` judge at every look."""
 
     def __init__(self, name, hour, rules=RULES):
-        self.installation = installation = (INSTALLATIONS | DRIVES | OUTDOORS)[name]
+        self.installation = installation = (INSTALLATIONS | DRIVES | OUTDOORS | SENSED)[name]
         self.bench = bench = installed(installation.given, hour, told=installation.misflashed)
         self.world = bench.world
         for key in installation.misflashed:

@@ -3,7 +3,7 @@
 from functools import partial
 
 from host_tests.two_events import scenes
-from host_tests.two_events.judge.knowledge import feedback_of
+from host_tests.two_events.judge.knowledge import feedback_of, sensors_of
 from host_tests.two_events.judge.ledger import HELD, NEW, TRACK
 from host_tests.two_events.scenes import BREEZE_M_S, STORM_M_S
 
@@ -138,6 +138,22 @@ def _press(index, which, seconds, trial):
     trial.bench.after(seconds, let_go)
 
 
+def _spoil_the_sensors(knob, value, trial):
+    for sensor in sensors_of(trial.world):
+        if hasattr(sensor, knob):
+            setattr(sensor, knob, value)
+
+
+def _stick_the_bus(trial):
+    trial.world.stick_bus()
+    trial.ledger.causes.update(_CLOCK_FAULTS)
+
+
+def _mend_the_sensors(trial):
+    for knob, value in (("silent", False), ("frozen", False), ("magnet", "good")):
+        _spoil_the_sensors(knob, value, trial)
+
+
 def _stick_a_button(stuck, trial):
     trial.world.buttons[0][0].stuck = stuck
 
@@ -240,7 +256,15 @@ INPUTS = {
     "both buttons are held long": partial(_press, 0, (0, 1), 5),
     "a button sticks": partial(_stick_a_button, True),
 }
+SENSOR_FAULTS = {
+    "the position sensors fall silent": partial(_spoil_the_sensors, "silent", True),
+    "the position sensors freeze": partial(_spoil_the_sensors, "frozen", True),
+    "the magnets are missing": partial(_spoil_the_sensors, "magnet", "missing"),
+    "the magnets are weak": partial(_spoil_the_sensors, "magnet", "weak"),
+    "the bus sticks": _stick_the_bus,
+}
 REPAIRS = {
+    "the position sensors are mended": _mend_the_sensors,
     "the battery is charged": partial(_battery, 12.8, 0.05),
     "the button comes free": partial(_stick_a_button, False),
     "the disk is mended": _mend_the_disk,
@@ -248,4 +272,4 @@ REPAIRS = {
     "the axes are mended": _mend_the_axes,
     "the clock answers": lambda trial: setattr(trial.world.rtc, "silent", False),
 }
-EVERYTHING = WEATHER | POWER | FAULTS | DRIVE_FAULTS | PASSING | INPUTS | REPAIRS
+EVERYTHING = WEATHER | POWER | FAULTS | DRIVE_FAULTS | PASSING | INPUTS | SENSOR_FAULTS | REPAIRS
