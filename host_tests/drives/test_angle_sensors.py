@@ -126,7 +126,7 @@ _IN_CI = [
 @pytest.mark.parametrize("case", sampled(_INTERRUPTED, _IN_CI))
 def test_a_calibration_that_is_interrupted_is_made_again(case):
     name, trouble, after_s = case
-    bench = new(name, {"wind.holdoff_s": 60})
+    bench = new(name, {"wind.hold_off_s": 60})
     bench.attend()
     bench.run(after_s)
     assert bench.state == "homing" and not learnings(bench)
