@@ -33,13 +33,9 @@ SENSED = {
     "gearmotor, tilt": _SINGLE | only(1, both(drive="dc", max_rate_deg_s=2, feedback="tilt")),
     "gearmotors, encoders": ALT_AZ | both(drive="dc", max_rate_deg_s=3, feedback="as5600"),
 }
-WITHOUT_SWITCHES = (
-    "steppers, tilt",
-    "steppers, encoders",
-    "gearmotor, tilt",
-    "gearmotors, encoders",
-)
-"""These need the owner to give their angles once."""
+NEED_ANGLES = ("gearmotor, tilt", "gearmotors, encoders")
+"""The owner must give these their angles, once."""
+FEEL_FOR_STOPS = ("steppers, tilt", "steppers, encoders")
 
 
 def with_limit_switches(world):
@@ -72,6 +68,7 @@ def _learnt(name):
     bench = new(name)
     bench.attend()
     assert tracks(bench)
+    bench.run(10)
     return {key: data for key, data in bench.world.files.contents.items() if key[:5] == "axes."}
 
 

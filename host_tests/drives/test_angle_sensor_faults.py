@@ -11,7 +11,7 @@ FAILED = "position-sensor-failed"
 
 
 def chip(bench):
-    return bench.world.tilt or bench.world.encoders[0]
+    return bench.world.tilt if "tilt" in bench.world.feedbacks else bench.world.encoders[0]
 
 
 def fail(bench, how, holds=True):

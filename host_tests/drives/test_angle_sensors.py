@@ -7,8 +7,9 @@ from host_tests.campaigns.worlds import HOUR_S, sampled
 from host_tests.control.rigs import events
 from host_tests.drives.builds import both
 from host_tests.drives.sensed import (
+    FEEL_FOR_STOPS,
+    NEED_ANGLES,
     SENSED,
-    WITHOUT_SWITCHES,
     calibrated,
     hard_stop_hits,
     miss_deg,
@@ -34,11 +35,27 @@ def learnings(bench):
 @pytest.mark.parametrize("name", SENSED)
 def test_it_calibrates_itself_at_the_first_start(name):
     bench = new(name, seed=len(name))
-    assert bench.attend() == (name in WITHOUT_SWITCHES)
+    assert bench.attend() == (name in NEED_ANGLES)
     assert tracks(bench)
     bench.run(60)
     assert miss_deg(bench) < 1.2
-    assert not warnings(bench) and not hard_stop_hits(bench)
+    assert not warnings(bench) and hard_stop_hits(bench) == 2 * (name in FEEL_FOR_STOPS)
+
+
+def test_a_stepper_that_finds_no_hard_stop_goes_back_and_asks():
+    def unbounded(world):
+        world.axes[0].low_stop_deg = -900
+
+    bench = new(
+        "steppers, encoders", {"mount.type": "vertical-axis"}, prepare=unbounded, start=False
+    )
+    start_deg = bench.world.axis_angles_deg()[0]
+    say(bench.console.track)
+    assert bench.run_until(lambda: bench.tracker.fault == "position-unknown", 900)
+    bench.cut_power(10)
+    bench.run(60)
+    assert bench.world.axis_angles_deg()[0] == pytest.approx(start_deg, abs=1)
+    assert bench.attend() and bench.run_until(lambda: bench.state == "tracking", 300)
 
 
 @pytest.mark.parametrize("zero_deg", [-54, 0, 20])
@@ -74,7 +91,7 @@ def test_a_mistyped_angle_is_put_right_by_typing_it_again():
     bench.run(10)
     bench.tell_position()
     say(bench.console.track)
-    assert tracks(bench) and miss_deg(bench) < 1.2
+    assert tracks(bench) and miss_deg(bench) < 1.2 and not hard_stop_hits(bench)
 
 
 @pytest.mark.parametrize("name", ["kit", "steppers, encoders"])
@@ -95,7 +112,8 @@ def cut(bench):
 
 def storm(bench):
     blow(bench, 150)
-    assert bench.state == "stowed"
+    # A new stepper that has yet to find its hard stop cannot know where the stow is.
+    assert bench.state == "stowed" or bench.tracker.fault == "position-unknown"
     bench.world.anemometer.speed_m_s = 0
 
 
@@ -131,9 +149,10 @@ def test_a_calibration_that_is_interrupted_is_made_again(case):
     bench.run(after_s)
     assert bench.state == "homing" and not learnings(bench)
     {"cut": cut, "storm": storm, "stop": stop}[trouble](bench)
-    assert tracks(bench, 1500) and learnings(bench) == 1
+    assert tracks(bench, 1500)
     bench.run(30)
-    assert miss_deg(bench) < 1.2 and not warnings(bench) and not hard_stop_hits(bench)
+    assert learnings(bench) == 1 and miss_deg(bench) < 1.2 and not warnings(bench)
+    assert name in FEEL_FOR_STOPS or not hard_stop_hits(bench)
 
 
 def test_a_jam_during_the_calibration_is_not_taken_for_an_end():
@@ -160,7 +179,9 @@ def test_home_calibrates_a_sensor_again_that_was_fixed_anew():
     bench = calibrated("single axis")
     bench.world.tilt.turn(5, (1, 0, 0))
     say(bench.console.home)
-    assert tracks(bench, within_deg=1) and learnings(bench) == 1
+    assert tracks(bench, within_deg=1)
+    bench.run(10)
+    assert learnings(bench) == 1 and miss_deg(bench) < 0.7
 
 
 def test_a_backup_spares_a_new_board_the_owners_angles(tmp_path):

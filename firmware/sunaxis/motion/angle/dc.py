@@ -72,6 +72,10 @@ class SensedDcAxis(RunTimeAxis):
         self._load_deg += offset_deg
         self._set_travel(self.linkage.travel(self._drive_deg + offset_deg))
 
+    def learn_speed(self, forward: bool, share: float) -> None:
+        """Scale the speed in one direction by this share."""
+        self._set_share(forward, self._shares[forward] * share)
+
     def declare(self, angle_deg: float) -> None:
         super().declare(angle_deg)
         self._blind_deg = 0.0
@@ -209,8 +213,8 @@ class SensedDcAxis(RunTimeAxis):
                 return
             if not monitor.is_stalled(share):
                 self._note_progress()
-                way, weight = self.last_direction > 0, driven_deg / (driven_deg + _HALF_WEIGHT_DEG)
-                self._set_share(way, self._shares[way] * (1 + weight * (share - 1)))
+                weight = driven_deg / (driven_deg + _HALF_WEIGHT_DEG)
+                self.learn_speed(self.last_direction > 0, 1 + weight * (share - 1))
                 return
             self._stall_deg = sensed_deg
             if share < _REVERSED_SHARE:

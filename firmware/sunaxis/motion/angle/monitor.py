@@ -28,6 +28,9 @@ if TYPE_CHECKING:
         def shift(self, offset_deg: float) -> None:
             """Correct the position by this angle."""
 
+        def learn_speed(self, forward: bool, share: float) -> None:
+            """Scale the motor's speed in one direction by this share."""
+
         def store_speeds(self) -> None:
             """Store what has been learnt about the motor."""
 
@@ -83,6 +86,8 @@ class Monitor:
                 self._stuck_deg, self._stalls = None, 0
         usable = bool(sensor.numbers and not sensor.trouble and self._stuck_deg is None)
         if usable != self.usable:
+            if not sensor.numbers:
+                self._distrust()
             self.usable = self.trusts_any = usable
             self.look()
         if usable and (self.looking or axis.busy()):
@@ -93,7 +98,9 @@ class Monitor:
         if warning or axis.warning != "end-short":
             axis.warning = warning
         can_find = usable or (sensor.is_starting() and sensor.numbers)
-        axis.homes = bool(can_find or axis.switch_homing or self.must_learn())
+        axis.homes = bool(
+            can_find or axis.switch_homing or (self.must_learn() and not axis.ignore_duty)
+        )
         if axis.position_quality == ROUGH and not axis.homes:
             axis.accept_rough_position()
         if angle_deg is None or not usable or axis.ignore_limits or sensor.mean is None:
@@ -101,9 +108,12 @@ class Monitor:
         return angle_deg - axis.angle_deg()
 
     def can_learn(self) -> bool:
-        """Whether the sensor answers, and has an angle to learn from: a person's or a switch's."""
+        """Whether the sensor answers, and there is an angle to learn from.
+
+        That is a person's or a switch's; or, only at the very first start, a stepper's hard stop.
+        """
         sensor = self._sensor
-        return not sensor.trouble and bool(sensor.given or self._has_switches())
+        return not sensor.trouble and bool(sensor.given or self._has_ends(sensor.is_new))
 
     def must_learn(self) -> bool:
         """Whether the sensor should be calibrated before the mount tracks."""
@@ -112,12 +122,12 @@ class Monitor:
 
     def relearn(self) -> None:
         """Give up the calibration, if it can be learnt again without a person."""
-        if self._has_switches() and not self._sensor.trouble:
+        if self._has_ends(False) and not self._sensor.trouble:
             self._sensor.calibrate(None, [])
 
-    def _has_switches(self) -> bool:
+    def _has_ends(self, or_stops: bool) -> bool:
         axes: list[SensedAxis] = self._sensor.axes  # type: ignore[assignment]
-        return all([each.switch_homing for each in axes])
+        return all([each.switch_homing or (or_stops and not each.coasts) for each in axes])
 
     def holds_motor(self) -> bool:
         """Whether the motor must wait for the sensor."""
@@ -159,11 +169,15 @@ class Monitor:
         misfits = abs(self._misfit) > _MAX_MISFIT and self._sensor.is_learnt()
         loose = misfits or (jumped and not self.trusts_any)
         if loose:
-            self._axis.shift(-self._unproven_deg)
             self._sensor.calibrate(None, [])
-            self.usable = False
-            self.start_run()
+            self._distrust()
         return loose
+
+    def _distrust(self) -> None:
+        """Take back the corrections of a sensor that has turned out to be wrong."""
+        self._axis.shift(-self._unproven_deg)
+        self.usable = False
+        self.start_run()
 
     def correct(self, offset_deg: float) -> None:
         """Move the axis's own position by this much, towards the sensor's."""
@@ -215,9 +229,8 @@ class Monitor:
             return False
         if self._stalls < _STALLS_TO_FREEZE and not self._axis.ignore_duty:
             return False
-        self._stuck_deg, self.usable = self._axis.angle_deg() + self.offset_deg, False
-        self._axis.shift(-self._unproven_deg)
-        self.start_run()
+        self._stuck_deg = self._axis.angle_deg() + self.offset_deg
+        self._distrust()
         return True
 
     def may_be_jammed(self) -> bool:

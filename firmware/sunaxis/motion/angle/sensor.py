@@ -90,6 +90,8 @@ class AngleSensor:
         key = " ".join([str(part) for part in parts])
         if key != self._key:
             self._key, entry = key, self._learnt.load(self._name, key)
+            self.is_new = not entry
+            """Whether no calibration has ever been made, given or found impossible."""
             self.tried = False
             """Whether a calibration has failed since start-up."""
             self.given: list[Pose] = entry.get("given", [])
@@ -98,7 +100,7 @@ class AngleSensor:
 
     def calibrate(self, numbers: "list[float] | None", given: "list[Pose]") -> None:
         """Store a calibration, or None. With poses that are still `given`, it is a rough one."""
-        self.given, self.tried = given, False
+        self.given, self.tried, self.is_new = given, False, False
         self._use(numbers)
         self._learnt.save(self._name, self._key, {"numbers": numbers, "given": given})
 

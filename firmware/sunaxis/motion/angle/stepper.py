@@ -23,10 +23,11 @@ _SLIP_SIGMAS = const(4)
 # A larger jump is more likely a sensor that has come loose.
 _MAX_SLIP_DEG = const(20)
 # The sensor's own error is followed over this time. It may be so many times the sensor's usual
-# error, and may change by so many times that in a slew.
+# error, and may change by this share of a move, up to this angle.
 _BIAS_MS = const(900_000)
 _MAX_BIAS_ERRORS = const(5)
-_SLEW_BIAS_ERRORS = const(2.5)
+_BIAS_A_DEG = const(0.04)
+_MAX_BEND_DEG = const(2)
 # A slew is paused for a look once the smoothed offset passes this angle, plus the motion in this
 # time, plus the deviation of one reading.
 _PAUSE_DEG = const(4)
@@ -49,9 +50,9 @@ class SensedStepperAxis(LinkedAxis):
     watch_ms = 100
     look_readings = 32
     _bias_deg: float | None = None
-    _slew_offset_deg = 0.0
+    _slew_offset_deg = _judged_deg = 0.0
     _since_ms = _stalls = 0
-    _paused = _has_slewed = False
+    _paused = False
 
     def configure(self, settings: "Settings", measured_backlash_deg: float) -> None:
         super().configure(settings, measured_backlash_deg)
@@ -75,7 +76,7 @@ class SensedStepperAxis(LinkedAxis):
         self.monitor.expect_given()
 
     def is_at(self, angle_deg: float) -> bool:
-        return super().is_at(angle_deg) and not self.monitor.may_be_jammed()
+        return super().is_at(angle_deg) and not self._paused and not self.monitor.may_be_jammed()
 
     def must_home(self) -> bool:
         return super().must_home() or self.monitor.must_learn()
@@ -84,8 +85,11 @@ class SensedStepperAxis(LinkedAxis):
         super().order_homing()
         self.monitor.relearn()
 
-    def store_speeds(self) -> None:
+    def learn_speed(self, forward: bool, share: float) -> None:
         """A stepper has none to learn."""
+
+    def store_speeds(self) -> None:
+        """Nor any to store."""
 
     def quality_after_cut(self, creeping: bool) -> int:
         # Its count is finer than its sensor, so it keeps as much as an axis without a switch does.
@@ -109,7 +113,6 @@ class SensedStepperAxis(LinkedAxis):
         self._since_ms = min(self._since_ms + elapsed_ms, _BIAS_MS)
         if abs(self.velocity_deg_s) > _SLEW_DEG_S or self.ignore_limits:
             monitor.look()
-            self._has_slewed = True
             if offset_deg is not None:
                 self._watch_slew(offset_deg)
         elif offset_deg is not None and monitor.average(offset_deg):
@@ -125,33 +128,50 @@ class SensedStepperAxis(LinkedAxis):
 
     def _judge(self) -> None:
         """Act on the mean offset: find the position, mend a slip, or follow the bias."""
-        monitor, offset_deg = self.monitor, self.monitor.offset_deg
-        lost = self.position_quality == LOST
-        monitor.trusts_any = monitor.trusts_any or lost
-        if monitor.is_loose(offset_deg, _MAX_SLIP_DEG):
-            return
-        most_deg = _MAX_BIAS_ERRORS * self.sensor.error_deg
+        monitor, lost = self.monitor, self.position_quality == LOST
         if lost or self._bias_deg is None:
-            self._bias_deg = 0.0 if lost or abs(offset_deg) > most_deg else offset_deg
-        elif self._has_slewed:
-            if abs(offset_deg - self._bias_deg) < _SLEW_BIAS_ERRORS * self.sensor.error_deg:
-                self._bias_deg = offset_deg
-        self._has_slewed = False
-        slip_deg = offset_deg - self._bias_deg
-        slipped = abs(slip_deg) > _SLIP_DEG + _SLIP_SIGMAS * monitor.noise_deg()
+            plausible = not lost and abs(monitor.offset_deg) < self._max_bias_deg()
+            self._bias_deg = monitor.offset_deg if plausible else 0.0
+        slip_deg = monitor.offset_deg - self._bias_deg
+        bend_deg = min(_BIAS_A_DEG * abs(self.angle_deg() - self._judged_deg), _MAX_BEND_DEG)
+        slipped = abs(slip_deg) > _SLIP_DEG + bend_deg + _SLIP_SIGMAS * monitor.noise_deg()
+        if slipped and not (lost or self._paused):
+            # Its size is measured with the motor still, as that shakes the sensor.
+            self._paused = True
+            monitor.look()
+            return
+        self._paused, self._judged_deg = False, self.angle_deg()
+        monitor.trusts_any = monitor.trusts_any or lost
+        if monitor.is_loose(slip_deg, _MAX_SLIP_DEG):
+            return
         if lost or slipped:
-            monitor.correct(slip_deg)
+            self._mend(slip_deg, lost)
         else:
-            bias_deg = self._bias_deg + slip_deg * self._since_ms / _BIAS_MS
-            self._bias_deg = min(max(bias_deg, -most_deg), most_deg)
-        if lost or slipped or self.position_quality < SHIFTED or not self.home_switch:
+            self._follow_bias(self._bias_deg, slip_deg, bend_deg)
+        if self.position_quality < SHIFTED or not self.home_switch:
             self.position_quality = SHIFTED if self.home_switch else EXACT
-        if slipped and not lost:
-            self.slip_deg += slip_deg
-        if monitor.trusts_any or (slipped and abs(slip_deg) > 2 * abs(monitor.driven_deg())):
-            monitor.start_run(monitor.trusts_any)
+        if monitor.trusts_any:
+            monitor.start_run()
         self._since_ms, monitor.trusts_any = 0, False
         self._judge_run(self._bias_deg)
+
+    def _mend(self, slip_deg: float, lost: bool) -> None:
+        monitor = self.monitor
+        monitor.correct(slip_deg)
+        self.doubt_position(SHIFTED)
+        if not lost:
+            self.slip_deg += slip_deg
+        if abs(slip_deg) > 2 * abs(monitor.driven_deg()):
+            monitor.start_run(False)  # It was pushed, which says nothing of its motor.
+
+    def _follow_bias(self, bias_deg: float, change_deg: float, bend_deg: float) -> None:
+        """Take up at once what a move accounts for, and the rest of the change slowly."""
+        moved_deg = min(max(change_deg, -bend_deg), bend_deg)
+        bias_deg += moved_deg + (change_deg - moved_deg) * self._since_ms / _BIAS_MS
+        self._bias_deg = min(max(bias_deg, -self._max_bias_deg()), self._max_bias_deg())
+
+    def _max_bias_deg(self) -> float:
+        return _MAX_BIAS_ERRORS * self.sensor.error_deg
 
     def _judge_run(self, bias_deg: float) -> None:
         """Raise AxisFault if the steps have twice in a row turned nothing."""
@@ -160,5 +180,6 @@ class SensedStepperAxis(LinkedAxis):
         if share is None:
             return
         self._stalls = self._stalls + 1 if monitor.is_stalled(share) else 0
-        if self._stalls > 1 and not monitor.takes_for_frozen():
+        self.stalled = self._stalls > 1 and not monitor.takes_for_frozen()
+        if self.stalled:
             raise AxisFault("motor-stalled", self.index)

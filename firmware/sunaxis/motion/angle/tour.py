@@ -1,7 +1,8 @@
 """Calibrates an angle sensor, by taking the mount round its travel and reading at each stop.
 
 Actuators run between their own end switches, which give the angles. Other axes start from a home
-switch or from angles that a person has given, and keep well within their limits.
+switch, from angles that a person has given, or, if they are steppers, from their lower hard stop.
+They then keep well within their limits.
 """
 
 from sunaxis import const
@@ -10,7 +11,7 @@ from sunaxis.motion.axis import LOST, SHIFTED
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Generator, Iterator
+    from collections.abc import Generator, Iterator, Sequence
 
     from sunaxis.journal import Journal
     from sunaxis.motion.angle import Pose, Reference
@@ -27,7 +28,11 @@ _STILL_DEG = const(1.5)
 _FIRST_LEG_DEG = const(20)
 # Without end switches, this share of the travel is left clear at each side.
 _CLEAR_SHARE = const(0.15)
-_SETTLE_READINGS = const(8)
+_SETTLE_TICKS = const(8)
+# A stepper feels for its hard stop in legs of this length. One that turns the sensor by less than
+# this share of that has met it.
+_FEEL_DEG = const(3)
+_FELT_SHARE = const(0.25)
 # Standard errors of the references: the end switches, an axis that has homed, and one that has
 # merely been held still or counted from a person's angle.
 _END_ERRORS_DEG = const((0.4, 1.0))
@@ -49,7 +54,11 @@ class Tour:
         # A tilt sensor may also feel an axis that is not its own, and has only an axis's methods.
         self._axes: list[SensedAxis] = sensor.felt_axes  # type: ignore[assignment]
         self._own = [axis for axis in self._axes if axis in sensor.axes]
-        self._to_ends = [axis for axis in self._own if not (sensor.given or axis.home_switch)]
+        self._to_ends = [
+            axis for axis in self._own if axis.coasts and not (sensor.given or axis.home_switch)
+        ]
+        self._legs: list[tuple[SensedAxis, Sequence[float], Sequence[float], float]] = []
+        """Each whole leg: its axis, the readings before and after, and the travel driven."""
 
     def run(self, tolerance_deg: float) -> "Iterator[None]":
         """Calibrate the sensor, or mark it as tried. Raises AxisFault if a home switch fails."""
@@ -61,13 +70,16 @@ class Tour:
             if sensor.needs_tour or self._to_ends:
                 yield from self._go_round()
             sensor.calibrate((yield from self._fit()), [])
+            self._learn_speeds()
             self._journal.note("sensor-learnt", names)
         except TourError as error:
+            if sensor.is_new:
+                sensor.calibrate(None, [])
             sensor.tried = True
             self._journal.note("sensor-not-learnt", "%s: %s" % (names, error))
         for axis in self._axes:
             axis.release()
-            if axis in sensor.axes and (sensor.numbers or axis in self._to_ends):
+            if axis in sensor.axes and (sensor.numbers or not (sensor.given or axis.home_switch)):
                 axis.lose_position()
 
     def _anchor(self, tolerance_deg: float) -> "Iterator[None]":
@@ -79,6 +91,8 @@ class Tour:
                 continue
             if axis in sensor.axes and axis.switch_homing and self._must_home(axis):
                 yield from axis.switch_homing(self._drive, axis, self._journal).run(tolerance_deg)
+            elif axis in self._own and not (sensor.given or axis.position_quality):
+                yield from self._feel_for_stop(axis)
             # Its own homing, or a rough calibration, may still be finding it.
             yield None
             while axis.position_quality < SHIFTED or axis.ignore_limits or axis.busy():
@@ -91,6 +105,43 @@ class Tour:
         for axis in self._axes:
             axis.ignore_limits = True
         yield from self._take_pose()
+
+    def _feel_for_stop(self, axis: "SensedAxis") -> "Iterator[None]":
+        """Step down until the sensor shows the hard stop. If there is none, go back and fail."""
+        stop_deg = min(axis.home_deg, axis.min_deg) - axis.overtravel_deg
+        start_deg = axis.max_deg + axis.overtravel_deg
+        axis.place(start_deg, -1, LOST)
+        axis.ignore_limits = True
+        before = yield from self._mean()
+        while axis.motor_deg() > stop_deg - axis.backlash_deg - 2 * _FEEL_DEG:
+            # The first leg also crosses the backlash.
+            slack_deg = axis.backlash_deg * (axis.motor_deg() > start_deg - _FEEL_DEG / 2)
+            yield from self._move(axis, axis.motor_deg() - _FEEL_DEG - slack_deg)
+            reading = yield from self._mean()
+            if turn_deg(before, reading) < _FELT_SHARE * _FEEL_DEG:
+                axis.place(stop_deg - axis.backlash_deg, -1, SHIFTED)
+                yield from self._move(axis, axis.min_deg)
+                axis.release()
+                return
+            before = reading
+        yield from self._move(axis, start_deg)
+        raise TourError("no hard stop was found")
+
+    def _learn_speeds(self) -> None:
+        """Compare the whole legs in each direction with what the sensor now makes of them."""
+        angle_deg = self._sensor.angle_deg
+        for axis in self._own:
+            travel, shares = axis.linkage.travel, {}
+            for forward in (False, True):
+                real = driven = 0.0
+                for moved, before, after, leg in self._legs:
+                    if moved is axis and (leg > 0) == forward:
+                        real += travel(angle_deg(axis, after)) - travel(angle_deg(axis, before))
+                        driven += leg
+                if driven:
+                    shares[forward] = real / driven
+            for forward in (False, True) if shares else ():
+                axis.learn_speed(forward, shares.get(forward) or shares[not forward])
 
     def _must_home(self, axis: "SensedAxis") -> bool:
         """Whether it has a home switch to start from, and no better reference."""
@@ -136,9 +187,12 @@ class Tour:
                 break
             if takes_poses:
                 self._add_pose(reading)
+            self._legs.append((axis, before, reading, leg))
             before = reading
         else:
             raise TourError("no end switch stopped the motor")
+        if count:
+            self._legs.pop()  # The end switch cut that one short.
         axis.place(ends_deg[side], 0, LOST)
         self._references[axis.index] = (side, _END_ERRORS_DEG[side])
         if takes_poses:
@@ -165,7 +219,10 @@ class Tour:
         reading = yield from self._mean()
         if turn_deg(before, reading) < _STILL_DEG:
             raise TourError("it did not follow the motor")
-        if sensor.numbers and axis in sensor.axes:
+        if axis in self._own:
+            travel = axis.linkage.travel
+            self._legs.append((axis, before, reading, travel(goal_deg) - travel(start_deg)))
+        if sensor.numbers and axis in self._own:
             real_deg = sensor.angle_deg(axis, reading)
             if (real_deg - sensor.angle_deg(axis, before)) * (goal_deg - start_deg) < 0:
                 raise TourError("the motor turns the wrong way")
@@ -190,7 +247,7 @@ class Tour:
     def _mean(self) -> "Generator[None, None, list[float]]":
         """The mean reading at rest."""
         sensor = self._sensor
-        for _ in range(_SETTLE_READINGS):
+        for _ in range(_SETTLE_TICKS):
             yield None
         sensor.start_mean()
         while sensor.mean is None:
