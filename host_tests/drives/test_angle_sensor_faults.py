@@ -8,6 +8,8 @@ from host_tests.drives.sensed import calibrated, hard_stop_hits, miss_deg, new, 
 from host_tests.two_events.scenes import blow, say
 
 FAILED = "position-sensor-failed"
+IN_A_STORM_DEG = 5
+"""A storm shakes each reading of a tilt sensor by 7 degrees."""
 
 
 def chip(bench):
@@ -20,7 +22,7 @@ def fail(bench, how, holds=True):
     elif how == "no magnet":
         chip(bench).magnet = "missing" if holds else "good"
     elif how == "turned":
-        chip(bench).turn(40 * holds)
+        chip(bench).turn(40 * holds, (1, 0, 0))
     else:
         setattr(chip(bench), how, holds)
 
@@ -71,7 +73,8 @@ def test_a_mount_stows_without_its_sensor(case):
     blow(bench, 180)
     if not (name == "steppers, encoders" and how in ("frozen", "loose")):
         assert warnings(bench) & {FAILED, "magnet-missing"}
-    assert from_stow_deg(bench) < 6 and not hard_stop_hits(bench)
+    # The run time is good to a few degrees. A sensor that turns in a run misleads it for a moment.
+    assert from_stow_deg(bench) < (10 if how == "turned" else 6) and not hard_stop_hits(bench)
 
 
 @pytest.mark.slow
@@ -136,7 +139,7 @@ def test_a_jam_is_reported_and_is_not_called_a_stow(name):
     assert bench.state != "stowed" and "motor-stalled" in bench.tracker.fault_text()
     bench.world.axes[0].stalled = False
     blow(bench, 200)
-    assert bench.state == "stowed" and from_stow_deg(bench) < 2
+    assert bench.state == "stowed" and from_stow_deg(bench) < IN_A_STORM_DEG
 
 
 def test_an_encoder_that_may_be_jammed_does_not_call_it_a_stow():
@@ -172,9 +175,10 @@ def test_a_welded_relay_is_a_runaway(name):
 def test_a_stowed_rod_that_is_forced_back_returns():
     bench = calibrated("kit")
     blow(bench, 120)
-    bench.world.force(0, 6)
+    bench.world.force(0, 8)
     blow(bench, 60)
-    assert bench.state == "stowed" and from_stow_deg(bench) < 2 and "slip" in events(bench)
+    assert bench.state == "stowed" and from_stow_deg(bench) < IN_A_STORM_DEG
+    assert "slip" in events(bench)
 
 
 @pytest.mark.parametrize("name", ["steppers, tilt", "steppers, encoders"])
@@ -182,7 +186,7 @@ def test_a_stowed_rod_that_is_forced_back_returns():
 def test_a_stepper_without_a_switch_mends_a_slip(name, index):
     bench = calibrated(name)
     before_deg = bench.error_deg()
-    bench.world.force(index, 10)
+    bench.world.force(index, -10)
     bench.run(120)
     assert bench.error_deg() < before_deg + 0.7 and bench.state == "tracking"
     assert events(bench).count("slip") >= 1 and not warnings(bench)

@@ -179,6 +179,7 @@ def test_home_calibrates_a_sensor_again_that_was_fixed_anew():
     bench = calibrated("single axis")
     bench.world.tilt.turn(5, (1, 0, 0))
     say(bench.console.home)
+    bench.run(1)
     assert tracks(bench, within_deg=1)
     bench.run(10)
     assert learnings(bench) == 1 and miss_deg(bench) < 0.7

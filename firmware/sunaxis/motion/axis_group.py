@@ -157,10 +157,11 @@ class AxisGroup:
             self.halt()
             self.check_drivers()
             self._power(False)
-        if self.powered:
-            return self.left_ms + _SETTLE_MS
         first_ms, last_ms = self.axes[0].watch_ms, self.axes[-1].watch_ms
-        return min(first_ms, last_ms) or first_ms or last_ms
+        watch_ms = min(first_ms, last_ms) or first_ms or last_ms
+        if self.powered and not 0 < watch_ms < self.left_ms:
+            return self.left_ms + _SETTLE_MS
+        return watch_ms
 
     def advance(self, may_move: "Callable[[], bool]", brake: bool) -> int:
         """Queue the next runs. Returns when to call again, or 0 if every axis is at its goal.

@@ -15,9 +15,11 @@ if TYPE_CHECKING:
     from sunaxis.motion.angle.sensor import AngleSensor
     from sunaxis.motion.axis import Homing
 
-# An offset is adopted once it is this large, plus so many deviations of its mean.
+# An offset is adopted once it is this large, plus so many deviations of its mean: after a run, and
+# at rest, where the wind's noise must not make the axis hunt.
 _ADOPT_DEG = const(0.08)
-_ADOPT_SIGMAS = const(2)
+_RUN_SIGMAS = const(1.5)
+_REST_SIGMAS = const(3.5)
 # No gust moves a self-locking drive this far at once.
 _MAX_JUMP_DEG = const(12)
 _SLIP_DEG = const(2)
@@ -149,8 +151,13 @@ class SensedDcAxis(RunTimeAxis):
         self._seen_in_run_deg = offset_deg
         due_deg = self._speed_deg_s() * self._window_ms / 1000
         if self._window_ms >= _WINDOW_MS and due_deg >= _WINDOW_DEG + noise_deg:
-            if self.last_direction * (self._load_deg - self._window_deg) < _PAUSE_SHARE * due_deg:
+            share = self.last_direction * (self._load_deg - self._window_deg) / due_deg
+            if share < _PAUSE_SHARE:
                 self.halt()
+            elif self.monitor.has_followed(share):
+                self.monitor.start_run()
+                self.monitor.mark()
+                self._note_progress()
             self._window_ms, self._window_deg = 0, self._load_deg
 
     def _speed_deg_s(self) -> float:
@@ -183,7 +190,8 @@ class SensedDcAxis(RunTimeAxis):
         if monitor.is_loose(offset_deg, _MAX_JUMP_DEG):
             self.doubt_position(ROUGH if self.switch_homing else SHIFTED)
             return
-        if abs(offset_deg) > _ADOPT_DEG + _ADOPT_SIGMAS * monitor.noise_deg():
+        sigmas = _RUN_SIGMAS if has_run or fresh_start else _REST_SIGMAS
+        if abs(offset_deg) > _ADOPT_DEG + sigmas * monitor.noise_deg():
             monitor.correct(offset_deg)
         self._seen_deg, self.position_quality = monitor.offset_deg, EXACT
         monitor.trusts_any = False
@@ -213,7 +221,7 @@ class SensedDcAxis(RunTimeAxis):
                 return
             if not monitor.is_stalled(share):
                 self._note_progress()
-                weight = driven_deg / (driven_deg + _HALF_WEIGHT_DEG)
+                weight = monitor.has_followed(share) * driven_deg / (driven_deg + _HALF_WEIGHT_DEG)
                 self.learn_speed(self.last_direction > 0, 1 + weight * (share - 1))
                 return
             self._stall_deg = sensed_deg

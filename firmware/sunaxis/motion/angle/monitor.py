@@ -1,9 +1,9 @@
 """Compares an axis's own reckoning with its angle sensor, and judges whether to trust that."""
 
-from math import sqrt
+from math import radians, sqrt
 
 from sunaxis import const
-from sunaxis.motion.angle.sensor import FAILED, QUICK_MS, SLOW_MS
+from sunaxis.motion.angle.sensor import FAILED, QUICK_MS, SHAKEN_MS, SLOW_MS
 from sunaxis.motion.axis import LOST, ROUGH
 
 TYPE_CHECKING = False
@@ -48,6 +48,11 @@ _MAX_MISFIT = const(0.14)
 _PROOF_DEG = const(2)
 _PROOF_SIGMAS = const(5)
 _STALLED_SHARE = const(0.25)
+_FOLLOWED_SHARE = const(0.65)
+_SHAKEN_DEG2 = const(9)
+# A stowed axis whose encoder has stuck is moved this far, this often, in case it was only ice.
+_PROBE_DEG = const(3.5)
+_PROBE_MS = const(150_000)
 # An encoder that does not follow is taken for frozen at this stall in a row.
 _STALLS_TO_FREEZE = const(3)
 
@@ -65,7 +70,8 @@ class Monitor:
         self.trusts_any = True
         """Whether any angle is believed, since the axis may have been moved unseen."""
         self.offset_deg = self._last_deg = self._variance = self._misfit = 0.0
-        self._count = self._stalls = 0
+        self._count = self._stalls = self._probe_ms = 0
+        self._probe_deg = _PROBE_DEG
         self.looking = True
         self._given = False
         # Where a sensor that no longer follows has stuck.
@@ -75,8 +81,11 @@ class Monitor:
     def watch(self, elapsed_ms: int) -> float | None:
         """Keep the axis's warning and pace true. Returns the offset of any new reading."""
         axis, sensor = self._axis, self._sensor
+        every_ms = SHAKEN_MS if self._variance > _SHAKEN_DEG2 and not axis.busy() else SLOW_MS
         if axis is sensor.axes[0]:
-            sensor.poll(elapsed_ms)
+            sensor.poll(elapsed_ms, every_ms)
+        if self._stuck_deg is not None:
+            self._probe(elapsed_ms)
         if self._given and sensor.mean is not None:
             self._take_given()
         angle_deg = None
@@ -90,10 +99,10 @@ class Monitor:
                 self._distrust()
             self.usable = self.trusts_any = usable
             self.look()
-        if usable and (self.looking or axis.busy()):
+        if usable and self.looking:
             sensor.hurry()
             sensor.disturbed = True
-        axis.watch_ms = QUICK_MS if sensor.is_hurried() else SLOW_MS
+        axis.watch_ms = QUICK_MS if sensor.is_hurried() else every_ms
         warning = self._warning()
         if warning or axis.warning != "end-short":
             axis.warning = warning
@@ -166,8 +175,8 @@ class Monitor:
     def is_loose(self, jump_deg: float, most_deg: float) -> bool:
         """Whether the sensor must have moved, rather than the axis. It is then given up."""
         jumped = abs(jump_deg) > most_deg + _OUTLIER_SIGMAS * self.noise_deg()
-        misfits = abs(self._misfit) > _MAX_MISFIT and self._sensor.is_learnt()
-        loose = misfits or (jumped and not self.trusts_any)
+        misfits = abs(self._misfit) > _MAX_MISFIT + radians(self.scatter_deg()) / 2
+        loose = (misfits and self._sensor.is_learnt()) or (jumped and not self.trusts_any)
         if loose:
             self._sensor.calibrate(None, [])
             self._distrust()
@@ -211,10 +220,13 @@ class Monitor:
         if abs(driven_deg) < _PROOF_DEG + _PROOF_SIGMAS * self.noise_deg():
             return None
         share = 1 + (self._corrected_deg + self.offset_deg - bias_deg) / driven_deg
-        self.start_run(share > _STALLED_SHARE)
+        self.start_run(share > _FOLLOWED_SHARE)
         if share > _STALLED_SHARE:
             self._stalls = 0
         return share
+
+    def has_followed(self, share: float) -> bool:
+        return share > _FOLLOWED_SHARE
 
     def is_stalled(self, share: float) -> bool:
         return share <= _STALLED_SHARE
@@ -232,6 +244,13 @@ class Monitor:
         self._stuck_deg = self._axis.angle_deg() + self.offset_deg
         self._distrust()
         return True
+
+    def _probe(self, elapsed_ms: int) -> None:
+        """Put the axis's position out, each way in turn, so that it makes a short move."""
+        self._probe_ms += elapsed_ms * self._axis.ignore_duty
+        if self._probe_ms > _PROBE_MS:
+            self._probe_ms, self._probe_deg = 0, -self._probe_deg
+            self._axis.shift(self._probe_deg)
 
     def may_be_jammed(self) -> bool:
         return self._stuck_deg is not None

@@ -18,6 +18,8 @@ QUICK_MS = 100
 """How often the sensor is read while something waits for it."""
 SLOW_MS = 2500
 """How often it is read at rest."""
+SHAKEN_MS = 500
+"""How often it is read at rest in a wind that shakes it."""
 
 # Readings closer together than this would share their noise.
 _MIN_GAP_MS = const(40)
@@ -123,12 +125,12 @@ class AngleSensor:
         self.mean, self._total, self._count, self._roughness = None, [], 0, 0.0
         self.hurry()
 
-    def poll(self, elapsed_ms: int) -> None:
-        """Take a reading, if one is due."""
+    def poll(self, elapsed_ms: int, every_ms: int) -> None:
+        """Take a reading, if one is due. Unless it is hurried, that is about this often."""
         self._age_ms += elapsed_ms
         hurried, self.fresh = self._hurry_ms > 0, False
         self._hurry_ms = max(self._hurry_ms - min(elapsed_ms, QUICK_MS), 0)
-        if self._age_ms >= (_MIN_GAP_MS if hurried else SLOW_MS - QUICK_MS):
+        if self._age_ms >= (_MIN_GAP_MS if hurried else every_ms - QUICK_MS):
             age_ms, self._age_ms = self._age_ms, 0
             try:
                 reading = self._read()

@@ -95,7 +95,7 @@ class Tour:
                 yield from self._feel_for_stop(axis)
             # Its own homing, or a rough calibration, may still be finding it.
             yield None
-            while axis.position_quality < SHIFTED or axis.ignore_limits or axis.busy():
+            while axis.position_quality == LOST or axis.ignore_limits or axis.busy():
                 if axis in sensor.axes and not axis.monitor.usable and not axis.busy():
                     raise TourError("its position is unknown")
                 yield None
