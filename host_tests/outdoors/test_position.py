@@ -104,3 +104,13 @@ def test_a_miscount_is_not_taken_for_snow_where_the_far_switch_is_short():
     run_to(bench, 19)
     storm(bench)
     assert lies_flat(bench)
+
+
+def test_a_drift_is_not_taken_for_home_after_cuts_in_a_row():
+    bench = at_work("reed", {"battery.enabled": True}, hour=10)
+    bench.world.axes[0].drift_deg = (-41, 60)
+    bench.world.battery.ohms = 6
+    storm(bench)
+    bench.run(200)
+    bench.world.battery.ohms = 0.05
+    assert lies_flat(bench)

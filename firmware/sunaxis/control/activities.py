@@ -99,7 +99,7 @@ class Move(BaseActivity):
         drive = self._drive
         while True:
             yield from self._await_beam(goals_deg)
-            lost = [axis for axis in drive.axes if axis.position_quality == LOST]
+            lost = [axis for axis in drive.axes if axis.is_lost()]
             drive.aim_at([None if axis in lost else goals_deg[axis.index] for axis in drive.axes])
             yield from self._home([a for a in lost if a.homes and goals_deg[a.index] is not None])
             yield from drive.go(goals_deg)
@@ -116,7 +116,7 @@ class Move(BaseActivity):
             looks += 1
             for axis in watched:
                 goal_deg = goals_deg[axis.index] or 0.0
-                if axis.position_quality == LOST and axis.homes:
+                if axis.is_lost() and axis.homes:
                     return
                 if not axis.is_at(goal_deg):
                     if looks >= _LOOKS_A_TRY or not axis.is_at(rested_deg[axis.index]):

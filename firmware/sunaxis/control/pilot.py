@@ -12,7 +12,6 @@ from sunaxis.control.decide import (
 )
 from sunaxis.control.following import Follow
 from sunaxis.control.order import PARK, SNOW, STOW, WIND, Decided
-from sunaxis.motion.axis import LOST
 from sunaxis.motion.axis_group import LEAD_MS, SOON_MS
 
 TYPE_CHECKING = False
@@ -131,7 +130,7 @@ class Pilot:
             goal_deg = goals_deg[axis.index]
             if goal_deg is not None and (axis.guessed or not axis.is_at(goal_deg)):
                 return False
-            if axis.position_quality == LOST and not (blind or (stowing and goal_deg is None)):
+            if axis.is_lost() and not (blind or (stowing and goal_deg is None)):
                 return False
         return True
 

@@ -105,6 +105,8 @@ class Axis:
     """How far it may have moved uncounted since it homed. Enough of this leads to a homing."""
     slip_deg = 0.0
     """How far it was seen to move with its motor off, since that was last logged."""
+    unproven = False
+    """Its count is too doubtful even to stow by, but still tells its end switch from snow."""
     guessed = False
     """Its switch has failed, so its position is a guess: one to stow by, but not to vouch for."""
     move_deg = 0.0
@@ -221,16 +223,26 @@ class Axis:
         """Lower the position's quality to this one, if it is higher."""
         self.position_quality = min(self.position_quality, at_best)
 
+    def require_homing(self) -> None:
+        """Have it home before any other move. An axis that cannot is lost."""
+        self.unproven = self.homes
+        self.doubt_position(ROUGH if self.homes else LOST)
+
+    def is_lost(self) -> bool:
+        """Whether even a stow must begin with a homing."""
+        return self.position_quality == LOST or (self.unproven and self.position_quality == ROUGH)
+
     def miss_switch(self) -> AxisFault:
         """The fault of a search that has failed. The axis is likeliest to be on its hard stop."""
         self.place(self.home_deg - self.overtravel_deg, self.last_direction, ROUGH)
+        self.unproven = False
         return AxisFault("switch-not-reached", self.index)
 
     def note_homing(self, shift_deg: float) -> None:
         """Note by how much a homing is about to correct the position."""
         if self.position_quality >= SHIFTED:
             self.drift_deg = max(abs(shift_deg), _DRIFT_KEPT_SHARE * (self.drift_deg or 0))
-        self.doubt_deg = 0.0
+        self.doubt_deg, self.unproven = 0.0, False
 
     def note_faults(self, switch_failed: bool) -> None:
         """Keep `guessed` true. A guess does not outlive its fault, unless a homing proved it."""
@@ -240,7 +252,7 @@ class Axis:
 
     def accept_rough_position(self) -> None:
         """Treat a rough position as good enough to track by, until the night's homing."""
-        self.position_quality = SHIFTED
+        self.position_quality, self.unproven = SHIFTED, False
 
     def check_switches(self) -> None:
         """Raise AxisFault if a switch has closed too early, which shows that steps were lost."""

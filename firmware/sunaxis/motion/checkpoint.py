@@ -52,7 +52,7 @@ class Checkpoint:
     def restore(self, cold_start: bool, cuts_in_a_row: bool) -> None:
         """Place the axes at the stored position, if it is valid. A silent RTC puts this off.
 
-        After cuts in a row, as when each start of a motor resets the board, a rough one is not.
+        After cuts in a row, as when each start of a motor resets the board, it homes first.
         """
         data = bytes(self._record["rest"]) if self._record else b""
         if self._record and self._rtc.has_memory and not data:
@@ -72,7 +72,7 @@ class Checkpoint:
                 self._place(fields, cold_start)
         for axis in self._drive.axes if cuts_in_a_row else ():
             if axis.position_quality == ROUGH and axis.coasts:
-                axis.lose_position()
+                axis.require_homing()
 
     def sync(self, at_long_rest: bool, uptime_s: int) -> bool:
         """Store the position for the planned runs. False if they must wait for a flash write."""

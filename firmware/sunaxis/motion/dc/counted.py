@@ -30,8 +30,10 @@ _PROGRESS_COUNTS = const(2)
 _SLIDE_COUNTS = const(3)
 _STRAY_COUNTS = const(4)
 _STRAY_S = const(0.2)
-# One channel cannot tell which way a slip went, so beyond this the position is lost.
+# One channel cannot tell which way a slip went, so it homes after the first, and is lost after
+# the second.
 _MAX_SLIP_DEG = const(4)
+_LOST_SLIP_DEG = const(10)
 # Rocking adds counts but no travel, so only this share of it is doubted.
 _ROCKING_SHARE = const(0.25)
 # A count that drifts by more than this in a day's starts is warned of.
@@ -181,8 +183,10 @@ class CountedAxis(DcAxis):
             self.slip_deg += abs(moved_deg)
             self.doubt_deg += abs(moved_deg)
             self._slipped_deg += abs(moved_deg)
-            if self._slipped_deg > _MAX_SLIP_DEG:
+            if self._slipped_deg > _LOST_SLIP_DEG:
                 self.lose_position()
+            elif self._slipped_deg > _MAX_SLIP_DEG:
+                self.require_homing()
 
     def _check_run(self, on_ms: int, direction: int) -> None:
         """Check a run for a stall or for reversed feedback, and note counts to learn from."""

@@ -110,6 +110,10 @@ class DcHoming:
         axis = self._axis
         if axis.position_quality == LOST or -shift < axis.overtravel_deg * self._per_deg:
             return shift
+        if axis.ignore_duty:
+            # A stow has no time for that. It believes the switch as far as it doubts the count.
+            believed = (axis.overtravel_deg + axis.doubt_deg) * self._per_deg
+            return shift if -shift < believed else 0.0
         far = axis.linkage.travel(axis.max_deg)
         yield from self._move(_SEARCH_SHARE * (far - self._home))
         whole = axis.linkage.angle_deg(axis.travel + shift) > axis.max_deg - _MAX_MISSING_DEG
@@ -153,6 +157,7 @@ class DcHoming:
         """Correct the position by this travel, and log the homing or the lost steps."""
         axis, name = self._axis, "axis %d" % (self._axis.index + 1)
         shift_deg = shift / self._per_deg
+        axis.unproven = False
         if not axis.by_time:
             axis.note_homing(shift_deg)
         if axis.position_quality < SHIFTED:
