@@ -235,6 +235,15 @@ def test_strings_become_names(micropython, tmp_path, every_one, is_a_name):
     assert micropython(dedent(script), path=tmp_path).strip() == is_a_name
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("further_files", [0, 15, 30])
+def test_a_pico_has_room_for_its_logs_as_the_firmware_grows(further_files):
+    more = {f"sunaxis/more/{number}.mpy": bytes(2000) for number in range(further_files)}
+    files = image.fitted_to(image.compiled_files() | more, image.PICO_LITTLEFS["block_count"])
+    logs = {f"data/{number}": bytes(4000) for number in range(38)}
+    assert image.littlefs_image(files | logs)
+
+
 @pytest.fixture(scope="module")
 def sources():
     root = paths.firmware_dir()

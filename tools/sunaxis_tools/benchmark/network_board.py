@@ -28,10 +28,12 @@ _HEADERS = {
 
 
 class NetworkBoard(TrackerBoard):
+    """It has the firmware as a Pico W gets it, but a plain Pico's heap."""
+
     def __init__(self, given: dict[str, Any], stored: dict[str, bytes]) -> None:
         stand_ins = {"radio.mpy": image.compiled(_RADIO)}
         stand_ins |= {"network.py": _AS_RADIO, "socket.py": _AS_RADIO}
-        super().__init__(given, stored | image.radio_files() | stand_ins)
+        super().__init__(given, stored | image.radio_files() | stand_ins, "tight")
         self.pico.exec("import radio")
 
     def send(self, name: str, arguments: dict[str, Any] | None = None) -> None:

@@ -40,11 +40,20 @@ def without_site(given: dict[str, Any]) -> dict[str, bytes]:
 
 
 class TrackerBoard:
-    """It has booted, with these files on top of the firmware and its settings."""
+    """It has booted, with these files on top of the firmware and its settings.
 
-    def __init__(self, given: dict[str, Any], stored: dict[str, bytes]) -> None:
+    build: "plain", as a Pico is flashed; "tight", as a Pico W is; or "frozen".
+    """
+
+    def __init__(
+        self, given: dict[str, Any], stored: dict[str, bytes], build: str = "plain"
+    ) -> None:
         files = stored | {_TIMER.name: _TIMER.read_bytes()}
-        self.rig = Rig(given, toolchain.pico_image(), MORNING_UNIX, files=files)
+        if build == "tight":
+            files = image.packed(image.compiled_files(tight=True)) | files
+        interpreter = toolchain.frozen_pico_image if build == "frozen" else toolchain.pico_image
+        # The rig puts no package of its own beside a frozen one, nor then beside the pack.
+        self.rig = Rig(given, interpreter(), MORNING_UNIX, files=files, frozen=build != "plain")
         self.pico = self.rig.pico
         self.pico.boot()
 

@@ -4,10 +4,12 @@ import contextlib
 import functools
 import hashlib
 import marshal
+import math
 import os
 import subprocess
 import tempfile
 import zlib
+from collections import Counter
 from collections.abc import Callable, Mapping
 from importlib import metadata
 from pathlib import Path, PurePosixPath
@@ -60,8 +62,10 @@ _SQUEEZING_TOOLS = (
     *("run_once", "strings", "syntax", "texts", "tight", "web_library"),
 )
 _INDEX_SIZE_BYTES, _ENTRY_BYTES = 2, 7
-# Loose modules take some 290 blocks, and the records and full logs 40.
-_MIN_BLOCKS_UNPACKED = 330
+# For the records and the full logs.
+_DATA_BLOCKS = 40
+# littlefs keeps a file up to this size in its folder's own pair of blocks, with each file's name.
+_INLINE_BYTES, _FOLDER_ENTRY_BYTES = 256, 64
 
 
 def compiled_files(loaded_from: str = "/", tight: bool = False) -> dict[str, bytes]:
@@ -99,7 +103,19 @@ def compiled(path: Path) -> bytes:
 
 def fitted_to(files: Mapping[str, bytes], blocks: int) -> dict[str, bytes]:
     """These files as a filesystem of this size can hold them: if need be, packed."""
-    return dict(files) if blocks >= _MIN_BLOCKS_UNPACKED else packed(files)
+    is_small = blocks < _PICO_BLOCKS  # A Pico W's, which also holds the page.
+    return packed(files) if is_small or _blocks_for(files) + _DATA_BLOCKS > blocks else dict(files)
+
+
+def _blocks_for(files: Mapping[str, bytes]) -> int:
+    """The blocks of littlefs that these files take. A folder's pair splits when half full."""
+    folder_bytes: Counter[str] = Counter()
+    for name, data in files.items():
+        inline_bytes = len(data) if len(data) <= _INLINE_BYTES else 0
+        folder_bytes[name.rpartition("/")[0]] += _FOLDER_ENTRY_BYTES + inline_bytes
+    pairs = sum(math.ceil(2 * size / chips.BLOCK_BYTES) for size in folder_bytes.values())
+    sizes = [len(data) for data in files.values() if len(data) > _INLINE_BYTES]
+    return 2 * pairs + sum(math.ceil(size / chips.BLOCK_BYTES) for size in sizes)
 
 
 def packed(files: Mapping[str, bytes]) -> dict[str, bytes]:

@@ -16,6 +16,7 @@ _TOOLS = Path(__file__).parents[1]
 _PROGRAMS = ("bench/guest.py", "*/onboard/*.py")
 _SENDERS_OF_LINES = (
     "benchmark/**/*.py",
+    "client/*.py",
     "commands/*.py",
     "device/*.py",
     "doctor/*.py",
