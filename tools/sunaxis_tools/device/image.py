@@ -129,7 +129,7 @@ def packed(files: Mapping[str, bytes]) -> dict[str, bytes]:
 def _pack(package: Mapping[str, bytes]) -> bytes:
     """These files as one, laid out as `sunaxis/drivers/pack.py` says."""
     paths_within = [PurePosixPath("/", name.removeprefix("sunaxis/")) for name in package]
-    offsets = dict.fromkeys(sorted({path.parent for path in paths_within}), 0)
+    offsets = dict.fromkeys(sorted({up for path in paths_within for up in path.parents}), 0)
     offset = _INDEX_SIZE_BYTES + _ENTRY_BYTES * (len(offsets) + len(package))
     for path, data in zip(paths_within, package.values(), strict=True):
         offsets[path], offset = offset, offset + len(data)

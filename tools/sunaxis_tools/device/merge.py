@@ -38,6 +38,8 @@ def merged(sources: Mapping[str, str], on_demand: Collection[str]) -> dict[str, 
     """The same package, joined. Its modules must have been flattened."""
     needs, result = _needs(sources), dict(sources)
     taken = {*on_demand, *(path for path in sources if path.startswith(_APART))}
+    # This can be imported only while the network starts, and the others are needed before then.
+    taken |= {path for path, text in sources.items() if "microdot" in _top_imports(text)}
     for joined, roots in _GROUPS.items():
         wanted = {path for root in needs.keys() & roots for path in (root, *needs[root])} - taken
         taken |= wanted
