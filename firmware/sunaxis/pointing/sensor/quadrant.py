@@ -24,6 +24,8 @@ if TYPE_CHECKING:
     from sunaxis.pointing.sensor.validation import Validator
 
 _READINGS = const(8)
+# Fewer than this were stored by photoresistors.
+_RESPONSE_NUMBERS = const(14)
 _SCATTER_DEG = const(0.005)
 _LINEAR_DEG = const(0.1)
 # Looks come as often as it takes for the sun to stray no further than this between them.
@@ -73,8 +75,9 @@ class QuadrantSensor(SunSensor):
 
     def learnt(self) -> bool:
         """Whether it has a response for the present offsets. Takes up one that was stored."""
-        if not self.response and self.calibration.sensor:
-            response = reading.Response(self.calibration.sensor)
+        numbers = self.calibration.sensor
+        if not self.response and numbers and len(numbers) >= _RESPONSE_NUMBERS:
+            response = reading.Response(numbers)
             if distance_deg(self.offsets_deg(), response.offsets_deg) < 1e-4:
                 self.response, self.sunshine.overhead = response, response.overhead
         return self.response is not None

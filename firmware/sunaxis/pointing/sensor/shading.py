@@ -10,6 +10,7 @@ from math import log, sqrt
 
 from sunaxis import const
 from sunaxis.pointing.sensor import RejectedReading, distance_deg
+from sunaxis.pointing.sensor.reading import means
 from sunaxis.pointing.sensor.sun_sensor import LOOK_MS, SunSensor
 
 TYPE_CHECKING = False
@@ -30,6 +31,17 @@ _BRIGHTER = const(0.3)
 _STEADY = const(0.03)
 # A smaller error is within that of the sensor, and is left alone.
 _MIN_ERROR_DEG = const(2)
+# A step shows sunshine if it changes a cell this many times more than rest does, beside the noise.
+_STEP_TIMES = const(2)
+_NOISE = const(0.004)
+# Without the sun for this long, the axes are as far out as if there were no sensor.
+_ADRIFT_S = const(14_400)
+# A shadow that is still there after the axes have been pulled this far is not the vanes'.
+_MAX_PULL_DEG = const(40)
+_CELLS = const(4)
+_READINGS = const(6)
+_BETWEEN_MS = const(8000)
+_LIVE_SHARE = const(0.1)
 _CALM_MS = const(60_000)
 _FROM_ELEVATION_DEG = const(10)
 
@@ -43,64 +55,101 @@ class ShadingSensor(SunSensor):
     """A sun sensor that corrects the positions of run-time axes, and teaches the model nothing."""
 
     corrects_run_time = True
-    lit: "Sequence[float]" = ()
-    """Each cell's log conductance in full sun."""
-    sides: "Sequence[Sequence[int]]" = ()
-    """For each axis and each cell: 1 or -1 if it is shaded when the sun lies ahead or behind."""
+    live_deg: float = _MIN_ERROR_DEG
+    _still_change, _pulled = _STEADY, (0.0, 0.0)
 
     def learnt(self) -> bool:
-        return bool(self.lit)
+        """Whether the calibration holds the cells: four numbers, and four more for each axis.
+
+        First comes each cell's log conductance in full sun. Then, for each axis, each cell has 1
+        if it is shaded when the sun lies ahead, and -1 if it is when the sun lies behind.
+        """
+        return len(self.calibration.sensor or ()) == _CELLS * (1 + len(self.drive.axes))
+
+    def measures(self) -> bool:
+        return self.learnt() and super().measures()
 
     def _elapse(self, seconds: int) -> None:
         super()._elapse(seconds)
-        blind = self.health.condition != "good"
-        self.blind_share += (blind - self.blind_share) * min(seconds / 10_800, 1)
+        self.blind_share = min(self.health.unseen_s / _ADRIFT_S, 1) ** 2
 
     def _look(self) -> "Steps[int]":
-        before = conductances((yield from self.read()))
-        yield 2000
-        now = conductances((yield from self.read()))
-        if not self.drive.resting:
-            return LOOK_MS // 3
-        if max([abs(now[cell] - before[cell]) for cell in range(4)]) > _STEADY:
-            raise RejectedReading("unsteady")
-        shades = [lit - now[cell] for cell, lit in enumerate(self.lit)]
-        if not shades or min(shades) < -_BRIGHTER:
+        angles_deg, before = self.drive.angles_deg(), (yield from self._cells())
+        yield _BETWEEN_MS
+        rested, now = self.drive.resting, (yield from self._cells())
+        if not (rested and self.drive.resting):
+            return _BETWEEN_MS
+        stepped = angles_deg != self.drive.angles_deg()
+        change = max([abs(now[cell] - before[cell]) for cell in range(_CELLS)])
+        cells = self.calibration.sensor if self.learnt() else None
+        # The vanes always leave one cell in the sun, so that one shows the light.
+        shades = [cells[cell] - now[cell] for cell in range(_CELLS)] if cells else []
+        dimming = min(shades or [0])
+        long_dim = dimming > _CLOUD and self.health.unseen_s > _ADRIFT_S // 2
+        if not cells or dimming < -_BRIGHTER or long_dim:
+            self.health.condition, self.error_deg = "dim" if long_dim else "unchecked", None
+            self._watch_for_sunshine(stepped, change)
+            return 10
+        if stepped:
+            return _BETWEEN_MS
+        if change > _STEADY or dimming > _CLOUD:
+            raise RejectedReading("dim" if dimming > _CLOUD else "unsteady")
+        starts = range(_CELLS, len(cells), _CELLS)
+        offsets_deg = [_offset_deg(shades, cells[at:], dimming) for at in starts] + [0.0]
+        return LOOK_MS if self._correct((offsets_deg[0], offsets_deg[1])) else _CALM_MS
+
+    def _cells(self) -> "Steps[list[float]]":
+        """The cells' log conductances, from a few readings."""
+        rows = []
+        for _ in range(_READINGS):
+            rows.append((yield from self.read()))
+        return conductances(means(rows))
+
+    def _watch_for_sunshine(self, stepped: bool, change: float) -> None:
+        """Ask for the square once a step of tracking has changed light that was steady.
+
+        Only sunshine does that. Under cloud, a square would add to the error and find nothing.
+        """
+        if stepped and change > _STEP_TIMES * self._still_change + _NOISE:
             if self.schedule.may_move() and self.aim.elevation_deg > _FROM_ELEVATION_DEG:
                 self.schedule.wants = "square"
-            if not shades:
-                return LOOK_MS
-        # The vanes always leave one cell in the sun, so that one shows the light.
-        dimming = min(shades)
-        if dimming > _CLOUD:
-            raise RejectedReading("dim")
-        offsets_deg = [_offset_deg(shades, sides, dimming) for sides in self.sides] + [0.0]
-        return LOOK_MS if self._correct((offsets_deg[0], offsets_deg[1])) else _CALM_MS
+        self._still_change = _STEADY if stepped else max(change, self._still_change / 2)
 
     def _correct(self, sun: "Offset") -> bool:
         """Take in the sun's offset from the payload. Returns whether that has moved an axis."""
-        aim, model_deg, moved = self.aim, self.aim.model_deg(), False
+        aim, model_deg = self.aim, self.aim.model_deg()
         self.health.condition, self.error_deg = "good", distance_deg(sun)
         up_deg = sun[1] if aim.mount.axis_count == 2 else None
         self.measured = sun[0], up_deg, self._brightness, self.clock.uptime_s
         self.journal.count_error(self.error_deg)
         error_deg = max(self.error_deg, _MIN_ERROR_DEG)
-        self.live_deg = 0.9 * (self.live_deg or _MIN_ERROR_DEG) + 0.1 * error_deg
+        self.live_deg = self.live_deg + _LIVE_SHARE * (error_deg - self.live_deg)
+        pulled = [0.0, 0.0]
         for axis in self.drive.axes:
-            scale = 1.0 if axis.index else aim.cos_elevation
-            true_deg = model_deg[axis.index] - sun[axis.index] / scale
-            out_deg = abs(true_deg - axis.angle_deg()) * scale
-            if axis.by_time and min(abs(sun[axis.index]), out_deg) >= _MIN_ERROR_DEG:
-                axis.declare(true_deg)
-                moved = True
-        return moved
+            index, scale = axis.index, 1.0 if axis.index else aim.cos_elevation
+            out_deg = model_deg[index] - sun[index] / scale - axis.angle_deg()
+            if axis.by_time and min(abs(sun[index]), abs(out_deg) * scale) >= _MIN_ERROR_DEG:
+                axis.sight(axis.angle_deg() + out_deg)
+                pulled[index] = self._pulled[index] + out_deg
+        self._pulled = pulled[0], pulled[1]
+        if max(map(abs, pulled)) > _MAX_PULL_DEG:
+            self._take_back()
+        return any(pulled)
+
+    def _take_back(self) -> None:
+        """Undo the corrections that a false shadow has caused, and learn the cells afresh."""
+        for axis in self.drive.axes:
+            if self._pulled[axis.index]:
+                axis.sight(axis.angle_deg() - self._pulled[axis.index])
+        self.calibration.sensor, self._pulled = None, (0.0, 0.0)
+        raise RejectedReading("inconsistent")
 
 
-def _offset_deg(shades: "Sequence[float]", sides: "Sequence[int]", dimming: float) -> float:
+def _offset_deg(shades: "Sequence[float]", sides: "Sequence[float]", dimming: float) -> float:
     """How far ahead of the payload the sun is, along one axis.
 
     The other axis's vane shades one cell on each side, so each side goes by its brighter cell.
     """
-    ahead, behind = [min([shades[c] for c in range(4) if sides[c] == way]) for way in (1, -1)]
+    ahead, behind = [min([shades[c] for c in range(_CELLS) if sides[c] == way]) for way in (1, -1)]
     depth = min(abs(ahead - behind) - _UNLIKE_SHARE * abs(dimming), _DEEPEST)
     return _DEG_PER_ROOT * sqrt(max(depth, 0)) * (1 if ahead > behind else -1)
