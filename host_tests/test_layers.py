@@ -47,7 +47,7 @@ STOCK = {
     "typing",
 }
 NETWORKED = {"errno", "hashlib", "microdot", "socket"}
-BOARD_ONLY = {"esp32", "machine", "micropython", "network", "rp2", "time", "vfs"}
+BOARD_ONLY = {"esp32", "io", "machine", "micropython", "network", "rp2", "select", "time", "vfs"}
 
 
 def parsed(path):

@@ -33,8 +33,7 @@ WARNINGS = {row.name: row for row in (
     Caution("sensor-lost-sun", "The light sensor has not seen the sun for two hours of daylight",
             "Under cloud, do nothing. In sunshine, clean the sensor and check the base."),
     Caution("user-code-failed",
-            "/user.py raised an error, filled the heap, kept restarting the board, or was ended "
-            "to free the REPL",
-            "Mend it and run `sunaxis flash --user FILE`, or restart to run it again."),
+            "/user.py raised an error, or was ended or left out to protect the tracker",
+            "Mend the file and run `sunaxis flash --user FILE`, or restart the board."),
 )}
 # fmt: on

@@ -93,5 +93,5 @@ def self_test(tracker: "Tracker", run: "Run") -> object:
     return SelfTest(
         *(run.waiter, run.ordering, moves(tracker, run), tracker.lock, tracker.orders),
         *(tracker.pilot, tracker.settings, tracker.drive, tracker.aim, tracker.clock),
-        *(tracker.hardware, tracker.latch, tracker.fault_handler),
+        *(tracker.hardware, tracker.latch, tracker.fault_handler, tracker.buttons),
     )
