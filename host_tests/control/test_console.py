@@ -344,6 +344,7 @@ def test_every_result_has_words_and_all_words_have_a_result():
         "guide",
         "settings",
         "saved",
+        "changed",
         "clock-set",
     }
     assert given - worded == composed | {"usage", "at-the-mount"}

@@ -180,7 +180,7 @@ def test_the_daily_record_agrees_with_the_world():
     assert row[0] == pytest.approx(bench.world.timeline.start_unix, abs=1)
     assert row[1:4] == pytest.approx([seconds["tracking"], seconds["stowed"], 0], abs=90)
     assert row[4] > 400 and 0 < row[5] < row[6] < 0.03
-    assert events(bench)[-3:] == ["stow", "stow-over", "boot"]
+    assert events(bench)[-4:] == ["stow", "stowed", "stow-over", "boot"]
 
 
 def test_telemetry_is_a_line_of_json(capsys):

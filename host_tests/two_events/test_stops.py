@@ -43,7 +43,7 @@ def test_an_emergency_stop_inside_a_command_is_not_undone_by_it(command):
 
 
 def test_a_fault_inside_a_command_keeps_its_axis_from_moving_after_the_reset():
-    bench = at_work(QUICK)
+    bench = at_work(QUICK | {"faults.retry": False})
     bench.after(0.08, lambda: bench.tracker.fault_handler.trip("switch-not-reached", "", 1))
     assert refused(say(bench.console.goto, 250, 80))
     say(bench.console.reset)
@@ -172,4 +172,5 @@ def test_an_event_that_repeats_is_counted_and_leaves_room_for_the_emergency_stop
     bench.run(2)
     log = say(bench.console.log, 100)
     assert "emergency-stop" in log.splitlines()[-1] and "not logged" in log
-    assert len(log.splitlines()) < 60
+    # Twenty each of a stow's start and end, and of the warning that it was not obeyed.
+    assert len(log.splitlines()) < 100

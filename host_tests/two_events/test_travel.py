@@ -22,9 +22,11 @@ from sunaxis_tools.world.geometry import between_deg, direction
 @pytest.mark.parametrize("index", (0, 1))
 def test_the_nightly_check_gives_up_just_past_a_dead_switch(index):
     bench = checking_a_dead_switch(index)
-    lost = watch(bench, 600, lambda: bench.world.axes[index].lost_steps, every_s=0.25)
+    lost = watch(bench, 1200, lambda: bench.world.axes[index].lost_steps, every_s=0.25)
     assert bench.tracker.fault == "switch-not-reached"
-    assert np.count_nonzero(np.diff(lost)) * 0.25 <= 5
+    pushing_s = np.flatnonzero(np.diff(lost)) * 0.25
+    tries = np.split(pushing_s, np.flatnonzero(np.diff(pushing_s) > 60) + 1)
+    assert 3 <= len(tries) <= 5 and max(map(len, tries)) * 0.25 <= 5
 
 
 @pytest.mark.parametrize(

@@ -62,6 +62,7 @@ class Status:
     def snapshot(self) -> "Record":
         """What changes from moment to moment. Anything not known is None."""
         clock, drive, aim, sun_sensor = self._clock, self._drive, self._aim, self._pilot.sun_sensor
+        monitor = self._stow_monitor
         timed = clock.ready and not clock.fault
         known = drive.known() and not (drive.axes[_FIRST].jumps or drive.axes[_LAST].jumps)
         angles = drive.angles_deg() if known else None
@@ -88,7 +89,7 @@ class Status:
                 "error_deg": sun_sensor.error_deg,
                 "trim_deg": _rounded(aim.trim),
             },
-            "wind_m_s": self._stow_monitor.wind_m_s,
+            "wind_m_s": None if monitor.is_silent_anemometer else monitor.wind_m_s,
         }
 
     def report(self) -> "Record":

@@ -84,6 +84,8 @@ class StepperHoming:
         while self._closed() != closing:
             if abs(axis.motor_deg() - end_deg) < 2 * axis.resolution_deg:
                 if closing:
+                    yield from self._arrive()
+                    axis.halt()
                     raise axis.miss_switch()
                 yield from self._fail_to_leave(end_deg - distance_deg)
             # A limit switch may be closed at the start, but never closes on the way home.
@@ -101,6 +103,7 @@ class StepperHoming:
         axis = self._axis
         axis.goal_deg, axis.top_deg_s = start_deg, self._safe_deg_s
         yield from self._arrive()
+        axis.halt()
         axis.place(axis.motor_deg(), axis.last_direction, ROUGH)
         raise AxisFault("switch-not-released", axis.index)
 

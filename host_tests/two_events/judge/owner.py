@@ -234,7 +234,7 @@ class Owner:
             self._order({HELD} | ledger.order.now & {NEW}, confirmed)
         elif self._fault in SEARCH_FAULTS and not ledger.retries:
             ledger.make_wait()
-        elif self._fault or (ledger.causes & set(SWITCH_FAULTS) and not ledger.retries):
+        elif self._fault or ledger.causes & set(SWITCH_FAULTS):
             ledger.may_wait()
         if "Gave up" in answer:
             self.saved, self.marks = {}, 0

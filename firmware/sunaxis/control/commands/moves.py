@@ -53,7 +53,9 @@ class Moves:
 
     def track(self) -> "Steps":
         # The order stands under a fault that clears by itself, as when a GPS is yet to be heard.
-        yield from self._ordering.require_running(self._orders.order.kind != TRACK)
+        # An automation that repeats this must not shorten the pauses that spare a jammed motor.
+        repeated = self._ordering.remote and self._orders.order.kind == TRACK
+        yield from self._ordering.require_running(not repeated)
         self._ordering.require_unlatched()
         yield from self._ordering.give(TRACK)
         facts = self._pilot.facts

@@ -42,7 +42,7 @@ class Ordering:
         self._waiter, self._lock, self._orders, self._pilot = waiter, lock, orders, pilot
         self._setup, self._drive, self._aim = setup, drive, aim
         self._latch, self._stored = latch, stored
-        self._remote, self.source = asker == REMOTE, SOURCES[asker]
+        self.remote, self.source = asker == REMOTE, SOURCES[asker]
         self.seen_id = seen_id
 
     def stop(self) -> "Steps":
@@ -104,7 +104,7 @@ class Ordering:
 
     def require_same_order(self) -> None:
         """Refuse to go on if another order has come, or if this asker may not end this one."""
-        code = objection(self._orders.order, self.seen_id, self._remote)
+        code = objection(self._orders.order, self.seen_id, self.remote)
         if code:
             raise refuse(code)
 
@@ -118,7 +118,7 @@ class Ordering:
         """Offer an order to next_order(). Call this under the lock."""
         orders, geometry = self._orders, self._setup.axis_geometry
         goal = goal_deg and tuple(goal_deg)
-        given = Given(kind, goal, geometry, blind, self._remote, self.seen_id, position)
+        given = Given(kind, goal, geometry, blind, self.remote, self.seen_id, position)
         orders.apply(given, self.source)
         self.seen_id, self._aim.jog = orders.order.id, (0.0, 0.0)
         self._stored.set("boots", 0)

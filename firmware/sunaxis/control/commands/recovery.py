@@ -3,7 +3,7 @@
 from sunaxis.control.commands import DONE, Result, refuse
 from sunaxis.control.commands.arguments import angle
 from sunaxis.control.commands.table import CABLE, REMOTE
-from sunaxis.control.faults import FAULTS
+from sunaxis.control.faults import BARS_AXIS, FAULTS
 from sunaxis.control.order import MANUAL, STOP, STOW, TRACK, Faulted, Held
 
 TYPE_CHECKING = False
@@ -92,6 +92,7 @@ class Recovery:
             if self._latch.holds("emergency-stop"):
                 # It may have been pressed again, unseen by a request that is still on its way.
                 self._orders.apply(Faulted(FAULTS["emergency-stop"], None))
+            self._hold_for_the_person()
             self._latch.release()
             self._stored.set("boots", 0)
         yield from self._waiter.flush("state", "order")
@@ -101,6 +102,13 @@ class Recovery:
         if code == "cleared" and self._orders.order.kind in (STOP, MANUAL):
             result.warnings.append("waits")
         return result
+
+    def _hold_for_the_person(self) -> None:
+        """Whoever clears an axis's fault may have a hand in the mount, unless it is by MQTT."""
+        for fault in self._latch.held if self._asker != REMOTE else ():
+            if fault.retry and fault.axis is not None and self._orders.order.kind == TRACK:
+                if FAULTS[fault.name].effect == BARS_AXIS:
+                    self._orders.apply(Held(()))
 
     def _require_may_reset(self) -> None:
         """A fault that came after the command was given is not the one that it meant to clear."""
