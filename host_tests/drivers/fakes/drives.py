@@ -38,7 +38,8 @@ class _Input:
 class Motor:
     """A rotary motor behind a bridge. Its position lags its run time, so it spins up and coasts.
 
-    Knobs: deg_s, start_deg, and `bounces`, how often a reed reopens after each change.
+    Knobs: deg_s, start_deg; `bounces`, how often a reed reopens after each change; and `ends_deg`,
+    where an actuator's own switches stop it.
     Records: `edges` and `count`, the true changes of one channel and of both; and runs().
     """
 
@@ -46,6 +47,7 @@ class Motor:
         self._pins, self._own, rest = pins, own, own["bridge"] == "relays-active-low"
         self._inputs = [_Input(pins[name], rest, self._before_change) for name in ("in1", "in2")]
         self.deg_s, self.start_deg, self.bounces = own["max_rate_deg_s"] * 1.1, 0.0, 2
+        self.ends_deg = (-1e9, 1e9)
         self._runs, self._since_us, self._driven_us = [], 0, 0
         self._turned_deg, self._chatter, self.edges, self.count = 0.0, 0, 0, 0
         self.due_us = self._looked_us = clock.us
@@ -70,6 +72,8 @@ class Motor:
         lag_deg -= self._turned_deg
         self._turned_deg += lag_deg * (1 - math.exp((self._looked_us - clock.us) / 1e6 / _LAG_S))
         self._looked_us = clock.us
+        angle_deg = self.angle_deg()
+        self.start_deg += min(max(angle_deg, self.ends_deg[0]), self.ends_deg[1]) - angle_deg
         self.due_us = clock.us + (_LOOK_US if way or abs(lag_deg) > 1e-4 else _IDLE_LOOK_US)
         if self._own["pulses_per_deg"]:
             self._show_pulses()
