@@ -1,12 +1,12 @@
 """A board never frees a name, and keeps them in pools that double in size.
 
 MicroPython's py/qstr.c starts with a pool of 20. Seven pools hold 2,540 names, and the eighth
-takes 18 KB in one piece. A board that has run for a while has no such gap, and from then on could
+takes 15 KB in one piece. A board that has run for a while has no such gap, and from then on could
 load nothing that has a new name in it.
 """
 
 import re
-from itertools import combinations
+from itertools import combinations, product
 
 import pytest
 
@@ -27,18 +27,34 @@ BUILT_IN = """
 PORTS = {"rp2": ("rp2_", "pio_"), "esp32": ("esp32_", "rmt_", "pcnt_", "polled_")}
 _STEPPER = ("motion.stepper", "motion.linked")
 _DC = ("dc.timed", "dc.duty", "dc.homing", "dc_motor", "_bridge")
+_SENSED = (
+    *("motion.learnt", "angle.kinds", "angle.homing", "angle.monitor"),
+    *("angle.sensor", "angle.poses", "angle.tour"),
+)
 DRIVES = {
     "step-dir": (*_STEPPER, "pio_motor", "rmt_motor", "tmc2209"),
     "four-wire": (*_STEPPER, "pio_motor", "_coils"),
     "servo": (*_STEPPER, ".servo"),
     "counted": (*_DC, "dc.counted", "_counter"),
     "potentiometer": (*_DC, "potentiometer"),
+    "run-time": (*_DC, "dc.run_time", "motion.learnt"),
+    "tilt": (*_DC, *_SENSED, "angle.dc", "angle.tilt", "angle.drift", "accelerometer", "tilt_add"),
+    "encoder": (
+        *_STEPPER,
+        *_SENSED,
+        "pio_motor",
+        "rmt_motor",
+        "angle.step",
+        "angle.enc",
+        "as5600",
+    ),
 }
 # A restart lies between any two of these.
 _QUADRANT = ("sensor.quadrant", "sensor.validation", "sensor.nod", "sensor.measuring")
 PAYLOADS = {
     "quadrant": ("pointing.sensor", *_QUADRANT),
     "sweeps": ("pointing.sensor", "sensor.sweep", "sensor.transit"),
+    "shadow": ("pointing.sensor", "sensor.shading", "sensor.square"),
     "beam": ("beam",),
 }
 OTHER_CHIPS = ("ds1307", "pcf85", "internal_rtc", "analog_quadrants")
@@ -76,9 +92,15 @@ def flashed(tmp_path_factory):
     return folder, modules
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("drives", list(combinations(DRIVES, 2)), ids=" and ".join)
-@pytest.mark.parametrize("payload", PAYLOADS)
+def builds():
+    """CI has each drive beside the largest, and each payload with the largest two."""
+    for payload, drives in product(PAYLOADS, combinations(DRIVES, 2)):
+        in_ci = "tilt" in drives and (payload == "quadrant" or "encoder" in drives)
+        mark = pytest.mark.slow if in_ci else pytest.mark.accept
+        yield pytest.param(payload, drives, marks=mark, id="-".join((payload, *drives)))
+
+
+@pytest.mark.parametrize("payload, drives", list(builds()))
 @pytest.mark.parametrize("port", PORTS)
 def test_all_that_one_board_can_load_fits_in_seven_pools(
     micropython, flashed, port, payload, drives

@@ -16,6 +16,7 @@ from sunaxis_tools.device import (
     merge,
     minify,
     run_once,
+    short_strings,
     strings,
     texts,
 )
@@ -235,6 +236,23 @@ def test_strings_become_names(micropython, tmp_path, every_one, is_a_name):
     assert micropython(dedent(script), path=tmp_path).strip() == is_a_name
 
 
+def test_an_on_demand_modules_short_strings_leave_no_names(micropython, tmp_path):
+    source = """
+        def words(kind="°quuxes"):
+            return {"quux1": "%s, quux" % kind, "quux2": ("quux3", kind), "quux4": f"{kind}!"}
+    """
+    late = short_strings.unnamed({"late.py": dedent(source)}, on_demand=["late.py"])
+    script = """
+        import late, micropython
+        print(sorted(late.words().items()), "|")
+        micropython.qstr_info(1)
+    """
+    printed = " ".join(on_micropython(micropython, tmp_path, late, script))
+    values, names = printed.split("|", 1)
+    assert ast.literal_eval(values) == sorted(run(dedent(source))["words"]().items())
+    assert "Q(words)" in names and "quux" not in names
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("further_files", [0, 15, 30])
 def test_a_pico_has_room_for_its_logs_as_the_firmware_grows(further_files):
@@ -265,7 +283,7 @@ def test_every_statement_of_the_firmwares_functions_stays_on_its_line(sources):
         return {(type(x), x.lineno) for x in ast.walk(ast.parse(text)) if isinstance(x, ast.stmt)}
 
     small = constants.inlined(minify.minified(texts.split(run_once.freed(sources))[0]))
-    small = labels.removed(small)
+    small = labels.removed(short_strings.unnamed(small, on_demand=small))
     assert not [path for path, text in sources.items() if lines(text) - all_lines(small[path])]
 
 

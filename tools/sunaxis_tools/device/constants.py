@@ -11,8 +11,7 @@ from collections.abc import Iterator, Mapping
 
 from sunaxis_tools.device import minify, syntax
 
-# MicroPython makes a name of any string up to this length, and holds such an integer in a word.
-_SHORT_CHARACTERS = 10
+# MicroPython holds such an integer in a word.
 _SMALL_INTEGERS = range(-(2**30), 2**30)
 
 Constants = Mapping[str, Mapping[str, int | str]]
@@ -77,7 +76,11 @@ def _literal(node: ast.expr) -> object:
 
 
 def _is_small(value: int | str) -> bool:
-    return len(value) <= _SHORT_CHARACTERS if isinstance(value, str) else value in _SMALL_INTEGERS
+    return (
+        len(value) <= syntax.SHORT_CHARACTERS
+        if isinstance(value, str)
+        else value in _SMALL_INTEGERS
+    )
 
 
 def _inlined(

@@ -26,6 +26,7 @@ from sunaxis_tools.device import (
     minify,
     page,
     run_once,
+    short_strings,
     strings,
     syntax,
     texts,
@@ -59,7 +60,7 @@ _PACK_SOURCE = "sunaxis/drivers/pack.py"
 # What is compiled depends on these modules beside this one.
 _SQUEEZING_TOOLS = (
     *("attributes", "constants", "flatten", "image", "labels", "merge", "minify"),
-    *("run_once", "strings", "syntax", "texts", "tight", "web_library"),
+    *("run_once", "short_strings", "strings", "syntax", "texts", "tight", "web_library"),
 )
 _INDEX_SIZE_BYTES, _ENTRY_BYTES = 2, 7
 # For the records and the full logs.
@@ -153,6 +154,8 @@ def _compiled(
         on_demand = set(filter(syntax.is_on_demand, small))
         if others:
             small, on_demand = tight_build.rewritten(small, others)
+        else:
+            small = short_strings.unnamed(small, on_demand)
         options = tight_build.COMPILER_OPTIONS if is_tight else ()
         files = {
             path: _cached(loaded_from + _on_the_board(path), text.encode(), *options)

@@ -40,7 +40,9 @@ def minified(sources: Mapping[str, str]) -> dict[str, str]:
         long = kept.union(*map(_PRIVATE_CONSTANT.findall, texts.values()))
         private = _shortened(set(filter(_PRIVATE.fullmatch, names)) - long, "_", long)
         for path, text in texts.items():
-            local = set() if path.startswith(_CALLED_BY_NAME) else _local_parameters(text)
+            local = _local_parameters(text)
+            if path.startswith(_CALLED_BY_NAME):
+                local -= _public_parameters(nodes[path])
             parameters = _shortened(local - keywords - kept, "p_", names)
             result[path] = renamed(text, private, parameters)
     return result
@@ -90,6 +92,12 @@ def _local_parameters(text: str) -> set[str]:
         if isinstance(node, ast.ImportFrom):
             others.update((node.module or "").split("."), [alias.name for alias in node.names])
     return {name for name in parameters - others - {"self"} if name[0].isalpha()}
+
+
+def _public_parameters(nodes: list[ast.AST]) -> set[str]:
+    functions = [x for x in nodes if isinstance(x, ast.FunctionDef)]
+    public = [x.args for x in functions if not _PRIVATE.fullmatch(x.name)]
+    return {parameter.arg for each in public for parameter in each.args + each.kwonlyargs}
 
 
 def _without_type_checking(text: str) -> str:

@@ -10,6 +10,9 @@ FIRST_LOADED = "sunaxis/__init__.py"
 LIBRARIES = ("sunaxis/sun/", "sunaxis/textbook/")
 """Owners' programs import these, so all that is public in them stays as it is."""
 
+SHORT_CHARACTERS = 10
+"""MicroPython's compiler makes a name of any string up to this length."""
+
 _ANNOTATIONS = ("annotation", "returns")
 _KEPT_TREES = 1000
 
