@@ -119,3 +119,9 @@ def test_a_newer_format_is_left_alone(name):
     bench.run(120)
     assert bench.tracker.fault == "storage-corrupt"
     assert Records(bench.world.files).load(name) == newer
+
+
+@pytest.mark.parametrize("host", ("10.1", "192.168.1", "192.168.1.300"))
+def test_a_bad_address_that_an_earlier_release_stored_does_not_stop_the_tracker(host):
+    bench = new_bench({"wifi.ssid": "roof"}, told={"mqtt.host": host}, start_s=9 * 3600)
+    assert bench.run_until(lambda: bench.state == "tracking", 600)

@@ -31,8 +31,11 @@ class _Parser(argparse.ArgumentParser):
         raise UserError(f"{message} (see `{self.prog} --help`)")
 
 
-def build_parser() -> argparse.ArgumentParser:
-    """A parser with a subcommand for each module in `commands`."""
+def build_parser(first_word: str = "") -> argparse.ArgumentParser:
+    """A parser with a subcommand for each module in `commands`.
+
+    Some are slow to import, so those that `first_word` does not need are left out.
+    """
     parser = _Parser(
         prog="sunaxis",
         description="Keep a mount on the sun.",
@@ -42,11 +45,14 @@ def build_parser() -> argparse.ArgumentParser:
     version = f"sunaxis {__version__}"
     parser.add_argument("--version", action="version", version=version)
     subparsers = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for found in pkgutil.iter_modules(commands.__path__):
-        module = importlib.import_module(f"{commands.__name__}.{found.name}")
+    names = [found.name.replace("_", "-") for found in pkgutil.iter_modules(commands.__path__)]
+    if first_word in (*names, "--version"):
+        names = [name for name in names if name == first_word]
+    for name in names:
+        module = importlib.import_module(f"{commands.__name__}.{name.replace('-', '_')}")
         summary = (module.__doc__ or "").splitlines()[0]
         subparser = subparsers.add_parser(
-            found.name.replace("_", "-"),
+            name,
             help=summary,
             description=summary,
             epilog=f"example:\n  {module.EXAMPLE}",
@@ -82,7 +88,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _run(words: Sequence[str]) -> int:
     try:
-        arguments = build_parser().parse_args(_attach_values(words))
+        arguments = build_parser(words[0] if words else "").parse_args(_attach_values(words))
         return arguments.run(arguments) or 0
     finally:
         sys.stdout.flush()

@@ -10,6 +10,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from sunaxis.hardware import Files, Settings
 
+_HOST_KEYS = ("mqtt.host", "ntp.host", "network.alias")
+
 
 def read_settings(files: "Files") -> "Settings":
     """The complete stored settings, wiring included, or the defaults if those cannot be used."""
@@ -33,7 +35,22 @@ def _complete(store: Store) -> "tuple[Settings, str | None]":
         given, field = {}, {}
     given.update(field)
     loader.intern([row.key for row in tables.rows_for(given)])
+    hosts = {key: given[key] for key in _HOST_KEYS if _is_bad_address(key, given.get(key))}
+    given.update({key: "unchecked" for key in hosts})
     try:
-        return check.complete(given), None
+        settings = check.complete(given)
     except SettingError as error:
         return check.complete({}), str(error)
+    settings.update(hosts)
+    return settings, None
+
+
+def _is_bad_address(key: str, host: object) -> bool:
+    """Release 0.2.0 stored a host such as "10.1". That may cost its link, but not tracking."""
+    if not (isinstance(host, str) and [letter for letter in host if letter.isdigit()]):
+        return False
+    try:
+        tables.checked(tables.find(key), host)
+    except SettingError:
+        return True
+    return False
