@@ -1,5 +1,9 @@
 """A tilt sensor or an AS5600 calibrates itself, keeps what it has learnt, and does not hunt."""
 
+import subprocess
+import sys
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -231,3 +235,41 @@ def test_wind_makes_it_neither_hunt_nor_fail():
 def test_a_sensor_that_cannot_work_is_refused(name, changes, words):
     with pytest.raises(SettingError, match=words):
         check.complete(config.tracker_part(SENSED[name]) | changes)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", sampled(["kit", "encoder", "steppers, tilt"], ["kit"]))
+def test_it_calibrates_and_tracks_in_float32(name):
+    with new(name, interpreter="micropython") as bench:
+        bench.run(900)
+        bench.cut_power(30)
+        bench.run(1200)
+        assert bench.state == "tracking" and bench.error_deg() < 1.2
+        assert not bench.console.report()["warnings"]
+
+
+_ROOT = Path(__file__).parents[2]
+_LOADS = """
+import sys
+from host_tests.drives.builds import BUILDS, at_work
+from host_tests.drives.sensed import new
+
+def loaded():
+    print("loaded:", *[name for name in sys.modules if name.startswith("sunaxis.motion.angle")])
+
+for name in ("pulses", "potentiometer", "run time", "screws"):
+    at_work(name)
+loaded()
+new("encoder").run(200)
+loaded()
+"""
+
+
+@pytest.mark.slow
+def test_a_build_loads_no_code_of_a_sensor_that_it_lacks():
+    ran = subprocess.run(
+        [sys.executable, "-c", _LOADS], capture_output=True, text=True, check=True, cwd=_ROOT
+    )
+    without, with_encoder = [line for line in ran.stdout.splitlines() if line[:7] == "loaded:"]
+    assert without == "loaded:" and "angle.encoder" in with_encoder
+    assert not any(word in with_encoder for word in ("tilt", "drift", "stepper"))

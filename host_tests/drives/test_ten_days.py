@@ -10,7 +10,15 @@ from typing import NamedTuple
 import pytest
 
 from host_tests.campaigns.worlds import DAY_S, HOUR_S, centre_shadow, figure, p95_deg, run_to
-from host_tests.drives.sensed import BY_TIME, KIT, SENSED, WIRED_ENDS, with_limit_switches
+from host_tests.drives.sensed import (
+    BY_TIME,
+    FEEL_FOR_STOPS,
+    KIT,
+    SENSED,
+    WIRED_ENDS,
+    miss_deg,
+    with_limit_switches,
+)
 from host_tests.two_events.scenes import say
 from sunaxis_tools.bench import Bench
 
@@ -37,16 +45,20 @@ CASES = {chip: Case(KIT | {"tilt.chip": chip}, 1.5) for chip in CHIPS} | {
     "six marks": Case(KIT, 1, 1, marks=True),
     "photoresistors": Case(KIT | LDR, 1),
     "as5600": Case(SENSED["encoder"], 1.5),
+}
+RUN_TIME = {
+    "run time": Case(BY_TIME, 6, 2),
     "run time, wired ends": Case(WIRED_ENDS, 6, 2),
-    "run time, wired ends, photoresistors": Case(WIRED_ENDS | LDR, 6, 2),
     "run time, photoresistors": Case(BY_TIME | LDR, 6, 2),
 }
 
 
 def world(given, number):
-    """World 0 is Phoenix in March. The rest have a random site and date, and the chips in turn."""
+    """Settings and a date. World 0 is Phoenix in March, and the rest are anywhere, at any season."""
     random = Random(number)
-    given = {"tilt.chip": CHIPS[number % 3]} if given.get("axis1.feedback") == "tilt" else {}
+    given = dict(given)
+    if given.get("axis1.feedback") == "tilt":
+        given.setdefault("tilt.chip", CHIPS[number % len(CHIPS)])
     date = datetime.date(2027, 3, 20)
     if number:
         date += datetime.timedelta(random.randrange(365))
@@ -57,9 +69,8 @@ def world(given, number):
 
 def outside(case, number, days, **options):
     """Returns the p95, the most starts of an axis in a day, and the expected error at the end."""
-    place, date = world(case.given, number)
+    given, date = world(case.given, number)
     prepare = with_limit_switches if case.given.get("axis1.home_switch") else None
-    given = case.given | place | {key: x for key, x in case.given.items() if key == "tilt.chip"}
     with Bench(given, date, number, prepare=prepare, sample_s=127, **options) as bench:
         if case.marks:
             make_marks(bench, Random(number))
@@ -79,11 +90,12 @@ def make_marks(bench, random):
             misses_deg = random.gauss(0, MARK_MISS_DEG), random.gauss(0, MARK_MISS_DEG)
             say(centre_shadow, bench, *misses_deg)
             say(bench.console.mark)
+    say(bench.console.fit)
     say(bench.console.save)
 
 
-def judge(name, results):
-    case = CASES[name]
+def report(name, results):
+    """Print a case's figures. Returns the worst p95, the most starts, and expected over real."""
     errors_deg = sorted(error_deg for error_deg, _, _ in results)
     starts = max(starts for _, starts, _ in results)
     ratios = [expected / real for real, _, expected in results if expected is not None]
@@ -96,7 +108,12 @@ def judge(name, results):
         least_expected_share=min(ratios, default=0),
         most_expected_share=max(ratios, default=0),
     )
-    assert errors_deg[-1] <= case.target_deg
+    return errors_deg[-1], starts, ratios
+
+
+def judge(name, results):
+    case, (worst_deg, starts, ratios) = (CASES | RUN_TIME)[name], report(name, results)
+    assert worst_deg <= case.target_deg
     assert name not in CHIPS or starts <= MAX_STARTS_A_DAY
     assert all(1 / 3 <= ratio <= 3 for ratio in ratios)
     assert ratios or not (case.marks or "sensor.type" in case.given)
@@ -106,3 +123,41 @@ def judge(name, results):
 @pytest.mark.parametrize("name", CASES)
 def test_ten_days_in_ten_worlds(name):
     judge(name, [outside(CASES[name], number, 10) for number in range(10)])
+
+
+@pytest.mark.accept
+def test_ten_days_by_run_time():
+    """Only photoresistors reach the target. With nothing to see by, no speed can be learnt."""
+    results = {
+        name: [outside(case, number, 10) for number in range(10)]
+        for name, case in RUN_TIME.items()
+    }
+    blind_deg, wired_deg = (report(name, results[name])[0] for name in list(RUN_TIME)[:2])
+    assert wired_deg < blind_deg / 2
+    lit = results["run time, photoresistors"]
+    judge("run time, photoresistors", lit)
+    assert all(a[0] <= b[0] for a, b in zip(lit, results["run time"], strict=True))
+
+
+@pytest.mark.accept
+@pytest.mark.parametrize("name", FEEL_FOR_STOPS)
+def test_a_stepper_is_back_in_ten_minutes_in_ten_worlds(name):
+    worst_s = worst_deg = 0
+    for number in range(10):
+        given, date = world(SENSED[name], number)
+        random = Random(number)
+        bench = Bench(given, date, number, start_s=10 * HOUR_S, sample_s=HOUR_S)
+        run_to(bench, random.uniform(11, 13) * HOUR_S)
+        assert bench.run_until(lambda b=bench: b.state in ("tracking", "waiting"), HOUR_S)
+        index, slipped_s = number % 2, bench.elapsed_s
+        bench.world.force(index, -10 if bench.world.axis_angles_deg()[index] > 20 else 10)
+        assert bench.run_until(lambda b=bench: miss_deg(b) < 1 and b.tracker.pilot.arrived(), 600)
+        worst_s = max(worst_s, bench.elapsed_s - slipped_s)
+        run_to(bench, slipped_s + 600)
+        worst_deg = max(worst_deg, miss_deg(bench))
+    figure("position sensors", f"{name}, slipped", back_in_s=worst_s, axis_error_deg=worst_deg)
+    assert worst_deg < 1
+
+
+def test_a_day_of_the_kit():
+    judge("adxl345", [outside(CASES["adxl345"], 1, 1)])

@@ -59,7 +59,7 @@ def _sensor_of(hardware: "Hardware", index: int, feedback: str | None) -> "Posit
 
 def _homing_of(axis: "Axis", feedback: str | None) -> "Callable[..., Homing] | None":
     """The class that homes this axis. It is loaded now: a stow may have to home in a full heap."""
-    if feedback == "none" and axis.coasts and axis.home_switch and axis.limit_switch:
+    if feedback == "none" and axis.coasts and axis.home_switch:
         from sunaxis.motion.dc.run_time import EndToEndHoming
 
         return EndToEndHoming

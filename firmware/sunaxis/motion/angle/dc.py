@@ -76,7 +76,7 @@ class SensedDcAxis(RunTimeAxis):
 
     def learn_speed(self, forward: bool, share: float) -> None:
         """Scale the speed in one direction by this share."""
-        self._set_share(forward, self._shares[forward] * share)
+        self._scale_share(forward, share)
 
     def declare(self, angle_deg: float) -> None:
         super().declare(angle_deg)

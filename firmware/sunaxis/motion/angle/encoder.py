@@ -20,7 +20,8 @@ _COUNTS = const(4096)
 class Encoder(AngleSensor):
     """A reading is the magnet's direction as a cosine and a sine, so the count may wrap anywhere.
 
-    The calibration is the axis's angle at count 0, and the sense of the count: 1 or -1.
+    The calibration is an axis angle, the magnet's turn there, and the axis's degrees in one of
+    the magnet's, which are near 1 or -1.
     """
 
     error_deg = 0.8
@@ -48,10 +49,11 @@ class Encoder(AngleSensor):
 
     def angle_deg(self, axis: "Axis", reading: "Sequence[float]") -> float:
         assert self.numbers
-        zero_deg, sense = self.numbers
+        at_deg, turn_deg, gain = self.numbers
+        # The turn is counted from the middle of the travel, so that it wraps outside it.
         middle_deg = (axis.min_deg + axis.max_deg) / 2
-        angle_deg = zero_deg + sense * degrees(atan2(reading[1], reading[0]))
-        return middle_deg + wrap_deg(angle_deg - middle_deg)
+        turn_deg += (middle_deg - at_deg) / gain
+        return middle_deg + gain * wrap_deg(degrees(atan2(reading[1], reading[0])) - turn_deg)
 
     def fit(self, poses: "list[Pose]") -> "Generator[None, None, list[float] | None]":
         from sunaxis.motion.angle.encoder_fit import fit

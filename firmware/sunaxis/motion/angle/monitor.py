@@ -3,7 +3,7 @@
 from math import radians, sqrt
 
 from sunaxis import const
-from sunaxis.motion.angle.sensor import FAILED, QUICK_MS, SHAKEN_MS, SLOW_MS
+from sunaxis.motion.angle.sensor import FAILED, IDLE_MS, QUICK_MS, SHAKEN_MS, SLOW_MS
 from sunaxis.motion.axis import LOST, ROUGH
 
 TYPE_CHECKING = False
@@ -22,6 +22,8 @@ if TYPE_CHECKING:
         learnt: Learnt
         switch_homing: Callable[..., Homing] | None
         """The class that homes it without its sensor, if it has a switch for that."""
+        speed: float
+        """Only with a DC motor: its travel in a second."""
         look_readings: int
         """The fewest readings in a look."""
 
@@ -49,7 +51,9 @@ _PROOF_DEG = const(2)
 _PROOF_SIGMAS = const(5)
 _STALLED_SHARE = const(0.25)
 _FOLLOWED_SHARE = const(0.65)
+# A variance of the readings that shows a storm, and the start of a long rest.
 _SHAKEN_DEG2 = const(9)
+_LONG_REST_MS = const(600_000)
 # A stowed axis whose encoder has stuck is moved this far, this often, in case it was only ice.
 _PROBE_DEG = const(3.5)
 _PROBE_MS = const(150_000)
@@ -70,7 +74,7 @@ class Monitor:
         self.trusts_any = True
         """Whether any angle is believed, since the axis may have been moved unseen."""
         self.offset_deg = self._last_deg = self._variance = self._misfit = 0.0
-        self._count = self._stalls = self._probe_ms = 0
+        self._count = self._stalls = self._probe_ms = self._idle_ms = 0
         self._probe_deg = _PROBE_DEG
         self.looking = True
         self._given = False
@@ -81,9 +85,8 @@ class Monitor:
     def watch(self, elapsed_ms: int) -> float | None:
         """Keep the axis's warning and pace true. Returns the offset of any new reading."""
         axis, sensor = self._axis, self._sensor
-        every_ms = SHAKEN_MS if self._variance > _SHAKEN_DEG2 and not axis.busy() else SLOW_MS
         if axis is sensor.axes[0]:
-            sensor.poll(elapsed_ms, every_ms)
+            sensor.poll(elapsed_ms, self._pace_ms(elapsed_ms))
         if self._stuck_deg is not None:
             self._probe(elapsed_ms)
         if self._given and sensor.mean is not None:
@@ -102,7 +105,7 @@ class Monitor:
         if usable and self.looking:
             sensor.hurry()
             sensor.disturbed = True
-        axis.watch_ms = QUICK_MS if sensor.is_hurried() else every_ms
+        axis.watch_ms = sensor.due_ms()
         warning = self._warning()
         if warning or axis.warning != "end-short":
             axis.warning = warning
@@ -115,6 +118,15 @@ class Monitor:
         if angle_deg is None or not usable or axis.ignore_limits or sensor.mean is None:
             return None
         return angle_deg - axis.angle_deg()
+
+    def _pace_ms(self, elapsed_ms: int) -> int:
+        """How often the sensor should be read, while nothing waits for it."""
+        busy = self._axis.busy()
+        active = busy or self.looking or self._sensor.axes[-1].busy()
+        self._idle_ms = 0 if active else min(self._idle_ms + elapsed_ms, _LONG_REST_MS)
+        if self._variance > _SHAKEN_DEG2 and not busy:
+            return SHAKEN_MS
+        return SLOW_MS if self._idle_ms < _LONG_REST_MS else IDLE_MS
 
     def can_learn(self) -> bool:
         """Whether the sensor answers, and there is an angle to learn from.

@@ -18,12 +18,16 @@ QUICK_MS = 100
 """How often the sensor is read while something waits for it."""
 SLOW_MS = 2500
 """How often it is read at rest."""
+IDLE_MS = 10_000
+"""How often it is read in a long rest, as at night."""
 SHAKEN_MS = 500
 """How often it is read at rest in a wind that shakes it."""
 
 # Readings closer together than this would share their noise.
 _MIN_GAP_MS = const(40)
 _HURRY_MS = const(250)
+# A tick that comes after this share of the wait takes the reading, which spares another tick.
+_EARLY_SHARE = const(0.75)
 _SILENT_MS = const(3000)
 # A sensor that has failed must give this many readings in a row.
 _PROOF_READINGS = const(5)
@@ -77,7 +81,7 @@ class AngleSensor:
         """The largest standard error of a part of any recent mean."""
         self._total: list[float] = []
         self._key = ""
-        self._age_ms, self._hurry_ms = SLOW_MS, _HURRY_MS
+        self._age_ms, self._every_ms, self._hurry_ms = SLOW_MS, SLOW_MS, _HURRY_MS
         self._silent_ms = self._good_readings = self._count = 0
 
     def configure(self, axis: "Axis", settings: "Settings") -> None:
@@ -117,8 +121,9 @@ class AngleSensor:
         """Have it read quickly for a moment."""
         self._hurry_ms = _HURRY_MS
 
-    def is_hurried(self) -> bool:
-        return self._hurry_ms > 0
+    def due_ms(self) -> int:
+        """The time until the next reading is due."""
+        return QUICK_MS if self._hurry_ms else max(self._every_ms - self._age_ms, QUICK_MS)
 
     def start_mean(self) -> None:
         """Begin to average readings into `mean`."""
@@ -127,10 +132,10 @@ class AngleSensor:
 
     def poll(self, elapsed_ms: int, every_ms: int) -> None:
         """Take a reading, if one is due. Unless it is hurried, that is about this often."""
-        self._age_ms += elapsed_ms
+        self._age_ms, self._every_ms = self._age_ms + elapsed_ms, every_ms
         hurried, self.fresh = self._hurry_ms > 0, False
         self._hurry_ms = max(self._hurry_ms - min(elapsed_ms, QUICK_MS), 0)
-        if self._age_ms >= (_MIN_GAP_MS if hurried else every_ms - QUICK_MS):
+        if self._age_ms >= (_MIN_GAP_MS if hurried else every_ms * _EARLY_SHARE):
             age_ms, self._age_ms = self._age_ms, 0
             try:
                 reading = self._read()

@@ -29,13 +29,15 @@ _FIRST_LEG_DEG = const(20)
 # Without end switches, this share of the travel is left clear at each side.
 _CLEAR_SHARE = const(0.15)
 _SETTLE_TICKS = const(8)
+# An actuator coasts past its end switch by about this much running.
+_COAST_S = const(0.03)
 # A stepper feels for its hard stop in legs of this length. One that turns the sensor by less than
 # this share of that has met it.
 _FEEL_DEG = const(3)
 _FELT_SHARE = const(0.25)
 # Standard errors of the references: the end switches, an axis that has homed, and one that has
 # merely been held still or counted from a person's angle.
-_END_ERRORS_DEG = const((0.4, 1.0))
+_END_ERRORS_DEG = const((0.4, 0.6))
 _HOMED_ERROR_DEG = const(0.1)
 _HELD_ERROR_DEG = const(5.0)
 
@@ -193,7 +195,8 @@ class Tour:
             raise TourError("no end switch stopped the motor")
         if count:
             self._legs.pop()  # The end switch cut that one short.
-        axis.place(ends_deg[side], 0, LOST)
+        coast = _COAST_S * axis.speed * (1 if side else -1)
+        axis.place(axis.linkage.angle_deg(travel(ends_deg[side]) + coast), 0, LOST)
         self._references[axis.index] = (side, _END_ERRORS_DEG[side])
         if takes_poses:
             self._poses.pop()

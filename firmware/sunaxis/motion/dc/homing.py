@@ -14,6 +14,8 @@ if TYPE_CHECKING:
 
 # A motor may run a fifth slower than it is said to, and slower still on a flat battery.
 _SEARCH_SHARE = const(1.4)
+# With no sensor, and a speed that nothing has measured, a whole stroke gets this much more.
+_UNMEASURED_SHARE = const(1.15)
 # It backs out of the end switch for this long, or by this many smallest moves if that is further,
 # and then returns. It gives up after so many approaches.
 _BACK_OUT_S = const(1.2)
@@ -43,6 +45,7 @@ class DcHoming:
         if axis.position_quality == LOST:
             axis.place(axis.home_deg, axis.last_direction, LOST)
             above = axis.linkage.travel(axis.home_deg + axis.update_reach()) - self._home
+            above *= _UNMEASURED_SHARE if axis.by_time and axis.drift_deg is None else 1
         else:
             above = max(axis.travel - self._home, 0)
         search = _SEARCH_SHARE * above + (axis.margin_deg + axis.overtravel_deg) * self._per_deg
