@@ -238,7 +238,9 @@ def test_a_sensor_that_cannot_work_is_refused(name, changes, words):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", sampled(["kit", "encoder", "steppers, tilt"], ["kit"]))
+@pytest.mark.parametrize(
+    "name", sampled(["kit", "single axis", "encoder", "steppers, tilt"], ["single axis"])
+)
 def test_it_calibrates_and_tracks_in_float32(name):
     with new(name, interpreter="micropython") as bench:
         bench.run(900)

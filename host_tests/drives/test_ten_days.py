@@ -54,7 +54,7 @@ RUN_TIME = {
 
 
 def world(given, number):
-    """Settings and a date. World 0 is Phoenix in March, and the rest are anywhere, at any season."""
+    """Settings and a date. World 0 is Phoenix in March, and the rest are random."""
     random = Random(number)
     given = dict(given)
     if given.get("axis1.feedback") == "tilt":
