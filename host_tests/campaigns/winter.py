@@ -36,7 +36,8 @@ _PLACE = {key: value for key, value in _WINTER.items() if key.startswith("site."
 _BATTERY = {"battery.enabled": True}
 _SLEWING = {"drive": "dc", "feedback": "quadrature", "pulses_per_deg": 100, "max_rate_deg_s": 0.5}
 
-# Only the reed's build has no battery input. The frame leans, so as to reach the winter's sun.
+# Only the reed's build has no battery input, and only the steppers have a sun sensor. The frame
+# leans, so as to reach the winter's sun.
 BUILDS = {
     "reed": config.read(_EXAMPLES / "pv-actuator.toml"),
     "potentiometer": config.read(_EXAMPLES / "two-actuators.toml")
@@ -44,7 +45,6 @@ BUILDS = {
     | {"mount.axis_tilt_deg": 45},
     "slewing": {f"axis{n}.{key}": value for n in (1, 2) for key, value in _SLEWING.items()}
     | _BATTERY
-    | SENSOR
     | {"wind.type": "voltage"},
     "stepper": _BATTERY | SENSOR,
 }
