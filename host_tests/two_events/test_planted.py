@@ -5,7 +5,7 @@ import pytest
 from host_tests.two_events.judge.script import play_script
 from host_tests.two_events.judge.trial import Broken
 from sunaxis.console import answer_text
-from sunaxis.control import latch, pilot, restart
+from sunaxis.control import activities, battery, buttons, latch, pilot, restart
 from sunaxis.control.commands import queries, waiter
 from sunaxis.control.decide import REST, decide, resting_state
 from sunaxis.control.settings_editor import SettingsEditor
@@ -52,6 +52,18 @@ def never_tries_again(patch):
     patch(latch.Latch, "update", lambda *_: None)
 
 
+def leaves_a_forced_axis_where_it_is(patch):
+    patch(activities.Move, "_hold", lambda self, _: self.rest())
+
+
+def ignores_the_battery(patch):
+    patch(battery.Battery, "is_low", lambda _: False)
+
+
+def runs_on_after_a_button(patch):
+    patch(buttons.Buttons, "watch", lambda self, _: self._closed() and self._obey(self._closed()))
+
+
 def says_parked_anywhere(patch):
     patch(pilot, "resting_state", lambda *known: resting_state(*known[:3], True))
 
@@ -92,6 +104,18 @@ PLANTED = {
     never_tries_again: (
         "Resumes: it is still fault",
         ("outdoors, pulses", 9, ("goto", 180, 60), 9, ("track",), "ice holds both axes", 1100),
+    ),
+    leaves_a_forced_axis_where_it_is: (
+        "Stows: axis 2 has not stowed",
+        ("outdoors, potentiometers", 9, "a storm", 60, "a gust slips the last axis", 600),
+    ),
+    ignores_the_battery: (
+        "Stows: axis . has not",
+        ("outdoors, pulses", 9, "the battery runs low", 900),
+    ),
+    runs_on_after_a_button: (
+        "Explained: axis 1 moves",
+        ("outdoors, pulses", 9, "the first forward button is held", 30),
     ),
     says_parked_anywhere: ("Truthful: untrue place", ("alt-az", 9, ("park",), 1, "a blip", 15)),
     calls_a_timeout_an_arrival: ("Truthful: wait", ("alt-az", 9, ("goto", 250, 88), ("wait",))),
