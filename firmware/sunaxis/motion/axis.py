@@ -46,6 +46,7 @@ FAR_S = 9.0
 _ARRIVED_DEG = const(0.02)
 # One clean homing does not prove that the drift which the last one showed is over.
 _DRIFT_KEPT_SHARE = const(0.7)
+_HELD_DEG = const(5.0)
 # A switch may close this much early, as the position includes the runs that are queued.
 _QUEUED_S = const(0.2)
 
@@ -242,7 +243,9 @@ class Axis:
         """Note by how much a homing is about to correct the position."""
         if self.position_quality >= SHIFTED:
             self.drift_deg = max(abs(shift_deg), _DRIFT_KEPT_SHARE * (self.drift_deg or 0))
-        self.doubt_deg, self.unproven = 0.0, False
+        # Ice lasts for hours, so an axis that was held is checked again until it keeps its place.
+        was_held = self.position_quality != LOST and abs(shift_deg) > _HELD_DEG
+        self.doubt_deg, self.unproven = _HELD_DEG * was_held, False
 
     def note_faults(self, switch_failed: bool) -> None:
         """Keep `guessed` true. A guess does not outlive its fault, unless a homing proved it."""
