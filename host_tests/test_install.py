@@ -1,5 +1,6 @@
 """A wheel, and an install from git, each work far from the checkout."""
 
+import gzip
 import json
 import os
 import shutil
@@ -93,8 +94,9 @@ def test_sim_sun_serve_and_flash(source, libraries, repository, tmp_path):
 
     with served("--bench", *SITE, program=[sunaxis], folder=tmp_path) as url:
         fetch = urllib.request.build_opener(urllib.request.ProxyHandler({})).open
-        with fetch(url + "api/status") as status, fetch(url + "page.js") as script:
-            assert json.load(status)["state"] == "tracking" and b"drawSky" in script.read()
+        with fetch(url + "api/status") as status, fetch(url) as page:
+            assert json.load(status)["state"] == "tracking"
+            assert b"The simulated mount" in gzip.decompress(page.read())
 
     shutil.copy(CHECKOUT / "host_tests/device/fake_board.py", tmp_path)
     said = run(python, "-c", FLASH_A_FAKE_BOARD, *SITE, folder=tmp_path)

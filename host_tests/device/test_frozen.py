@@ -81,7 +81,7 @@ def test_a_board_with_a_radio_keeps_the_page_and_loses_the_pack_and_microdot(plu
     assert {image.PACK, "sunaxis_net/microdot.mpy"} <= set(board.files)
     install_image(board, port=None, has_radio=True)
     sunaxis("flash")
-    page = {f"sunaxis_net/{path.name}" for path in paths.page_dir().iterdir()}
+    page = {"sunaxis_net/page.html.gz"}
     assert set(code(board)) == set(START_UP) | page
 
 

@@ -130,7 +130,7 @@ def test_the_stack_has_room_while_homing_and_under_a_program_of_any_depth(pico_i
 OVER_THE_NETWORK = {
     "/api/status": None,
     "/api/sky": None,
-    "/page.js": None,
+    "/": None,
     "set_position": dict(zip(("axis1_deg", "axis2_deg"), ON_THE_SUN_DEG, strict=True)),
     "track": {},
     "jog": {"up_deg": "0.1"},

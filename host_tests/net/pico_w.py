@@ -11,6 +11,7 @@ from host_tests.net.stations import WIFI, Station, WaitingTracker
 from sunaxis.net import link
 from sunaxis.net.network import Network
 from sunaxis_tools import paths
+from sunaxis_tools.device import page
 
 _STEP_MS, _BENCH_STEP_MS = 10, 250
 # A board rests for 3 ms between two steps of its network.
@@ -40,7 +41,7 @@ def started_wifi(settings, ticks_ms, platform="rp2"):
         driver = _loaded(paths.firmware_dir() / "sunaxis/drivers/wifi.py")
         driver.sys = SimpleNamespace(platform=platform)
         driver.gc = SimpleNamespace(mem_free=lambda: 50_000)
-        driver.Wifi.page_folder, driver.Wifi.key_path = str(paths.page_dir()), ""
+        driver.Wifi.page_folder, driver.Wifi.key_path = page.folder(), ""
         return driver.Wifi(settings, SimpleNamespace(creeping=True))
 
 

@@ -10,7 +10,7 @@ from host_tests.net.stations import request
 from sunaxis.control.commands import groups
 from sunaxis.control.commands.run import CommandRun
 from sunaxis.control.commands.table import COMMANDS, OWNER
-from sunaxis_tools import paths, reference
+from sunaxis_tools import reference
 
 
 def test_the_status_is_the_report(station):
@@ -130,14 +130,6 @@ def test_the_sky_has_the_suns_path_and_the_mounts_reach(station_with):
 def test_the_days_are_the_newest_fortnight(station):
     station.bench.tracker.store.log("daily").append([[day, 43200, 0, 0] for day in range(900)])
     assert [row[0] for row in station.get("/api/daily").json["rows"]] == list(range(886, 900))
-
-
-def test_the_page_is_small_and_wants_nothing_from_elsewhere(station):
-    served = {path.name: station.get("/" + path.name) for path in paths.page_dir().iterdir()}
-    assert station.get("/").body == served["index.html"].body
-    assert sum(len(answer.head) + len(answer.body) for answer in served.values()) < 40_000
-    for name, answer in served.items():
-        assert answer.body == (paths.page_dir() / name).read_bytes() and b"://" not in answer.body
 
 
 @pytest.mark.parametrize("path", ["/../web.py", "/%2e%2e/web.py", "//etc/passwd", "/data/x", "x"])

@@ -17,7 +17,7 @@ pytestmark = pytest.mark.slow
 NTP = {"ntp.enabled": True, "ntp.host": "time.test"}
 PAGE_ONLY_KB, WITH_MQTT_KB = 184, 188
 LWIP_HOLDS_S = 12
-PAGE = ("/", "/page.css", "/page.js", "/charts.js", "/api/about", "/api/sky", "/api/log")
+PAGE = ("/", "/api/build", "/api/about", "/api/sky", "/api/log")
 
 
 class Ordeal:

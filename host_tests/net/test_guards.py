@@ -198,7 +198,7 @@ def test_a_slow_request_is_refused_and_its_move_never_comes(station):
 def test_clients_that_only_look_and_stop_reading_give_way_to_the_owner(station):
     station.link.has_send_memory = lambda _segment: False
     for _ in range(4):
-        station.call(request("GET", "/page.js"))
+        station.call(request("GET", "/"))
     station.run(2)
     station.call(station.command("park"))
     assert station.until(lambda: station.bench.tracker.mode == "park", 2)

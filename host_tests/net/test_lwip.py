@@ -9,11 +9,11 @@ from host_tests.campaigns.worlds import figure, sampled
 from host_tests.net.lwip import SLOTS
 from host_tests.net.pico_w import PicoW
 from host_tests.net.stations import LOOPBACK, OWNED, basic, request
-from sunaxis_tools import paths
+from sunaxis_tools.device import page
 
-FILES = ("/index.html", "/page.css", "/page.js", "/charts.js")
+FILES = ("/", "/index.html")
 PATHS = (*FILES, "/api/status", "/api/status", "/api/about", "/api/log", "/nothing")
-# As page.js tries: once with patience, and beside that again and again.
+# As the page tries: once with patience, and beside that again and again.
 PATIENT_MS, QUICK_MS = 10_000, 625
 
 
@@ -99,7 +99,7 @@ def test_a_stop_takes_effect_within_two_seconds_behind_phones_that_asked_and_sta
 
 
 @pytest.mark.parametrize("name", ["stop", "stow"])
-@pytest.mark.parametrize("path", ["/page.js", "/api/status"])
+@pytest.mark.parametrize("path", ["/", "/api/status"])
 def test_one_request_is_enough_when_stalled_phones_fill_the_slots_and_the_memory(pico, name, path):
     for _ in range(SLOTS - 1):
         pico.call(request("GET", path), vanishes_after=0)
@@ -111,7 +111,7 @@ def test_one_request_is_enough_when_stalled_phones_fill_the_slots_and_the_memory
 
 def test_a_stow_that_cannot_be_answered_does_not_keep_a_stop_out(pico):
     for _ in range(SLOTS - 2):
-        pico.call(request("GET", "/page.js"), vanishes_after=0)
+        pico.call(request("GET", "/"), vanishes_after=0)
     pico.run(1)
     pico.call(pico.command("stow"))
     pico.run(0.25)
@@ -137,11 +137,9 @@ def test_connections_that_never_say_a_word_delay_a_stop_by_what_the_docs_say(pic
 def test_the_page_loads_whatever_the_broker_does(pico, broker):
     begin_again(pico, **broker)
     pico.run(10)
-    for together in (FILES[:1], FILES[1:3], FILES[3:]):
-        phones = [pico.call(request("GET", path)) for path in together]
-        assert pico.until(lambda: all(phone.is_done() for phone in phones), 30)  # noqa: B023
-        for path, phone in zip(together, phones, strict=True):
-            assert phone.answer().body == (paths.page_dir() / path[1:]).read_bytes()
+    phone = pico.call(request("GET", "/"))
+    assert pico.until(phone.is_done, 30)
+    assert [phone.answer().body] == list(page.files().values())
 
 
 def test_all_is_served_again_once_the_stalled_are_given_up(pico):

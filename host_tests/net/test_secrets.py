@@ -159,5 +159,5 @@ def test_flash_refuses_a_wifi_that_would_not_work(
 def test_a_board_with_a_radio_gets_microdot_and_the_page(sunaxis, plug_in, firmware):
     board = plug_in(FakeBoard("RPI_PICO_W", heap_bytes=205_000))
     sunaxis("flash", *SITE, "--set=wifi.ssid=farm", "--set=mqtt.host=192.168.1.2")
-    assert {"sunaxis_net/microdot.mpy", "sunaxis_net/index.html"} <= set(board.files)
+    assert {"sunaxis_net/microdot.mpy", "sunaxis_net/page.html.gz"} <= set(board.files)
     assert "0 copied, 0 removed" in sunaxis("flash")

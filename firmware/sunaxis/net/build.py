@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 _SETTINGS = const(
     (
         "mount.type",
+        "mount.max_angle_deg",
         "mount.ground_cover_ratio",
         "heliostat.min_beam_deg",
         "wind.gust_m_s",
@@ -26,7 +27,7 @@ _SETTINGS = const(
 
 
 def describe(tracker: "Tracker") -> "Steps":
-    """An input that is not fitted is None. `clock` is the time even if that is not trusted."""
+    """An input that is not fitted is None. `clock` is in seconds and milliseconds."""
     yield 0
     hardware, clock = tracker.hardware, tracker.clock
     return 200, json.dumps(
@@ -34,15 +35,26 @@ def describe(tracker: "Tracker") -> "Steps":
             "settings": {key: tracker.settings[key] for key in _SETTINGS},
             "unsaved": list(tracker.setup.unsaved),
             "damaged": list(tracker.store.damaged),
+            "fault_text": tracker.fault_text(),
             "facing_deg": tracker.aim.mount.facing_deg,
             "axes": [_axis(axis) for axis in tracker.drive.axes],
             "clock": [clock.seconds, clock.ms + clock.since_ms(clock.ticks)],
+            "doubted_s": _doubted_s(tracker),
             # Reading the emergency stop would take a press away from the tick that must see it.
             "emergency_stop": hardware.emergency_stop and tracker.fault_handler.stop_pressed,
             "stow_contact": hardware.stow_contact and hardware.stow_contact(),
             "wind_pulses": hardware.wind_pulses and hardware.wind_pulses(),
         }
     )
+
+
+def _doubted_s(tracker: "Tracker") -> int | None:
+    """After a jump, the time that the RTC gives, which a reset would accept."""
+    try:
+        with tracker.lock:
+            return tracker.hardware.rtc.read() if tracker.clock.fault == "clock-jump" else None
+    except OSError:
+        return None
 
 
 def _axis(axis: "Axis") -> "Record":

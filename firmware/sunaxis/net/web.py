@@ -5,9 +5,10 @@ import json
 from microdot import Request, Response
 
 from sunaxis import const
+from sunaxis.control.commands.table import COMMANDS
 from sunaxis.net import refusal
 from sunaxis.net.calls import LONGEST_MS, QUERIES, arguments_of
-from sunaxis.net.clients import MAX_BODY_BYTES, MAX_REQUEST_BYTES, PAUSE, TooLong
+from sunaxis.net.clients import PAUSE, TooLong
 from sunaxis.timekeeping.clock import TICKS_MASK
 
 TYPE_CHECKING = False
@@ -18,9 +19,12 @@ if TYPE_CHECKING:
     from sunaxis.net.gate import Gate
     from sunaxis.net.link import Link
 
-_PAGE_FILES = ("/index.html", "/page.css", "/page.js", "/charts.js")
+PAGE_FILE = "page.html.gz"
+"""The whole page, as `sunaxis_tools.device.page` packs it."""
+
 _API = const("/api/")
-_POLICY = const("default-src 'self'; img-src data:; frame-ancestors 'none'")
+# The page's own policy narrows this to the digests of its one script and its one style.
+_POLICY = const("default-src 'self' 'unsafe-inline' data:; frame-ancestors 'none'")
 
 
 class Web:
@@ -56,25 +60,29 @@ class Web:
             if request and request.content_length > len(request.body) and not client.is_stop:
                 raise TooLong
         except TooLong:
-            words = "a request may have %d bytes, and its body %d."
-            refused = refusal(413, "too-long", words % (MAX_REQUEST_BYTES, MAX_BODY_BYTES))
+            refused = refusal(413, "too-long", "the headers or the body are too long.")
         except (ValueError, IndexError, EOFError):
             pass
         client.end_request()
         await PAUSE
         if refused or not request:
             return _json(refused or refusal(400, "malformed", "that is not an HTTP request."))
-        if refused := self._refusal(request):
-            return _json(refused)
-        path, body, client.is_owner = request.path, request.body, request.method == "POST"
-        deadline = request.headers.get("Sunaxis-Deadline")
+        refused, is_head = self._refusal(request), request.method == "HEAD"
+        client.is_owner = request.method == "POST" and not refused
+        path, deadline = request.path, request.headers.get("Sunaxis-Deadline")
+        given = request.body if client.is_owner else request.query_string or ""
         del request  # A command needs the room.
-        if path == _API + "about":
+        if refused:
+            response = _json(refused)
+        elif path == _API + "about":
             token = self._gate.token if client.is_owner else None
-            return _json((200, json.dumps(dict(self._about, token=token))))
-        if path.startswith(_API):
-            return _json(await self._call(path[len(_API) :], body, deadline))
-        return self._file("/index.html" if path == "/" else path)
+            response = _json((200, json.dumps(dict(self._about, token=token))))
+        elif path.startswith(_API):
+            response = _json(await self._call(path[len(_API) :], given, deadline))
+        else:
+            response = self._page(path)
+        response.is_head = is_head
+        return response
 
     def _refusal(self, request: Request) -> "Reply | None":
         """Why this request may not be carried out, if it may not."""
@@ -86,24 +94,26 @@ class Web:
             if lost and not refused and path != _API + "stop":
                 return refusal(400, "malformed", "send the arguments as JSON, with its length.")
             return refused
-        is_query = not path.startswith(_API) or path[len(_API) :] in QUERIES
-        if request.method != "GET" or request.body or not is_query:
+        name = path[len(_API) :] if path.startswith(_API) else None
+        is_command = name in COMMANDS and name not in QUERIES
+        if request.method not in ("GET", "HEAD") or request.body or is_command:
             return refusal(405, "post-only", "commands are sent by POST.")
         return None
 
-    def _file(self, path: str) -> Response:
-        if path not in _PAGE_FILES:
+    def _page(self, path: str) -> Response:
+        if path not in ("/", "/index.html"):
             return _json(refusal(404, "no-page", "there is no such page."))
-        file = open(self._link.page_folder + path, "rb")  # noqa: SIM115
-        kind = Response.types_map[path.split(".")[1]] + "; charset=utf-8"
-        headers = {"Content-Type": kind, "Content-Length": str(file.seek(0, 2))}
+        file = open(self._link.page_folder + "/" + PAGE_FILE, "rb")  # noqa: SIM115
+        headers = {"Content-Type": "text/html; charset=utf-8", "Content-Encoding": "gzip"}
+        headers["Content-Length"] = str(file.seek(0, 2))
         file.seek(0)
         return Response(file, 200, headers)
 
-    async def _call(self, name: str, body: bytes, deadline: str | None) -> "Reply":
+    async def _call(self, name: str, given: bytes | str, deadline: str | None) -> "Reply":
+        """`given` is a POST's body, or a GET's query string."""
         try:
             limit_ms = self._left_ms(deadline) if deadline and name != "stop" else LONGEST_MS
-            arguments = arguments_of(body)
+            arguments = _in_query(name, given) if isinstance(given, str) else arguments_of(given)
         except ValueError:
             return refusal(400, "malformed", 'send plain values by name, as in {"up_deg": 0.5}.')
         if limit_ms <= 0:
@@ -119,6 +129,13 @@ class Web:
         """The time until these ticks, which wrap. It is negative once they have passed."""
         half = TICKS_MASK // 2
         return min(half - self._link.since_ms(int(deadline) - half), LONGEST_MS)
+
+
+def _in_query(name: str, query: str) -> "Arguments":
+    """The command's arguments, as whole numbers. Others are ignored. Raises ValueError."""
+    known = COMMANDS[name].arguments if name in COMMANDS else ()
+    pairs = [pair.partition("=") for pair in query.split("&")]
+    return {key: int(value) for key, _, value in pairs if key in known}
 
 
 def _json(reply: "Reply") -> Response:

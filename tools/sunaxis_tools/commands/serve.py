@@ -13,7 +13,7 @@ from sunaxis.settings import network as network_settings
 from sunaxis.storage.records import Records
 from sunaxis_tools import config, paths
 from sunaxis_tools.config import Settings
-from sunaxis_tools.device import plan
+from sunaxis_tools.device import page, plan
 from sunaxis_tools.device.files import RemoteFiles
 from sunaxis_tools.device.link import connect
 from sunaxis_tools.errors import UserError
@@ -75,6 +75,7 @@ def _serve_bench(link: "PcLink", given: Settings, arguments: argparse.Namespace)
         _note("the bench has a time of its own, so NTP stays off")
     tracker = BenchTracker(Bench(given, date, arguments.seed, sample_s=_SAMPLE_S), speed)
     tracker.skip_to_morning()
+    link.page_folder = page.folder(demo=True)
     with _started(tracker, link, settings | {"ntp.enabled": False}, arguments) as network:
         loop.serve(network, lambda: link.conditions, tracker.pass_time)
 

@@ -1,4 +1,4 @@
-"""A tracker on the bench, as the network sees it, with a control for the speed of time."""
+"""A tracker on the bench, as the network sees it, with controls for the time and the weather."""
 
 import json
 from collections.abc import Generator
@@ -13,9 +13,23 @@ from sunaxis.settings.row import setting
 from sunaxis.settings.tables import checked
 from sunaxis_tools.bench import Bench
 from sunaxis_tools.world.errors import PowerCut
+from sunaxis_tools.world.geometry import direction
+from sunaxis_tools.world.sensor import offset_deg
 
 SPEED_ROW = setting("speed", float, "", (1, 3600), 1.0)
 
+_CONTROLS = {
+    row.key: row
+    for row in (
+        SPEED_ROW,
+        setting("storm", bool, "", None),
+        setting("ice", bool, "", None),
+        setting("power_cut", bool, "", None),
+        setting("skip_to", float, "s", (0, 2**32)),
+    )
+}
+_STORM_M_S, _OUTAGE_S = 25.0, 6
+_SKIP_STEP_S, _INSTANT_S = 300, 0.001
 _MORNING_DEG = 15
 _DAY_S = 86_400
 # A PC that cannot keep up lets time pass more slowly, so that it still answers.
@@ -42,10 +56,26 @@ class BenchTracker:
     def pass_time(self, real_s: float) -> None:
         self.bench.run(min(real_s * self.speed, _LONGEST_RUN_S))
 
+    def shadow_deg(self) -> tuple[float, float] | None:
+        """How far right and up the payload is from the sun, or from lighting a mirror's target.
+
+        A mirror that has been told of no target is being aimed at the sun.
+        """
+        world = self.bench.world
+        sun = np.array(world.sky.sun())
+        if sun[2] <= 0:
+            return None
+        told = self.bench.tracker.settings if world.powered else world.settings
+        target = [told[f"heliostat.target_{name}_deg"] for name in ("azimuth", "elevation")]
+        wanted = sun if None in target else sun + direction(*(world.mount.target or target))
+        return offset_deg((wanted / np.linalg.norm(wanted)).tolist(), world.pose())
+
     def run(self, name: str, arguments: dict[str, Any], remote: bool) -> _Steps:
         if name == "bench":
             return self._control(arguments)
-        return self._in_bench_time(self._local().run(name, arguments, remote))
+        steps = self._local().run(name, arguments, remote)
+        # That one waits for a person, who needs real time.
+        return steps if name == "test_stop" else self._in_bench_time(steps)
 
     def glance(self) -> Any:
         return self._local().glance()
@@ -80,15 +110,43 @@ class BenchTracker:
             steps.close()
 
     def _control(self, arguments: dict[str, Any]) -> _Steps:
-        """Sets the `speed`, if given, and shows what a person at the mount would see."""
+        """Applies any of the controls, and shows what a person at the mount would see."""
         yield 0
-        if arguments.keys() - {"speed", "if_order"}:
-            return refusal(400, "usage", "bench takes speed.")
+        if arguments.keys() - {*_CONTROLS, "if_order"}:
+            return refusal(400, "usage", f"bench takes {', '.join(_CONTROLS)}.")
         try:
-            self.speed = checked(SPEED_ROW, arguments.get("speed")) or self.speed
+            given = {key: checked(row, arguments.get(key)) for key, row in _CONTROLS.items()}
         except SettingError as error:
             return refusal(400, "said", str(error))
+        world, self.speed = self.bench.world, given["speed"] or self.speed
+        if given["storm"] is not None:
+            world.anemometer.speed_m_s = _STORM_M_S if given["storm"] else None
+        if given["ice"] is not None:
+            world.settle()
+            for axis in world.axes:
+                axis.stalled = given["ice"]
+        if given["power_cut"]:
+            self.bench.begin_outage(_OUTAGE_S * self.speed)
+        end_s = min(given["skip_to"] or 0, world.timeline.unix + _DAY_S)
+        while end_s - world.timeline.unix > _INSTANT_S:
+            self.bench.run(min(end_s - world.timeline.unix, _SKIP_STEP_S))
+            yield 0
+        return 200, json.dumps(self._view())
+
+    def _view(self) -> dict[str, Any]:
+        """Directions are unit vectors of east, north and up."""
         world = self.bench.world
-        shadow_deg = world.shadow_deg() if world.sky.sun()[2] > 0 else None
-        seen = {"speed": self.speed, "unix_s": world.timeline.unix, "shadow_deg": shadow_deg}
-        return 200, json.dumps(seen)
+        return {
+            "speed": self.speed,
+            "unix_s": world.timeline.unix,
+            "latitude": world.settings["site.latitude"],
+            "longitude": world.settings["site.longitude"],
+            "shadow_deg": self.shadow_deg(),
+            "sun": list(world.sky.sun()),
+            "pose": world.pose(),
+            "error_deg": world.error_deg(),
+            "powered": world.powered,
+            "storm": world.anemometer.speed_m_s == _STORM_M_S,
+            "senses_wind": world.settings["wind.enabled"],
+            "ice": world.axes[0].stalled,
+        }

@@ -11,7 +11,7 @@ from typing import Any
 from sunaxis.net import LinkError
 from sunaxis.net.link import Link, is_numeric
 from sunaxis.timekeeping.clock import TICKS_MASK
-from sunaxis_tools import paths
+from sunaxis_tools.device import page
 from sunaxis_tools.errors import UserError
 
 _POLL_MS = 50
@@ -31,7 +31,7 @@ class PcLink(Link):
 
     def __init__(self, host: str, port: int, ticks_ms: Callable[[], int] = real_ticks_ms) -> None:
         super().__init__(ticks_ms)
-        self.page_folder = str(paths.page_dir())
+        self.page_folder = page.folder()
         # On Windows this option would let a second server share the port.
         self.reuses_address = sys.platform != "win32"
         own = socket.gethostname()

@@ -1,91 +1,120 @@
-// The page's pictures. Each is drawn afresh into an <svg> whose middle is at 0, 0.
+// Pictures of the mount and the sky. Each is an <svg> whose middle is at 0, 0.
+
+import { h } from "./dom.js";
+import { capital, radians } from "./format.js";
+import { waysOf } from "./mount.js";
+import { state } from "./state.js";
 
 const RADIUS = 96;
-const radians = (degrees) => (degrees * Math.PI) / 180;
 
-function add(svg, tag, attributes, text = "") {
-  const shape = document.createElementNS(svg.namespaceURI, tag);
-  for (const [name, value] of Object.entries(attributes)) shape.setAttribute(name, value);
-  shape.textContent = text;
-  svg.append(shape);
-}
+const picture = (label, viewBox, ...shapes) =>
+  h("svg.picture", { role: "img", "aria-label": label, viewBox }, shapes);
+const shownSun = ({ sun }) => sun?.[1] > -1 && sun;
+const sunDisc = ([cx, cy]) => [
+  h("circle.halo", { cx, cy, r: 13 }),
+  h("circle.sun", { cx, cy, r: 8 }),
+];
 
 // As on a map: north is up and the zenith in the middle. What is below the horizon lies on it.
-function place([azimuth, elevation]) {
-  const distance = RADIUS * (1 - Math.max(elevation, 0) / 90);
-  return [distance * Math.sin(radians(azimuth)), -distance * Math.cos(radians(azimuth))];
+function onChart([azimuth, elevation], distance = RADIUS * (1 - Math.max(elevation, 0) / 90)) {
+  return [distance * Math.sin(radians(azimuth)), -distance * Math.cos(radians(azimuth))].map(
+    (x) => +x.toFixed(1),
+  );
 }
 
-function pairs(flat) {
+function inPairs(flat) {
   return flat.flatMap((azimuth, index) => (index % 2 ? [] : [[azimuth, flat[index + 1]]]));
 }
 
-function addLine(svg, kind, directions) {
-  directions.slice(1).forEach((to, index) => {
-    const ends = [directions[index], to];
-    if (ends.some(([, elevation]) => elevation > 0)) {
-      add(svg, "polyline", { class: kind, points: ends.map(place).join(" ") });
-    }
+/** One path through those of these runs of directions that are at least partly above the horizon. */
+function outline(kind, runs, ending = "") {
+  const seen = runs.filter((run) => run.some(([, elevation]) => elevation > 0));
+  return h(`path.${kind}`, {
+    d: seen.map((run) => `M${run.map((way) => onChart(way)).join("L")}${ending}`).join(""),
   });
 }
+
+const segments = (line) => line.slice(1).map((to, index) => [line[index], to]);
 
 // One axis reaches a line. Two reach the cells between their lines.
-function addReach(svg, lines) {
-  if (lines.length === 1) addLine(svg, "reach-line", lines[0]);
-  lines.slice(1).forEach((line, row) => {
-    for (let column = 1; column < line.length; column++) {
-      const corners = [lines[row][column - 1], lines[row][column], line[column], line[column - 1]];
-      if (corners.some(([, elevation]) => elevation > 0)) {
-        add(svg, "polygon", { class: "reach", points: corners.map(place).join(" ") });
-      }
-    }
-  });
+function reachShape(lines) {
+  if (lines.length === 1) return outline("reach-line", segments(lines[0]));
+  const cells = segments(lines).map(([low, high]) =>
+    segments(low).map((edge, column) => [...edge, high[column + 1], high[column]]),
+  );
+  return cells.map((ring) => outline("reach", ring, "Z"));
 }
 
-export function drawSky(svg, sky, report) {
-  svg.replaceChildren();
-  addReach(svg, sky.reach.map(pairs));
-  for (const share of [1, 2 / 3, 1 / 3]) add(svg, "circle", { class: "grid", r: RADIUS * share });
-  [..."NESW"].forEach((letter, quarter) => {
-    const [x, y] = place([90 * quarter, 0]);
-    add(svg, "text", { x: x * 1.09, y: y * 1.09 + 4 }, letter);
-  });
-  const path = pairs(sky.path);
-  addLine(svg, "path", [...path, ...path.slice(0, 1)]);
-  if (report.sun && report.sun[1] > -1) {
-    const [cx, cy] = place(report.sun);
-    add(svg, "circle", { class: "sun", cx, cy, r: 8 });
-  }
-  if (report.pointing) {
-    const [x, y] = place(report.pointing);
-    add(svg, "path", { class: "aim", d: `M${x - 12},${y}h24M${x},${y - 12}v24` });
-  }
+function marker(kind, way, shape) {
+  return way && h(`path.${kind}`, { d: `M${onChart(way)}${shape}` });
 }
 
-export function drawResiduals(svg, marks) {
-  svg.replaceChildren();
-  const worst = Math.max(0, ...marks.map((mark) => Math.hypot(mark.right_deg, mark.up_deg)));
-  const edge = [0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10].find((size) => size > worst) ?? 30;
-  for (const share of [1, 0.5]) {
-    add(svg, "circle", { class: "grid", r: RADIUS * share });
-    add(svg, "text", { x: 16, y: -RADIUS * share - 3 }, `${edge * share}°`);
-  }
-  add(svg, "path", { class: "grid", d: `M-${RADIUS},0H${RADIUS}M0,-${RADIUS}V${RADIUS}` });
-  for (const mark of marks) {
-    const [cx, cy] = [(RADIUS * mark.right_deg) / edge, (-RADIUS * mark.up_deg) / edge];
-    add(svg, "circle", { class: mark.used ? "mark" : "unused", cx, cy, r: 4 });
-    add(svg, "text", { x: cx + 10, y: cy - 4 }, mark.number);
-  }
+export function skyChart({ report, sky }) {
+  const path = inPairs(sky?.path ?? []);
+  const letter = (name, quarter) => {
+    const [x, y] = onChart([90 * quarter], RADIUS + 11);
+    return h("text", { x, y: y + 4 }, name);
+  };
+  const keys = [
+    ["sun", "Sun"],
+    ["aim", "Facing"],
+    report.target && ["target", "Target"],
+    report.beam && ["beam", "Beam"],
+  ];
+  return [
+    picture(
+      "The sky from above, with the sun's path and where the mount faces",
+      "-116 -116 232 232",
+      h("circle.sky", { r: RADIUS }),
+      h("g", reachShape((sky?.reach ?? []).map(inPairs))),
+      [1, 2 / 3, 1 / 3].map((share) => h("circle.grid", { r: RADIUS * share })),
+      [..."NESW"].map(letter),
+      outline("path", segments([...path, ...path.slice(0, 1)])),
+      h("g", shownSun(report) && sunDisc(onChart(report.sun))),
+      marker("target", report.target, "m0,-11l11,11-11,11-11,-11z"),
+      marker("beam", report.beam, "h0"),
+      marker("aim", report.pointing, "m-14,0h9m10,0h9m-14,-14v9m0,10v9"),
+    ),
+    legend([...keys, ["reach", "Within reach"]]),
+  ];
 }
 
-// A simulated pin's shadow, which falls away from the sun. Small errors are drawn larger.
-export function drawShadow(svg, toSun) {
-  svg.replaceChildren();
-  add(svg, "circle", { class: "grid", r: 48 });
-  if (toSun) {
-    const size = Math.hypot(...toSun) || 1;
-    const scale = Math.min(13 * Math.log1p(3 * size), 44) / size;
-    add(svg, "line", { class: "shade", x2: -toSun[0] * scale, y2: toSun[1] * scale });
-  }
-  add(svg, "circle", { class: "mark", r: 4 });
+export function legend(keys) {
+  return h(
+    "p.legend",
+    keys.map((key) => key && h("span", h("i", { class: key[0] }), key[1])),
+  );
+}
+
+/** A single axis, seen along it. */
+export function panelChart({ report }) {
+  const [axis] = state.build.axes;
+  const at = (rollDeg, distance) => onChart([rollDeg], distance);
+  const [azimuth, elevation] = (shownSun(report) || []).map(radians);
+  const across = Math.cos(elevation) * Math.sin(azimuth - radians(state.build.facing_deg));
+  const sunDeg = (Math.atan2(across, Math.sin(elevation)) * 180) / Math.PI;
+  return [
+    picture(
+      "The panel and the sun, seen along the axis",
+      "-116 -112 232 176",
+      h("path.sky", { d: "M-110,44V0a110,110 0 0 1 220,0V44z" }),
+      h("path.reach-line", {
+        d: `M${at(axis.min_deg, 66)}A66,66 0 0 1 ${at(0, 66)}A66,66 0 0 1 ${at(axis.max_deg, 66)}`,
+      }),
+      h("g", shownSun(report) && sunDisc(at(sunDeg, 92))),
+      h("path.post", { d: "M0,0V44M-110,44H110" }),
+      report.axis_deg &&
+        h(
+          "g",
+          { transform: `rotate(${report.axis_deg[0]})` },
+          h("path.normal", { d: "M0,-6V-72" }),
+          h("rect.panel", { x: -46, y: -7, width: 92, height: 7, rx: 2 }),
+        ),
+      waysOf(0).map((way, side) => h("text", { x: 170 * side - 85, y: 60 }, capital(way))),
+    ),
+    legend([
+      ["sun", "Sun"],
+      ["reach", "Travel"],
+    ]),
+  ];
 }

@@ -1,9 +1,11 @@
 """A relay on loopback that holds chosen requests back, as a poor link would."""
 
 import contextlib
+import random
 import socket
 import socketserver
 import threading
+import time
 
 from host_tests.net.stations import LOOPBACK
 
@@ -27,20 +29,34 @@ class Held:
 
 
 class Relay(socketserver.ThreadingTCPServer):
-    """`posted` has the name and body of each POST. Those named in `losing` are never passed on."""
+    """`posted` has the name and body of each POST. Each answer gains the world's true time.
+
+    Knobs:
+        losing, unanswered: the commands that are never passed on; and whose answers are lost.
+        delay_s: the longest delay each way. drop_chance: that a request or its answer is cut off.
+    """
 
     daemon_threads = True
 
-    def __init__(self, port):
+    def __init__(self, port, unix_s):
         super().__init__((LOOPBACK, 0), _Handler)
         self.port, self.url = port, f"http://{LOOPBACK}:{self.server_address[1]}/"
         self.posted, self.losing, self.holds = [], set(), {}
+        self.unanswered, self.delay_s, self.drop_chance, self.drops = set(), 0, 0, 0
+        self.unix_s, self._random = unix_s, random.Random(0)
         threading.Thread(target=self.serve_forever, args=(0.02,), daemon=True).start()
 
     def hold(self, name):
         """Hold the next request for this command."""
         self.holds[name] = held = Held()
         return held
+
+    def carries(self):
+        """Let one leg of the trip pass, and say whether it got through."""
+        time.sleep(self._random.uniform(0.3, 1) * self.delay_s)
+        dropped = self._random.random() < self.drop_chance
+        self.drops += dropped
+        return not dropped
 
     def count(self, name):
         return [posted for posted, _ in self.posted].count(name)
@@ -71,13 +87,18 @@ class _Handler(socketserver.StreamRequestHandler):
         if held := relay.holds.pop(name, None):
             held.arrived.set()
             held.released.wait(60)
+        if not relay.carries():
+            return
         with socket.create_connection((LOOPBACK, relay.port)) as tracker:
             tracker.sendall(b"\r\n".join([*lines, b"", body]))
             answer = _whole_answer(tracker.makefile("rb"))
         if held:
             held.answer = answer
             held.answered.set()
-        self.wfile.write(answer)
+        if name in relay.unanswered:
+            self.rfile.read()
+        elif answer.strip() and relay.carries():
+            self.wfile.write(answer.replace(b"\r\n", b"\r\nTrue-Time: %f\r\n" % relay.unix_s(), 1))
 
 
 def _whole_answer(file):
