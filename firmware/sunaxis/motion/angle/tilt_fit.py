@@ -169,11 +169,13 @@ class TiltFit:
         """A mirror image, which a reversed motor gives, is not sound either."""
         values = self._values
         rows = [values[start : start + 3] for start in range(0, _NUMBERS, 4)]
+        # An axis's two groups err by as much as its real ends are nearer or further apart.
+        gaps_deg = [abs(values[low] - values[low + 1]) for low in range(_NUMBERS, _UNKNOWNS, 2)]
         return (
             mean_square < _MAX_MISFIT * _MAX_MISFIT
             and max([abs(residual) for _, residual, _ in self._squareness()]) < _MAX_SKEW
             and _dot(_cross(rows[0], rows[1]), rows[2]) > 0
-            and max([abs(error) for error in values[_NUMBERS:]]) < MAX_END_ERROR_DEG
+            and max(gaps_deg) < MAX_END_ERROR_DEG
         )
 
 
