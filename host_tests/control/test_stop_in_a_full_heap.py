@@ -6,12 +6,13 @@ from host_tests.campaigns.worlds import figure
 from host_tests.control.rigs import new_bench, stays_still
 from host_tests.drivers.emulated import MORNING, SITE
 from host_tests.two_events.scenes import QUICK, say
+from sunaxis_tools.benchmark.tracker_board import PLAIN, TrackerBoard
 from sunaxis_tools.emulator.rig import Rig
 
 pytestmark = pytest.mark.slow
 
-# So small a heap that the firmware unloads what it can, as on a Pico.
-HEAP_KB = 200
+# Such small heaps that the firmware unloads what it can, with the builds of a Pico and a Pico W.
+HEAPS_KB = {"plain": 200, "tight": 190}
 HELPERS = b"""
 import builtins, gc
 
@@ -46,9 +47,10 @@ def listed(console):
 """
 
 
-@pytest.fixture
-def bench(micropython):
-    with new_bench(QUICK, start_s=9 * 3600, interpreter="micropython", heap_kb=HEAP_KB) as bench:
+@pytest.fixture(params=HEAPS_KB)
+def bench(micropython, request):
+    options = {"interpreter": "micropython", "heap_kb": HEAPS_KB[request.param]}
+    with new_bench(QUICK, start_s=9 * 3600, **options) as bench:
         bench.runtime.add_files({"helpers.py": HELPERS})
         bench.runtime.evaluate("exec('import helpers', globals())")
         assert bench.run_until(lambda: bench.state == "tracking", 120)
@@ -96,6 +98,21 @@ def test_the_answer_to_stop_is_true_however_little_is_free(bench, free_bytes):
         assert free_bytes < 6000 and stored_kind(bench) != "track" and stays_still(bench, 30)
     else:
         assert stored_kind(bench) == "stop" and stays_still(bench, 30)
+
+
+@pytest.mark.accept
+@pytest.mark.parametrize("build", HEAPS_KB)
+@pytest.mark.parametrize("command", ["stop", "stow"])
+def test_the_same_on_a_picos_own_filesystem(pico_image, build, command):
+    board = TrackerBoard(PLAIN, {"helpers.py": HELPERS}, build)
+    board.tell_position()
+    board.pico.type("import helpers; tracker.track()")
+    board.until("state", "tracking")
+    said = board.pico.exec(
+        f"helpers.leave_free(6000); tracker.{command}(); helpers.ballast = None"
+    )
+    assert "a restart may undo it" not in said
+    assert f'"{command}"' in board.ask("open('/data/order.json').read()")
 
 
 def test_dir_lists_the_commands_and_loads_no_code(bench):

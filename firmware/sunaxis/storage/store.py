@@ -17,6 +17,10 @@ _LOG_BYTES = {"events": 32768, "daily": 65536}
 
 _RETRY_S = const(60)
 _MAX_ROWS = const(16)
+# The pieces of the reserve: for a write, as opening a file takes 1 KB; and for a command's frames.
+_RESERVE_WORDS = const((360, 260))
+# The reserve is taken only while there is a gap of this size, so that it starves nothing.
+_AMPLE_BYTES = const(4000)
 
 
 class Write:
@@ -40,6 +44,7 @@ class Store:
         self._files = files
         self._writes: list[Write] = []
         self._retry_at_s = 0
+        self._reserve: list[list[None]] = []
         self.damaged: dict[str, str] = {}
         """What is wrong with each record that could not be read. It is never overwritten."""
         self.records = Records(files)
@@ -114,7 +119,13 @@ class Store:
     def flush(self, write: Write, uptime_s: int) -> None:
         """Make one write now. If it fails, it stays in the queue."""
         try:
-            self._put(write)
+            while True:
+                try:
+                    self._put(write)
+                    break
+                except MemoryError:
+                    if not (write.urgent and self.free_reserve()):
+                        raise
         except (StorageError, MemoryError) as error:
             loader.recover()
             # A shortage of memory passes, and is no fault of the flash.
@@ -126,6 +137,25 @@ class Store:
             self._writes.remove(write)
             if write.on_saved:
                 write.on_saved()
+            self._fill_reserve()
+
+    def free_reserve(self) -> bool:
+        """Give up a piece of the heap that is held for a stop or a stow. False if none is left.
+
+        What is free of a nearly full heap lies in gaps too small for a command or a write.
+        """
+        if not self._reserve:
+            return False
+        self._reserve.pop().clear()  # This frees it at once.
+        return True
+
+    def _fill_reserve(self) -> None:
+        try:
+            for words in _RESERVE_WORDS[len(self._reserve) :]:
+                bytearray(_AMPLE_BYTES)
+                self._reserve.append([None] * words)
+        except MemoryError:
+            pass  # The next write tries again.
 
     def _put(self, write: Write) -> None:
         if write.name in _LOG_BYTES:
