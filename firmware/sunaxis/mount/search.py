@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 _CONVERGED_DEG = const(0.05)
 # A smaller fall in the cost is rounding, and no reason to change the model.
 _MIN_GAIN = const(0.001)
+_COARSE_DEG = const(0.2)
 _OUTLIER_SIGMAS = const(4.5)
 _MAX_ITERATIONS = const(10)
 _FEW = const(8)
@@ -59,7 +60,9 @@ class Search:
                 cost = yield from self._converge()
         found = fit.model, fit.rms_deg, fit.misfit
         fit.model = start
-        fit.better = cost + _MIN_GAIN < (yield from self._assess())
+        # Each free term gains about 1 by fitting mere scatter, which would harm a coarse drive.
+        gain = fit.free_terms if fit.axis_deg > _COARSE_DEG else _MIN_GAIN
+        fit.better = cost + gain < (yield from self._assess())
         if fit.better:
             fit.model, fit.rms_deg, fit.misfit = found
 

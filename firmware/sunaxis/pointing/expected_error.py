@@ -73,12 +73,12 @@ def good_deg(drive: "AxisGroup", settings: "Settings") -> float:
 
 def _position_error_deg(drive: "AxisGroup") -> float:
     """The part that is the axes': how far they may be from where they are thought to be."""
-    parts_deg = []
+    parts_deg = [max([axis.sensor_error_deg for axis in drive.axes])]
     for axis in drive.axes:
         drift_deg = axis.drift_deg
         if drift_deg is None:
             drift_deg = axis.by_time * _RUN_TIME_SHARE * (axis.max_deg - axis.min_deg)
-        parts_deg += [max(drift_deg, axis.doubt_deg), axis.sensor_error_deg]
+        parts_deg.append(max(drift_deg, axis.doubt_deg))
     return _root_sum(*parts_deg)
 
 

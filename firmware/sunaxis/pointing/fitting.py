@@ -1,5 +1,7 @@
 """Fitting a calibration's model to its sightings. Each stage loads its own code in turn."""
 
+from math import sqrt
+
 from sunaxis import const, loader
 from sunaxis.mount.model import FRAME_TERMS, PointingModel
 from sunaxis.mount.sightings import HAND, Sightings
@@ -102,7 +104,8 @@ class Fitting:
         """How far the axes' angles in a sighting may be from the true ones."""
         scatter_deg = 0.0
         for axis in self._calibration.drive.axes:
-            own_deg = _MOVE_SHARE * axis.resolution_deg + _P95_SHARE * axis.sensor_error_deg
+            move_deg = _MOVE_SHARE * axis.resolution_deg
+            own_deg = sqrt(move_deg**2 + (_P95_SHARE * axis.sensor_error_deg) ** 2)
             own_deg += axis.by_time * _RUN_TIME_SHARE * (axis.max_deg - axis.min_deg)
             scatter_deg = max(scatter_deg, own_deg)
         return scatter_deg

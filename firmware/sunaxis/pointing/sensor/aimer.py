@@ -66,6 +66,11 @@ class SensorAimer:
         goals = self.goals(right_deg, up_deg)
         return all([axis.min_deg <= goals[axis.index] <= axis.max_deg for axis in self.drive.axes])
 
+    def shortfall_deg(self, right_deg: float, up_deg: float, index: int) -> float:
+        """How far short of a place this axis now is, on the sky."""
+        short_deg = self.goals(right_deg, up_deg)[index] - self.drive.axes[index].angle_deg()
+        return short_deg * (1 if index else self.aim.cos_elevation)
+
     def go(self, goals: "Sequence[float]") -> "Steps[None]":
         yield from self.drive.go(goals)
         yield _SETTLE_MS

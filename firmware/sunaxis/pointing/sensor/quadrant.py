@@ -125,7 +125,12 @@ class QuadrantSensor(SunSensor):
         least = sunny * 0.5 ** (sunshine.dim_s / (2 * HOUR_S))
         lost = self.corrects and sunshine.dim_s > HOUR_S
         lost = lost and not self.validator().seen_near(_FAR_DEG)
-        if not learnt or lost or (self.corrects and self.has_lost_sun()):
+        if self.corrects and self.has_lost_sun():
+            # An axis that has slipped or was held by ice may be far beyond any search.
+            if self.validator().checks_switches(bool(self.drive.homing_axes())):
+                return LOOK_MS
+            lost = True
+        if not learnt or lost:
             yield from self._ask_to_search(least)
         response = self.response
         assert response

@@ -86,10 +86,12 @@ def _direction(aimer: "SensorAimer", axis: int) -> tuple[float, float]:
 def _looks_along(aimer: "SensorAimer", right: float, up: float) -> "Steps[list[list[float]]]":
     """Each cell's log conductance at even steps along one axis, in light that did not change."""
     places_deg = [step * _STEP_DEG for step in range(-_STEPS, _STEPS + 1)]
-    looks = []
+    looks, reached_deg = [], []
     for place_deg in [0] + places_deg + [0]:
         levels = yield from aimer.glance_at(right * place_deg, up * place_deg, 6)
         looks.append([log(max(level, 0.001) / (1 - level)) for level in levels])
+        shortfall_deg = aimer.shortfall_deg(right * place_deg, up * place_deg, int(not right))
+        reached_deg.append(place_deg - shortfall_deg / (right + up))
     before, after = sum(looks.pop(0)), sum(looks.pop())
     contrast = max([max(cell) - min(cell) for cell in zip(*looks)])  # noqa: B905
     if contrast < _MIN_CONTRAST:
@@ -101,7 +103,15 @@ def _looks_along(aimer: "SensorAimer", right: float, up: float) -> "Steps[list[l
     brightest = [max(look) for look in looks]
     if max(brightest) - min(brightest) > _DARKENED:
         raise RejectedReading("wrong-type")
-    return looks
+    return [_look_at(place_deg, reached_deg[1:-1], looks) for place_deg in places_deg]
+
+
+def _look_at(place_deg: float, reached_deg: list[float], looks: list[list[float]]) -> list[float]:
+    """The cells at a place, from the looks to either side: a coarse drive stops only near it."""
+    index = max(sum([at_deg <= place_deg for at_deg in reached_deg[:-1]]) - 1, 0)
+    span_deg = max(reached_deg[index + 1] - reached_deg[index], _STEP_DEG / 4)
+    share = min(max((place_deg - reached_deg[index]) / span_deg, 0), 1)
+    return [low + share * (looks[index + 1][cell] - low) for cell, low in enumerate(looks[index])]
 
 
 def _mirror_point_deg(looks: "Sequence[Sequence[float]]") -> "Steps[float]":

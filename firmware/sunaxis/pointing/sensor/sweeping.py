@@ -60,10 +60,12 @@ class SweepingSensor(SunSensor):
         """Score the aim, and say whether to learn from this.
 
         A mount that is true, or was calibrated by hand, is left alone for as long as it points
-        within the sensor's own error: that could only be taught to it.
+        within the sensor's own error: that could only be taught to it. One whose axes have coarser
+        sensors of their own is always taught.
         """
         calibration, sightings = self.calibration, self.calibration.sightings
-        if not (self.corrects and sightings.of_kind(SENSOR)):
+        coarser = max([axis.sensor_error_deg for axis in self.drive.axes]) > 2 * scatter_deg
+        if not (self.corrects and (coarser or sightings.of_kind(SENSOR))):
             self._outliers = self._outliers + 1 if error_deg > 2 * scatter_deg else 0
             if self.corrects and (self._outliers > 1 or error_deg > _MOVED_DEG):
                 self.live_deg, self._outliers = None, 0

@@ -83,7 +83,7 @@ class Validator:
         # Dew and lost steps look just like a base that has moved, so they are ruled out first.
         if schedule.nodded_s < since_s:
             schedule.ask_to_nod()
-        elif not self._checks_switches(switched):
+        elif not self.checks_switches(switched):
             self._note_move(journal)
             return True
         return False
@@ -92,7 +92,7 @@ class Validator:
         """Take in where a search found the sun. False if the switches must be checked first."""
         size_deg, known = distance_deg(sun), self.seen_near(_KNOWN_DEG)
         if known and size_deg > _DISPLACED_DEG:
-            if self._checks_switches(switched):
+            if self.checks_switches(switched, HOUR_S // 2):
                 self._aim.trim = (0.0, 0.0)
                 return False
             self._evidence.displaced_s = self._evidence.displaced_s or 0
@@ -157,9 +157,9 @@ class Validator:
         schedule.postpone(_FOULED_AGAIN_S)
         return True
 
-    def _checks_switches(self, switched: bool) -> bool:
+    def checks_switches(self, switched: bool, every_s: int = 2 * HOUR_S) -> bool:
         """Ask for a homing, which rules out lost steps, unless there has just been one."""
-        due = switched and self._clock.uptime_s - self._evidence.checked_s > 2 * HOUR_S
+        due = switched and self._clock.uptime_s - self._evidence.checked_s > every_s
         if due:
             self._evidence.checked_s = self._clock.uptime_s
             self._schedule.wants_switch_check = True
