@@ -21,7 +21,7 @@ from host_tests.drives.sensed import (
     tracks,
     warnings,
 )
-from host_tests.two_events.scenes import blow, say
+from host_tests.two_events.scenes import Tester, blow, say
 from sunaxis.settings import SettingError, check
 from sunaxis.storage.records import Records
 from sunaxis_tools import config
@@ -275,3 +275,15 @@ def test_a_build_loads_no_code_of_a_sensor_that_it_lacks():
     without, with_encoder = [line for line in ran.stdout.splitlines() if line[:7] == "loaded:"]
     assert without == "loaded:" and "angle.encoder" in with_encoder
     assert not any(word in with_encoder for word in ("tilt", "drift", "stepper"))
+
+
+@pytest.mark.parametrize("name", ["encoder", "single axis", "steppers with switches"])
+def test_the_self_test_passes_on_a_new_mount(name):
+    bench = new(name, {"wind.enabled": False}, start=False)
+    assert "The self-test passed." in say(bench.console.self_test, Tester(bench))
+    assert tracks(bench)
+
+
+def test_limits_that_are_not_the_end_switches_are_not_learnt():
+    bench = new("single axis", told={"axis1.min_deg": -43})
+    assert bench.run_until(lambda: "position-sensor-failed" in warnings(bench), 600)

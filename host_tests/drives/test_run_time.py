@@ -1,11 +1,13 @@
 """An actuator without feedback: `stroke_s`, and the speeds that wired switches teach it."""
 
+import re
+
 import pytest
 
 from host_tests.campaigns.worlds import HOUR_S
 from host_tests.drives.builds import BUILDS, both
 from host_tests.drives.sensed import BY_TIME, WIRED_ENDS, miss_deg, with_limit_switches
-from host_tests.two_events.scenes import go, say
+from host_tests.two_events.scenes import Tester, go, say
 from sunaxis.settings import check
 from sunaxis_tools import config
 from sunaxis_tools.bench import Bench
@@ -58,3 +60,11 @@ def test_a_limit_switch_that_sticks_shut_teaches_nothing():
     bench.world.axes[0].limit_stuck = None
     say(bench.console.reset)
     assert worst_miss_deg(bench) < 4
+
+
+def test_the_self_test_measures_the_stroke_time():
+    given = BY_TIME | _AS_LABELLED | {"world.speed_error": -0.2, "wind.enabled": False}
+    bench = Bench(given, start=False, start_s=10 * HOUR_S, sample_s=HOUR_S)
+    said = say(bench.console.self_test, Tester(bench))
+    # A fifth slower than 20 s.
+    assert float(re.search(r"stroke_s\D+([\d.]+\d)", said)[1]) == pytest.approx(25, rel=0.1)

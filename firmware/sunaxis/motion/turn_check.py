@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 
 # Keeps a turn of nothing from dividing by zero.
 _MIN_TRAVEL = const(0.001)
+_ANGLE_SENSORS = const(("tilt", "as5600"))
 
 
 class TurnCheck:
@@ -21,7 +22,7 @@ class TurnCheck:
         self._from_deg = axis.angle_deg()
         self._from_ms = axis.on_ms if axis.coasts else 0
         self._ratio, self._real_travel = 1.0, 0.0
-        self.is_timed = axis.coasts and settings[axis.prefix + "feedback"] == "none"
+        self.is_timed = axis.by_time
         self.needs_position = settings.get(axis.prefix + "linkage") == "triangle"
 
     def compare(self, real_deg: float) -> float:
@@ -36,11 +37,19 @@ class TurnCheck:
     def corrected_settings(self) -> "list[tuple[str, float]]":
         """The settings that would have made the turn come out right."""
         ratio, prefix = self._ratio, self._axis.prefix
-        if self._axis.absolute:
+        has_chip = self._setting("feedback") in _ANGLE_SENSORS
+        if has_chip and self._axis.coasts and not self._axis.by_time:
+            # The sensor took its scale from the ends of the travel.
+            ends = ("min_deg", "max_deg")
+            middle = sum(map(self._setting, ends)) / 2
+            return [(prefix + end, middle + (self._setting(end) - middle) * ratio) for end in ends]
+        if self._axis.absolute and not has_chip:
             name = "pot_%s_percent" if self._axis.coasts else "servo_%s_us"
             ends = [name % end for end in ("min", "max")]
             middle = sum(map(self._setting, ends)) / 2
             return [(prefix + end, middle + (self._setting(end) - middle) / ratio) for end in ends]
+        if self.is_timed and self._setting("stroke_s"):
+            return [(prefix + "stroke_s", self._setting("stroke_s") / ratio)]
         if self.is_timed or self._setting("lead_mm"):
             name = self._first_set("lead_mm", "speed_mm_s", "max_rate_deg_s")
             return [(prefix + name, self._setting(name) * ratio)]
@@ -52,9 +61,17 @@ class TurnCheck:
         axis = self._axis
         if not axis.coasts:
             return []
-        speed = self._real_travel * 1000 / max(axis.on_ms - self._from_ms - axis.lag_ms, 1)
+        speed = self.speed()
         found = [(axis.prefix + self._first_set("speed_mm_s", "max_rate_deg_s"), speed)]
+        if self._setting("stroke_s"):
+            stroke = self._travel(axis.max_deg) - self._travel(axis.min_deg)
+            found = [(axis.prefix + "stroke_s", stroke / speed)]
         return found if self.is_timed or axis.absolute else found + self.corrected_settings()
+
+    def speed(self) -> float:
+        """A DC motor's real travel in a second."""
+        axis = self._axis
+        return self._real_travel * 1000 / max(axis.on_ms - self._from_ms - axis.lag_ms, 1)
 
     def lag_ms(self, starts: int, speed: float) -> float:
         """The run time lost at each start, in a turn of `starts` runs at this real speed."""

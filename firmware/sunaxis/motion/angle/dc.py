@@ -55,7 +55,6 @@ class SensedDcAxis(RunTimeAxis):
     sensor: "AngleSensor"
     monitor: "Monitor"
     switch_homing: "Callable[..., Homing] | None" = None
-    absolute = True
     watch_ms = 100
     look_readings = 8
     _window_ms = _slides = 0

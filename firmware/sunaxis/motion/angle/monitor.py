@@ -105,7 +105,7 @@ class Monitor:
         if usable and self.looking:
             sensor.hurry()
             sensor.disturbed = True
-        axis.watch_ms = sensor.due_ms()
+        axis.watch_ms, axis.absolute = sensor.due_ms(), usable
         warning = self._warning()
         if warning or axis.warning != "end-short":
             axis.warning = warning

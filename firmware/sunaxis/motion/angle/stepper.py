@@ -46,7 +46,6 @@ class SensedStepperAxis(LinkedAxis):
     monitor: "Monitor"
     learnt: "Learnt"
     switch_homing: "Callable[..., Homing] | None" = None
-    absolute = True
     watch_ms = 100
     look_readings = 32
     _bias_deg: float | None = None

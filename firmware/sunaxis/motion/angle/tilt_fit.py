@@ -22,7 +22,12 @@ if TYPE_CHECKING:
 # The unknowns are the calibration's numbers, then the shared error of each group of each axis.
 _NUMBERS = const(12)
 _UNKNOWNS = const(16)
-_ITERATIONS = const(5)
+_ITERATIONS = const(6)
+# In the first iterations the groups' errors may be this many times their usual size, so that the
+# sensor checks them. They stay loose if it then finds more than the usual gap between two ends.
+_FREE_ITERATIONS = const(4)
+_FREE_SLACK = const(15)
+_USUAL_GAP_DEG = const(2.5)
 # Standard errors, in g or as shares.
 _READING_ERROR = const(0.001)
 _OFFSET_ERROR = const(0.07)
@@ -46,13 +51,21 @@ class TiltFit:
         self._error = _READING_ERROR + noise
         self._poses, self._level, self._rise = poses, slope[0], slope[1]
         self._values = [0.0] * _UNKNOWNS
+        self._slack = float(_FREE_SLACK)
 
     def run(self) -> "Generator[None, None, list[float] | None]":
         """Returns the calibration, or None if the poses disagree. Yields after each equation."""
         if not self._guess():
             return None
         values = self._values
-        for _ in range(_ITERATIONS):
+        for iteration in range(_ITERATIONS):
+            if iteration == _FREE_ITERATIONS:
+                # An axis's two groups differ by as much as its real ends are too near or too far.
+                lows = range(_NUMBERS, _UNKNOWNS, 2)
+                gap_deg = max([abs(values[low] - values[low + 1]) for low in lows])
+                if gap_deg > MAX_END_ERROR_DEG:
+                    return None
+                self._slack = max(gap_deg / _USUAL_GAP_DEG, 1)
             system, count = LeastSquares(_UNKNOWNS), 0
             for row, residual, error in self._equations():
                 system.add([each / error for each in row] + [-residual / error])
@@ -118,7 +131,7 @@ class TiltFit:
                         group_errors_deg[unknown - _NUMBERS] = error_deg
                     yield self._on_cone(reading, angles_deg, index, unknown, error_deg)
         for index, error_deg in enumerate(group_errors_deg, _NUMBERS):
-            yield self._prior(index, error_deg)
+            yield self._prior(index, min(error_deg * self._slack, _FREE_DEG))
         for row in range(3):
             yield self._prior(4 * row + 3, _OFFSET_ERROR)
         yield from self._squareness()
@@ -169,13 +182,10 @@ class TiltFit:
         """A mirror image, which a reversed motor gives, is not sound either."""
         values = self._values
         rows = [values[start : start + 3] for start in range(0, _NUMBERS, 4)]
-        # An axis's two groups err by as much as its real ends are nearer or further apart.
-        gaps_deg = [abs(values[low] - values[low + 1]) for low in range(_NUMBERS, _UNKNOWNS, 2)]
         return (
             mean_square < _MAX_MISFIT * _MAX_MISFIT
             and max([abs(residual) for _, residual, _ in self._squareness()]) < _MAX_SKEW
             and _dot(_cross(rows[0], rows[1]), rows[2]) > 0
-            and max(gaps_deg) < MAX_END_ERROR_DEG
         )
 
 
