@@ -80,7 +80,7 @@ def test_a_sun_that_has_left_the_field_is_searched_for(learnt, cause):
     if cause == "base":
         bench.world.knock(10, 0, 0)
     else:
-        bench.world.axes[1].slip(-25)
+        bench.world.axes[0].slip(20)
     assert max(survive_knock(bench)) < 2.1
     assert ("mount-moved" in events(bench)) == (cause == "base")
     assert "warning-over" in events(bench) and "sensor-lost-sun" not in warnings(bench)
