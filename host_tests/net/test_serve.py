@@ -63,7 +63,7 @@ def test_the_bench_is_served_already_tracking_at_a_speed_that_can_be_changed(mos
         (("--bench", *SITE, "--listen", "127.0.0.1:65536"), "must be HOST:PORT"),
         (("--bench", *SITE, "--speed", "0"), "--speed is"),
         (("--bench", *SITE, "--set", "network.name=my roof"), "as in roof-1"),
-        (("--bench", *SITE, "--set", "mqtt.host=mqtt://127.0.0.1:1883"), "address alone"),
+        (("--bench", *SITE, "--set", "mqtt.host=two words"), "address alone"),
         (("--port", "nowhere"), "there is no port nowhere"),
     ],
 )

@@ -85,7 +85,9 @@ class Site:
     def _pump(self):
         for _ in range(20):
             self._network.pump()
-        return self._network.wait_ms()
+            if (wait_ms := self._network.wait_ms()) > 0:
+                break
+        return wait_ms
 
     def _pass_time(self, seconds):
         self._tracker.pass_time(seconds)

@@ -4,6 +4,8 @@ A scene sets up its trouble and yields. It goes on when the page shows the troub
 page cannot, and presses what the page offers.
 """
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -61,7 +63,7 @@ def obey(phone, name, within=None):
 def reset_and_track(phone, name):
     phone.wait(0)
     if phone.card(name).count():
-        obey(phone, "Reset", name)
+        obey(phone, re.compile("Reset|Try again now"), name)
     obey(phone, "Track")
 
 
@@ -183,7 +185,7 @@ def _(phone, world):
     for _ in range(7):
         power_cycle(phone, 8)
     yield
-    obey(phone, "Reset")
+    obey(phone, re.compile("Reset|Try again now"))
 
 
 @scene("internal-error")
@@ -383,6 +385,19 @@ def test_the_pages_remedy_ends_it_or_names_the_cable(opened, name, kind):
     phone.shows_state("Tracking")
     with phone.site.paused() as bench:
         assert bench.error_deg() < 2
+
+
+@pytest.mark.slow
+def test_a_fault_that_is_tried_again_says_when_and_can_be_tried_now(opened):
+    phone = opened(PANEL, start_s=10 * HOUR_S)
+    change(phone, phone.site.world.axes[0], stalled=True)
+    phone.wait(HOUR_S)
+    pass_time_until(phone, "tracker.status().report()['retry_in_s'] > 100")
+    phone.sees(re.compile(r"tries again by itself in \d+ min. Press Stop before you touch"))
+    change(phone, phone.site.world.axes[0], stalled=False)
+    phone.do("Try again now")
+    phone.wait(20)
+    phone.shows_state("Tracking")
 
 
 def test_every_one_has_a_scene():

@@ -128,6 +128,9 @@ function tiles({ report, build: { settings } }) {
         meter(wind_m_s / gust, wind_m_s >= gust && "fault"),
         note(`Stows at ${quantity(gust, "m/s", 3)}`),
       ),
+    report.warnings.includes("anemometer-silent") &&
+      wind_m_s === null &&
+      tile("Wind", "Not known"),
     Number.isFinite(battery_v) &&
       tile(
         "Battery",

@@ -12,7 +12,6 @@ import { withoutCode } from "./words.js";
 // These end once the set-up has been followed, so that screen does not repeat them.
 export const MENDED_BY_SETUP = ["site-unset", "clock-unset", "position-unknown"];
 
-const resetButton = () => mainAction("Reset", () => command("reset"));
 const settingsButton = (group) => button("Open the settings", () => openSection(group));
 const historyButton = () => button("Open the history", () => chooseTab("history"));
 const calibrateButton = () => button("Check the calibration", () => chooseTab("calibrate"));
@@ -20,13 +19,22 @@ const homeButton = () =>
   state.build.axes.some((axis) => axis.homes) && action("Home it now", () => command("home"));
 const axisSettings = (detail) => settingsButton(/axis 2/.test(detail) ? "axis2" : "axis1");
 
-function openChecks(setupStep) {
-  update({ checks: {}, setupStep });
+/** A fault that is tried again by itself goes on at the next order. Any other needs a reset. */
+function resetButton() {
+  const { retry_in_s, order, stow_position } = state.report;
+  if (retry_in_s === null || !["track", "stow"].includes(order))
+    return mainAction("Reset", () => command("reset"));
+  const values = order === "stow" ? { position: stow_position ?? "wind" } : {};
+  return mainAction("Try again now", () => command(order, values));
+}
+
+function openChecks() {
+  update({ checks: {}, setupStep: null });
   chooseTab("setup");
 }
 
 function resetOrCheck() {
-  const check = async () => (await commandsInTurn(["stop"], ["reset"])) && openChecks(null);
+  const check = async () => (await commandsInTurn(["stop"], ["reset"])) && openChecks();
   return buttonRow(resetButton(), action("Stop and check", check));
 }
 
