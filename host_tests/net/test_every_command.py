@@ -26,8 +26,9 @@ PICO_W_KB, PICO_W_1_29_KB, ESP32_KB, ESP32_ON_WIFI_KB = 196, 186, 188, 100
 FITTED = SENSOR | {"gps.enabled": True, "wind.enabled": True, "safety.emergency_stop": True}
 ROUNDS = [2, pytest.param(20, marks=pytest.mark.accept)]
 LARGE = {"get", "set", "set_site", "set_target", "teach", "fit", "marks", "residuals"}
+PAGES_QUERIES = ("build", "sky", "daily")
 REPEATED_STOP = "the first of two stops"
-ALL_BUT_STOPS = {*COMMANDS, REPEATED_STOP} - {"stop", "stow"}
+ALL_BUT_STOPS = {*COMMANDS, *PAGES_QUERIES, REPEATED_STOP} - {"stop", "stow"}
 MARKS, SENSOR_SIGHTINGS, HOMING_S = 5, 56, 300
 
 
@@ -47,6 +48,8 @@ def one_round(bench):
     yield from ((name, {}) for name in ("status", "report", "log", "mark", "marks", "residuals"))
     yield from ((name, {}) for name in ("fit", "undo", "get", "teach"))
     yield "drop", {"number": 1}
+    yield from ((name, {}) for name in ("restore", "guide"))
+    yield "face_sun", {"on": False}
     yield "get", {"key": "axis1"}
     yield "set", {"key": "wind.gust_m_s", "value": 19}
     yield "set_site", {"latitude": 33.43, "longitude": -112.0}
@@ -66,7 +69,7 @@ def is_short(name, answer):
     return not answer or ("memory" in answer and not was_done)
 
 
-def exercise(bench, give, rounds, sightings, run):
+def exercise(bench, give, rounds, sightings, run, queries=()):
     """The commands that were refused for memory. Every second round, each interrupts a fit."""
     bench.runtime.add_files({"refitting.mpy": image.compiled(Path(refitting.__file__))})
     bench.runtime.evaluate("__import__('refitting').install(console, tracker)")
@@ -75,9 +78,9 @@ def exercise(bench, give, rounds, sightings, run):
         run(1)
         give("mark", {})
     short, during_a_fit, given = [], 0, set()
-    last = [("forget", {}), ("shutdown", {})]
+    queries, last = [(name, {}) for name in queries], [("forget", {}), ("shutdown", {})]
     for turn in range(rounds):
-        for name, arguments in [*one_round(bench), *last * (turn == rounds - 1)]:
+        for name, arguments in [*queries, *one_round(bench), *last * (turn == rounds - 1)]:
             if turn % 2:
                 bench.console.begin_a_fit(sightings)
                 bench.run(0.1)
@@ -104,7 +107,7 @@ def over_http(board, rounds, sightings):
     def give(name, arguments):
         return board.post(name, arguments).body.decode()
 
-    return exercise(board.bench, give, rounds, sightings, board.run)
+    return exercise(board.bench, give, rounds, sightings, board.run, PAGES_QUERIES)
 
 
 @pytest.mark.parametrize(

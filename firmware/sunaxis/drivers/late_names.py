@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 def preload(settings: "Settings", feed: "Callable[[], object]") -> None:
     """Load all that tracking and the page need. A sun sensor's code needs a larger heap."""
-    for group in (_tracking, _commands, _fitting, _console, lambda: _optional(settings)):
+    for group in (_tracking, _commands, _guiding, _fitting, _console, lambda: _optional(settings)):
         feed()
         group()
         loader.unload()
@@ -29,7 +29,7 @@ def preload(settings: "Settings", feed: "Callable[[], object]") -> None:
 
 
 def _tracking() -> None:
-    from sunaxis.control import status
+    from sunaxis.control import status, warnings
     from sunaxis.pointing import appraisal, expected_error, planner, records, retime
     from sunaxis.storage import log
     from sunaxis.timekeeping import corrections, outside
@@ -37,13 +37,19 @@ def _tracking() -> None:
 
 def _commands() -> None:
     from sunaxis.control import settings_editor
-    from sunaxis.control.commands import clock, groups, moves, queries, recovery, settings
-    from sunaxis.net import charts
+    from sunaxis.control.commands import checks, clock, groups, moves, queries, recovery, settings
+    from sunaxis.net import build, charts
+
+
+def _guiding() -> None:
+    from sunaxis.console import guide_text
+    from sunaxis.control.commands import guide
+    from sunaxis.pointing import marking, reach
 
 
 def _fitting() -> None:
     from sunaxis.control.commands import fits, guide, marks
-    from sunaxis.mount import search
+    from sunaxis.mount import search, solution
     from sunaxis.pointing import fitting, forecast, marking, reach
 
 
