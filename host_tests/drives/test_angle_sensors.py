@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from host_tests.campaigns.worlds import HOUR_S, sampled
+from host_tests.campaigns.worlds import HOUR_S, SMALL_HEAP_KB, figure, sampled
 from host_tests.control.rigs import events
 from host_tests.drives.builds import both
 from host_tests.drives.sensed import (
@@ -241,13 +241,15 @@ def test_a_sensor_that_cannot_work_is_refused(name, changes, words):
 @pytest.mark.parametrize(
     "name", sampled(["kit", "single axis", "encoder", "steppers, tilt"], ["single axis"])
 )
-def test_it_calibrates_and_tracks_in_float32(name):
-    with new(name, interpreter="micropython") as bench:
-        bench.run(900)
+def test_it_calibrates_and_tracks_in_float32_in_a_small_heap(name, micropython):
+    with new(name, interpreter="micropython", heap_kb=SMALL_HEAP_KB) as bench:
+        bench.run(400)
         bench.cut_power(30)
-        bench.run(1200)
+        bench.run(600)
         assert bench.state == "tracking" and bench.error_deg() < 1.2
         assert not bench.console.report()["warnings"]
+        assert b"memory" not in bench.world.files.contents["events.0.log"]
+        figure("drives' heap", name, live_kb=bench.runtime.live_heap_bytes() / 1024)
 
 
 _ROOT = Path(__file__).parents[2]

@@ -27,7 +27,7 @@ pytestmark = pytest.mark.slow
 CHIPS = ("mpu6050", "adxl345", "lis3dh")
 LDR = {"sensor.type": "ldr-cross"}
 MAX_STARTS_A_DAY = 150
-MARK_HOURS = (9.0, 10.2, 11.4, 12.6, 13.8, 15.0)
+MARKS = 6
 MARK_MISS_DEG = 0.2
 """The standard deviation of a person's judgement of the shadow."""
 
@@ -84,8 +84,13 @@ def outside(case, number, days, **options):
 
 
 def make_marks(bench, random):
-    for hour in MARK_HOURS:
-        run_to(bench, max(hour * HOUR_S, bench.elapsed_s))
+    """Mark at even times, over the hours of the first day in which the sun is within reach."""
+    run_to(bench, 7 * HOUR_S)
+    assert bench.run_until(lambda: bench.state == "tracking", 5 * HOUR_S)
+    reach_s = 0.8 * (DAY_S / 2 - bench.elapsed_s)
+    for mark in range(MARKS):
+        time_s = DAY_S / 2 + reach_s * (2 * mark / (MARKS - 1) - 1)
+        run_to(bench, max(time_s, bench.elapsed_s))
         if bench.run_until(lambda: bench.state == "tracking", HOUR_S):
             misses_deg = random.gauss(0, MARK_MISS_DEG), random.gauss(0, MARK_MISS_DEG)
             say(centre_shadow, bench, *misses_deg)
