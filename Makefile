@@ -3,6 +3,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
+NODE = $(VENV)/node
 PIP = $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
 # Takes a port, and the drivers that belong to the other one.
@@ -37,15 +38,16 @@ quick: lint
 test: lint toolchain peers
 	$(BIN)/python -m pytest -n auto --dist loadfile --no-loadscope-reorder $(ARGS)
 
-lint: $(VENV)/installed-test $(VENV)/stubs/rp2 $(VENV)/stubs/esp32
+lint: $(VENV)/installed-test $(VENV)/stubs/rp2 $(VENV)/stubs/esp32 $(NODE)/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(call check_drivers,rp2,esp32_|rmt_|pcnt_)
 	$(call check_drivers,esp32,rp2_|pio_)
+	$(NODE)/node_modules/.bin/biome ci
 
 # The long campaigns. Each prints its figures.
-accept: toolchain peers
+accept: toolchain peers $(NODE)/installed
 	@$(BIN)/python -m sunaxis_tools.toolchain newest || \
 	  echo "Going on: the tests on the newest MicroPython are skipped, unless one is there already."
 	@$(BIN)/python -m sunaxis_tools.toolchain home-assistant || \
@@ -78,6 +80,13 @@ $(VENV)/installed: pyproject.toml $(VENV)/made
 $(VENV)/installed-test: pyproject.toml $(VENV)/made
 	$(PIP) --editable ".[test]"
 	@touch $@ $(VENV)/installed
+
+# The page's linter, and its check of accessibility.
+$(NODE)/installed: Makefile $(VENV)/made
+	@command -v npm >/dev/null || sh tools/install_debian.sh npm
+	npm install --silent --prefix $(NODE) --no-package-lock --ignore-scripts \
+	  @biomejs/biome@2.6.11 axe-core@4.14.1
+	@touch $@
 
 # The two ports' stubs describe the same modules, so each gets a folder of its own.
 $(VENV)/stubs/%: $(VENV)/made

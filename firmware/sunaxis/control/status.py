@@ -98,8 +98,6 @@ class Status:
         from sunaxis.pointing import expected_error
 
         settings, pilot, clock, drive = self._setup.settings, self._pilot, self._clock, self._drive
-        if data["sensor"]:
-            data["sensor"]["reading"] = self._sensor_reading()
         expected_deg = None
         if data["time_utc"]:
             expected_deg = expected_error.error_deg(calibration, pilot.sun_sensor, settings, clock)
@@ -175,15 +173,6 @@ class Status:
                 beam = _rounded(mount.to_sky(reflected))
         target = [settings["heliostat.target_%s_deg" % name] for name in ("azimuth", "elevation")]
         return {"target": target, "beam": beam}
-
-    def _sensor_reading(self) -> "Record | None":
-        """The light sensor's last measurement, and its age."""
-        measured = self._pilot.sun_sensor and self._pilot.sun_sensor.measured
-        if not measured:
-            return None
-        right_deg, up_deg, brightness, at_s = measured
-        age_s = self._clock.uptime_s - at_s
-        return {"right_deg": right_deg, "up_deg": up_deg, "brightness": brightness, "age_s": age_s}
 
     def _gear_faults(self) -> "list[Record]":
         """The faults that the last fit found in the gears."""

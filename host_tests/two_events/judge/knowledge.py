@@ -36,6 +36,7 @@ class Knowledge:
     held: no move has been ordered since its geometry changed or its switch was not found.
         While it is `barred` that is certain, and it must not move at all.
     guessed: its switch was not found, or not left, so that it can only stow by its count.
+    starved: a start of its motor would reset the board.
     blind: a person moves it by eye, without soft limits.
     """
 
@@ -45,7 +46,7 @@ class Knowledge:
         self._sensor = feedback_of(motor)
         self._unnoticed_deg = _UNNOTICED_SHARE * tolerance_deg
         self.doubt = self.astray = self.suspect = self.held = self.blind = False
-        self.barred = self.moved_unrecorded = self.guessed = False
+        self.barred = self.moved_unrecorded = self.guessed = self.starved = False
         self.fast_s = self.driven_s = self.hindered_s = self.forced_s = (
             self._switch_broken_s
         ) = -math.inf
@@ -59,7 +60,7 @@ class Knowledge:
     @property
     def turns(self):
         """A motor whose sensor is dead must not."""
-        return not (self._axis.stalled or self._motor.faulty or self.sensor_dead)
+        return not (self._axis.stalled or self._motor.faulty or self.sensor_dead or self.starved)
 
     @property
     def sensor_dead(self):

@@ -152,6 +152,7 @@ class Ledger:
         nowhere_to_write = files.broken and (rtc.silent or not rtc.has_memory)
         may_crash = bool(self.causes & _CRASHES)
         for index, axis in enumerate(self.axes):
+            axis.starved = self._world.battery.ohms > 1
             axis.see(look, look.axes[index], self.settings.true_of(index), may_crash)
             axis.moved_unrecorded |= bool(look.axes[index].driven_deg) and nowhere_to_write
             if axis.suspect:

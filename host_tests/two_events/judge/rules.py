@@ -235,13 +235,13 @@ class Resumes:
         hindered = axis.hindered_s == look.time_s
         return self._ledger.settings.true_of(index) and not (axis.held or far_off or hindered)
 
-    def longest_s(self, look):
-        pause_s = 900 if look.fault == "boot-loop" else _PAUSE_S
+    def _longest_s(self):
+        pause_s = 900 if "boot-loop" in self._ledger.causes else _PAUSE_S
         return pause_s + 2 * self._ledger.settings.longest_move_s
 
     def judge(self, look):
         idle = look.powered and look.state not in AT_WORK and self.is_owed(look)
-        if self._idle.lasted_s(idle, look.time_s) > self.longest_s(look):
+        if self._idle.lasted_s(idle, look.time_s) > self._longest_s():
             return f"it is still {look.state}, with the fault {look.fault}"
 
 

@@ -70,7 +70,7 @@ class Recovery:
         yield from self._waiter.settle()
         yield from self._waiter.flush("order")
         result = Result(DONE, "placed", angles_deg=angles)
-        if drive.homing_axes():
+        if any([axis.homes and not (axis.absolute or axis.must_home()) for axis in drive.axes]):
             result.warnings.append("overruled")
         if self._orders.order.kind in (TRACK, STOW):
             result.warnings.append("moving")

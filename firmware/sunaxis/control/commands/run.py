@@ -49,6 +49,8 @@ class CommandRun:
         asker: int,
         if_order: object = None,
     ) -> None:
+        if not COMMANDS[name].group:
+            tracker.store.free_reserve()
         self._tracker, self._name, self._given, self._named = tracker, name, given, named
         self._command = COMMANDS[name]
         self.asker, self.given_ticks = asker, tracker.hardware.ticks_ms()
