@@ -135,8 +135,8 @@ class Judge:
         self._start_s = bench.elapsed_s
         self._misses, self._open = [], set()
         self._held = np.zeros(len(twin.tracking), bool)
-        self._cut_off = self._held.copy()
-        self._expected = {}
+        self._left_out = self._held.copy()
+        self._expected, self._sun_lost = {}, set()
         self._storms = self._worst_wait_s = self._idle_s = self._worst_idle_s = self._slips = 0
         self._storm_until_s = self._exposed_s = 0
         self._power_cuts = self._world.power_cuts
@@ -156,9 +156,7 @@ class Judge:
 
     def verdict(self):
         bench, rows = self._bench, self._bench.rows()
-        counted = (rows["elapsed_s"] > self._start_s) & ~(self._held | self._cut_off)[
-            : len(rows["state"])
-        ]
+        counted = (rows["elapsed_s"] > self._start_s) & ~self._left_out[: len(rows["state"])]
         caught = sunlight_w_m2(self._world, rows)[counted].sum()
         ratios = self._judge_expected(rows)
         figures = {
@@ -229,7 +227,10 @@ class Judge:
     def _judge_work(self, row):
         goals_deg = self._twin.angles_deg[row]
         self._held[row] = any(axis.kept_from(goals_deg[axis.index]) for axis in self._axes)
-        self._cut_off[row] = any(x.is_cut_off_from(goals_deg[x.index]) for x in self._axes)
+        cut_off = any(axis.is_cut_off_from(goals_deg[axis.index]) for axis in self._axes)
+        # What it gains by tracking through a storm that it cannot feel is no credit to it.
+        unwarned = self._world.anemometer.dead and not self._twin.tracking[row]
+        self._left_out[row] = self._held[row] or cut_off or unwarned
         near = all(axis.off_deg(goals_deg[axis.index]) < _NEAR_TWIN_DEG for axis in self._axes)
         if self._bench.state == "tracking" or near or self._held[row] or self._battery_is_down():
             self._idle_s = 0
@@ -245,6 +246,8 @@ class Judge:
         report = self._report()
         if report.get("expected_error_deg") and "error-unknown" not in report.get("warnings", ()):
             self._expected[row] = report["expected_error_deg"]
+            if "sensor-lost-sun" in report["warnings"]:
+                self._sun_lost.add(row)
 
     def _judge_expected(self, rows):
         """Each day's expected error over its real p95, while the sun was within reach."""
@@ -265,6 +268,7 @@ class Judge:
                 ratios.append(expected_deg / real_deg)
                 if ratios[-1] < 1 / ERROR_FACTOR:
                     detail = f"expected {expected_deg:.2f}, real {real_deg:.2f} deg"
+                    detail += f"; sun lost in {len(self._sun_lost & {*those})} of {len(those)}"
                     unseen = self._knock_explains(
                         day, float(real_deg - ERROR_FACTOR * expected_deg)
                     )
