@@ -65,7 +65,11 @@ def test_a_mark_by_arrow_keys_puts_a_crooked_mount_on_the_sun(bench, press, suna
     bench.run(600)
     assert bench.state == "tracking" and bench.error_deg() < 0.15
     assert sunaxis("calibrate", "--plot-only", "--chart", "a.svg") == "Wrote a.svg\n"
-    assert "Dropped mark 1" in press("d")
+    said = press("dra")
+    assert (
+        "Next: come back at" in said and "Dropped mark 1; 0 are left. [r] brings it back" in said
+    )
+    assert "Brought back mark 1" in said and "One mark gives only the zero points" in said
 
 
 def test_keys_with_nothing_to_work_on(bench, press):

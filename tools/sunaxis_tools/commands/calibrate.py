@@ -13,9 +13,11 @@ EXAMPLE = "sunaxis calibrate --chart residuals.png"
 _STEPS_DEG = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0)
 _ARROWS = {"right": (1, 0), "left": (-1, 0), "up": (0, 1), "down": (0, -1)}
 _COMMANDS = {
+    "g": "guide",
     "m": "mark",
     "l": "marks",
     "d": "drop",
+    "r": "restore",
     "f": "fit",
     "u": "undo",
     "s": "save",
@@ -23,13 +25,19 @@ _COMMANDS = {
     "t": "track",
     "w": "wait",
     "x": "stop",
+    "c": "face_sun",
+    "e": "teach",
 }
+# Keys that give a command an argument, each with the call as the tracker's answers write it.
+_VARIANTS = {"a": ("fit", True, "fit(accept=True)"), "b": ("face_sun", False, "face_sun(False)")}
 _GUIDE = """\
 Centre the shadow with the arrow keys and press m. Then press f, and s to keep the fit.
-One mark helps already; come back for more, morning to evening. Marks stay on the board.
+One mark helps already, and g says what to do next, and when. Marks stay on the board.
   arrows  jog       + -  step size     m  mark    l  list the marks   d  drop the last mark
   f  fit and plot   u  undo the fit    s  save    p  plot             i  status
-  t  track          x or space  stop   w  wait    ?  help             q  quit"""
+  t  track          x or space  stop   w  wait    g  guide            r  restore a dropped mark
+  a  accept a fit that was questioned             ?  help             q  quit
+  A heliostat:  c  face the sun        b  back to the target          e  teach the target"""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -61,6 +69,8 @@ class _Session:
         print(_GUIDE)
         if self._tracker.ask("report")["mode"] != "track":
             print("The mount is not following the sun. Stand clear, and press t to start it.")
+        else:
+            self._say("guide")
         self._change_step(0)
         for key in map(str.lower, presses):
             if key == "q":
@@ -93,6 +103,10 @@ class _Session:
             done = self._say(_COMMANDS[key])
             if done and key == "f":
                 self.plot()
+            if key == "s" or (key == "f" and not done):
+                self._say("guide")
+        elif key in _VARIANTS:
+            self._say(*_VARIANTS[key][:2])
 
     def _change_step(self, by: int) -> None:
         self._step = min(max(self._step + by, 0), len(_STEPS_DEG) - 1)
@@ -109,5 +123,7 @@ class _Session:
         words = self._tracker.say(command, *arguments)
         for key, name in _COMMANDS.items():
             words = words.replace(f"tracker.{name}()", f"[{key}]")
+        for key, (_, _, call) in _VARIANTS.items():
+            words = words.replace(f"tracker.{call}", f"[{key}]")
         print(words, flush=True)
         return not refused(words)
