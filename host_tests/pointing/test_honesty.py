@@ -101,7 +101,7 @@ def test_hours_of_cloud_are_told_and_cost_no_calibration(learnt):
     count, sensor = bench.console.report()["sightings"], bench.world.sensor
     sensor.respond = lambda *_: [0.006] * 4
     bench.run(3 * HOUR_S)
-    assert "sensor-lost-sun" in warnings(bench) and expected_deg(bench) > 3
+    assert warnings(bench) == {"sensor-lost-sun", "error-unknown"} and expected_deg(bench) > 3
     sensor.respond = None
     bench.run(900)
     assert not warnings(bench) and max(expected_deg(bench), bench.error_deg()) < 0.05

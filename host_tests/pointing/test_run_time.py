@@ -64,8 +64,8 @@ def test_one_axis_is_corrected_too():
 
 
 def test_two_cells_that_snow_covers_do_not_drag_the_mount_away():
-    bench = morning(KIT | WORN | LDR)
+    bench = morning(KIT | LOADED | LDR)
     assert bench.console.report()["sensor"]["learnt"]
     bench.world.sensor.stuck = {0: 0.02, 1: 0.02}
-    bench.run(HOUR_S)
-    assert bench.error_deg() < 12
+    bench.run(1.5 * HOUR_S)
+    assert bench.error_deg() < morning(KIT | LOADED, 12.5).error_deg() + 1

@@ -140,7 +140,7 @@ def _model_words(now: "Record") -> str:
 
 def _error_words(now: "Record") -> str:
     if now["expected_error_deg"] is not None:
-        if "error-unknown" in now["warnings"] or "sensor-lost-sun" in now["warnings"]:
+        if "error-unknown" in now["warnings"]:
             return "about %.2g deg, but it may be far more" % now["expected_error_deg"]
         return "expected within %.2g deg, 95%% of the time" % now["expected_error_deg"]
     if now["model"]:

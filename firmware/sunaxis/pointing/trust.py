@@ -16,8 +16,9 @@ _MISPLACED = const(
 
 def warn(journal: "Journal", calibration: "Calibration", sun_sensor: "SunSensor | None") -> None:
     """Raise or end the warnings. A mount that gives no figure needs none about it."""
-    journal.warn("sensor-lost-sun", sun_sensor and sun_sensor.has_lost_sun())
-    fitted, measuring, cause = calibration.fitted, sun_sensor and sun_sensor.measures(), ""
+    fitted, measuring = calibration.fitted, sun_sensor and sun_sensor.measures()
+    cause = "the light sensor" if sun_sensor and sun_sensor.has_lost_sun() else ""
+    journal.warn("sensor-lost-sun", cause)
     if fitted["doubt"] and not measuring:
         cause = "the marks"
     # A large change of the clock that the marks did not need may itself be the mistake.

@@ -36,8 +36,12 @@ _STEP_TIMES = const(2)
 _NOISE = const(0.004)
 # Without the sun for this long, the axes are as far out as if there were no sensor.
 _ADRIFT_S = const(14_400)
-# A shadow that is still there after the axes have been pulled this far is not the vanes'.
+# A shadow is not the vanes' if it is still there after the axes have been pulled this far, or if
+# the pull has made the brightest cell this much darker. The cells are then left alone for a while.
 _MAX_PULL_DEG = const(40)
+_DARKER = const(0.25)
+_DOUBTED_S = const(1200)
+_MAX_DOUBTS = const(8)
 _CELLS = const(4)
 _READINGS = const(6)
 _BETWEEN_MS = const(8000)
@@ -56,7 +60,8 @@ class ShadingSensor(SunSensor):
 
     corrects_run_time = True
     live_deg: float = _MIN_ERROR_DEG
-    _still_change, _pulled = _STEADY, (0.0, 0.0)
+    _still_change, _pulled, _dimming = _STEADY, (0.0, 0.0), 0.0
+    _doubted_until_s = _doubts = 0
 
     def learnt(self) -> bool:
         """Whether the calibration holds the cells: four numbers, and four more for each axis.
@@ -65,6 +70,10 @@ class ShadingSensor(SunSensor):
         if it is shaded when the sun lies ahead, and -1 if it is when the sun lies behind.
         """
         return len(self.calibration.sensor or ()) == _CELLS * (1 + len(self.drive.axes))
+
+    def rest(self) -> None:
+        super().rest()
+        self._pulled = (0.0, 0.0)
 
     def measures(self) -> bool:
         return self.learnt() and super().measures()
@@ -85,6 +94,9 @@ class ShadingSensor(SunSensor):
         # The vanes always leave one cell in the sun, so that one shows the light.
         shades = [cells[cell] - now[cell] for cell in range(_CELLS)] if cells else []
         dimming = min(shades or [0])
+        if any(self._pulled) and dimming > self._dimming + _DARKER:
+            self._take_back()
+        self._dimming = dimming
         long_dim = dimming > _CLOUD and self.health.unseen_s > _ADRIFT_S // 2
         if not cells or dimming < -_BRIGHTER or long_dim:
             self.health.condition, self.error_deg = "dim" if long_dim else "unchecked", None
@@ -94,6 +106,8 @@ class ShadingSensor(SunSensor):
             return _BETWEEN_MS
         if change > _STEADY or dimming > _CLOUD:
             raise RejectedReading("dim" if dimming > _CLOUD else "unsteady")
+        if self.clock.uptime_s < self._doubted_until_s:
+            raise RejectedReading("inconsistent")
         starts = range(_CELLS, len(cells), _CELLS)
         offsets_deg = [_offset_deg(shades, cells[at:], dimming) for at in starts] + [0.0]
         return LOOK_MS if self._correct((offsets_deg[0], offsets_deg[1])) else _CALM_MS
@@ -132,16 +146,20 @@ class ShadingSensor(SunSensor):
                 axis.sight(axis.angle_deg() + out_deg)
                 pulled[index] = self._pulled[index] + out_deg
         self._pulled = pulled[0], pulled[1]
+        self._doubts *= any(pulled)
         if max(map(abs, pulled)) > _MAX_PULL_DEG:
             self._take_back()
         return any(pulled)
 
     def _take_back(self) -> None:
-        """Undo the corrections that a false shadow has caused, and learn the cells afresh."""
+        """Undo what a false shadow has done. If that keeps happening, learn the cells afresh."""
         for axis in self.drive.axes:
             if self._pulled[axis.index]:
                 axis.sight(axis.angle_deg() - self._pulled[axis.index])
-        self.calibration.sensor, self._pulled = None, (0.0, 0.0)
+        self._pulled, self._doubts = (0.0, 0.0), self._doubts + 1
+        self._doubted_until_s = self.clock.uptime_s + _DOUBTED_S
+        if self._doubts > _MAX_DOUBTS:
+            self.calibration.sensor, self._doubts = None, 0
         raise RejectedReading("inconsistent")
 
 
