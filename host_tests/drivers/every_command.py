@@ -17,7 +17,7 @@ def answer(question):
 """
 """Defines what answers the self-test's questions."""
 
-AT_THE_SWITCHES = ("home()", "self_test(answer)")
+AT_THE_SWITCHES = ("home()", "self_test(answer)", "nudge(1, 0.5)", "test_stop()")
 ON_THE_SUN = (
     "set_position({}, {})".format(*ON_THE_SUN_DEG),
     "track()",

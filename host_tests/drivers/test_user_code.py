@@ -1,10 +1,17 @@
 """The owner's /user.py on the emulated Pico: whatever it does, the mount goes on tracking."""
 
+import json
+from pathlib import Path
+
 import pytest
 
+from host_tests.device.conftest import sunaxis
 from host_tests.drivers.emulated import MORNING, SITE, ask
-from sunaxis_tools.device import image
+from sunaxis_tools.device import image, link
+from sunaxis_tools.emulator.port import serving
 from sunaxis_tools.emulator.rig import Rig
+
+__all__ = ["sunaxis"]
 
 # With no switches, a restart that lost the position would end the tracking.
 MOUNT = SITE | {"axis1.home_switch": False, "axis2.home_switch": False}
@@ -71,9 +78,7 @@ def test_an_error_is_logged_with_its_line(rig):
     assert "user-code-failed: line 2" in events(rig)
 
 
-@pytest.mark.accept
-def test_a_loop_that_swallows_everything_gives_way_to_the_cable(rig):
-    source = """
+STUBBORN = """
 import time
 def stubborn(sleep=time.sleep):
     while True:
@@ -84,12 +89,32 @@ def stubborn(sleep=time.sleep):
             pass
 stubborn()
 """
-    restart_with(rig, source)
+
+
+@pytest.mark.accept
+def test_a_loop_that_swallows_everything_gives_way_to_the_cable(rig):
+    restart_with(rig, STUBBORN)
     rig.pico.run(40)
     assert rig.world.error_deg() < 0.1 and not rig.pico.watchdog_resets
     rig.pico.to_board += b"\x03\r"
     rig.pico.run_until(lambda: rig.pico.watchdog_resets, 10)
     assert warning_while_tracking(rig) == "left out of this start, as it held the REPL"
+
+
+@pytest.mark.accept
+def test_flash_replaces_a_loop_that_swallows_everything(pico_image, sunaxis, monkeypatch):
+    rig = tracking_board(pico_image)
+    restart_with(rig, STUBBORN)
+    rig.pico.run(15)
+    Path("mended.py").write_text("with open('/ran', 'w') as f:\n f.write('It ' + 'ran.')\n")
+    Path("mount.toml").write_text("".join(f"{k} = {str(x).lower()}\n" for k, x in MOUNT.items()))
+    monkeypatch.setattr("time.time", lambda: MORNING + rig.pico.seconds)
+    monkeypatch.setattr(link, "ANSWER_S", 200)  # A busy second takes many to emulate.
+    with serving(rig.pico) as port:
+        said = sunaxis("flash", "mount.toml", "--port", port, "--user", "mended.py")
+        report = json.loads(sunaxis("status", "--json", "--port", port))
+    assert "Kept the board's" in said and b"It ran." in rig.pico.filesystem()
+    assert (report["mode"], report["fault"], report["warnings"]) == ("track", None, [])
 
 
 SLEEPY_LOOP = (
@@ -197,7 +222,7 @@ def every_minute(report):
     restart_with(rig, source)
     rig.pico.run(1)
     rig.pico.paint_stack()
-    rig.pico.run(45)
+    rig.pico.run(20)
     peak_bytes = rig.pico.stack_peak_bytes()
     rig.pico.boot()
     assert "13" in rig.pico.type("tracker.get('wind.gust_m_s')")

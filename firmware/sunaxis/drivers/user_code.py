@@ -31,6 +31,8 @@ RECORD = "user"
 _CTRL_C = const(3)
 _MINUTE_MS = const(60_000)
 _WATCH_MS = const(1000)
+_ENDING_WATCH_MS = const(200)
+_PROBE_BYTES = const(256)
 # The top level may keep whoever is at the cable waiting for this long.
 _TOP_LEVEL_MS = const(10_000)
 # Code that has been told to end gets this long, and the mount as long again to come to rest.
@@ -51,7 +53,7 @@ class UserCode:
         self._tracker, self._commands = tracker, UserTracker(tracker)
         self._names: dict[str, Any] = {}
         self._steps: Iterator[int] | None = None
-        self._at_top_level = self._proven = False
+        self._at_top_level = self._proven = self._has_no_heap = False
         self._ended_for: str | None = None
         self._started_ms = self._watched_ms = self._ended_ms = ticks_ms()
         self._due_ms = self._minute_ms = self._started_ms
@@ -85,6 +87,8 @@ class UserCode:
             if not self._commands.in_background:  # Or else it was told to end.
                 self.blame(error)
         finally:
+            if self._commands.in_background:  # It may have defined more since it was told to end.
+                self._names.clear()
             self._code, self._commands.in_background = None, True
         if not self._proven:
             self._record["busy"] = False
@@ -93,8 +97,10 @@ class UserCode:
 
     def watch(self) -> bool:
         """End the code if need be. False while it has left a tick no heap. Allocates last."""
-        if not (self._at_top_level or self._ended_for) and _since(self._watched_ms) < _WATCH_MS:
-            return True
+        # Measuring the heap takes milliseconds: at every callback it would starve the top level.
+        if _since(self._watched_ms) < (_ENDING_WATCH_MS if self._ended_for else _WATCH_MS):
+            if self._has_no_heap or not self._at_top_level or _can_allocate():
+                return not self._has_no_heap
         self._watched_ms = ticks_ms()
         if self._names and self._is_short(self._min_free_bytes):
             self._end(_FILLED_THE_HEAP)
@@ -166,8 +172,9 @@ class UserCode:
         return bool(self._cable.poll(0))
 
     def _is_short(self, min_free_bytes: int) -> bool:
-        if gc.mem_free() < min_free_bytes:
-            gc.collect()
+        if gc.mem_free() >= min_free_bytes:
+            return False
+        gc.collect()
         return gc.mem_free() < min_free_bytes
 
     def _end(self, why: str) -> None:
@@ -180,7 +187,7 @@ class UserCode:
 
     def _see_it_end(self) -> bool:
         why, ended_ms = self._ended_for or "", _since(self._ended_ms)
-        is_short = self._is_short(_LEAST_BYTES)
+        is_short = self._has_no_heap = self._is_short(_LEAST_BYTES)
         if not is_short:
             self.warn("ended, as " + why)
         if not (is_short or self._at_top_level or self._steps):
@@ -203,6 +210,13 @@ class UserCode:
             self._tracker.store.records.save(RECORD, self._record)
         finally:
             machine.reset()
+
+
+def _can_allocate() -> bool:
+    try:
+        return bool(bytearray(_PROBE_BYTES))
+    except MemoryError:
+        return False
 
 
 def _since(ticks: int) -> int:
