@@ -1,4 +1,4 @@
-"""The three whole builds pass `check`, track in `sim`, and are wired as their pictures show."""
+"""The whole builds pass `check`, track in `sim`, and are wired as their pictures show."""
 
 import json
 import re
@@ -12,7 +12,7 @@ from sunaxis_tools.cli import main
 
 ROOT = Path(__file__).parents[2]
 # The target for each one's kind of drive.
-BUILDS = {"pv-actuator": 0.7, "two-actuators": 1.5, "desk-servos": 1.5}
+BUILDS = {"pv-actuator": 0.7, "two-actuators": 1.5, "tilt-kit": 1.5, "desk-servos": 1.5}
 # Of the Pico's data sheet: the first GPIO of each run of neighbours, and its pin on the header.
 HEADER = {0: 1, 2: 4, 6: 9, 10: 14, 14: 19, 18: 24, 22: 29, 26: 31, 28: 34}
 

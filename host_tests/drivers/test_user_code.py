@@ -157,6 +157,11 @@ TWICE = "left out of this start, as the board restarted twice soon after it ran"
         ("tracker.goto('up', 3)", 8, b"", 0, "line 1: ValueError: goto"),
         ("input('Name? ')", 8, b"", 0, "line 1: "),
     ],
+    ids=[
+        *("busy loop", "sleeping loop", "catching loop", "loop of commands"),
+        *("eater", "stubborn eater", "leak", "reset", "hang", "recursion"),
+        *("syntax", "bad argument", "input"),
+    ],
 )
 def test_no_code_stops_the_tracker_or_keeps_the_repl(rig, source, seconds, keys, resets, words):
     restart_with(rig, source)

@@ -32,7 +32,7 @@ _CTRL_C = const(3)
 _MINUTE_MS = const(60_000)
 _WATCH_MS = const(1000)
 _ENDING_WATCH_MS = const(200)
-_PROBE_BYTES = const(256)
+_PROBE_BYTES = const(1024)
 # The top level may keep whoever is at the cable waiting for this long.
 _TOP_LEVEL_MS = const(10_000)
 # Code that has been told to end gets this long, and the mount as long again to come to rest.
@@ -135,7 +135,8 @@ class UserCode:
             pass
         except Exception as error:
             loader.recover()
-            if not self._is_short(_LEAST_BYTES):  # Or else watch() is about to end the code.
+            # Or else watch() has ended the code, or is about to.
+            if not (self._ended_for or self._is_short(_LEAST_BYTES)):
                 self.blame(error)
 
     def blame(self, error: BaseException) -> None:
@@ -172,10 +173,12 @@ class UserCode:
         return bool(self._cable.poll(0))
 
     def _is_short(self, min_free_bytes: int) -> bool:
-        if gc.mem_free() >= min_free_bytes:
-            return False
-        gc.collect()
-        return gc.mem_free() < min_free_bytes
+        """What is free may lie in crumbs, so a block is tried too."""
+        if gc.mem_free() < min_free_bytes:
+            gc.collect()
+            if gc.mem_free() < min_free_bytes:
+                return True
+        return not _can_allocate()
 
     def _end(self, why: str) -> None:
         """Free what the code holds, and make its next use of any name an error."""

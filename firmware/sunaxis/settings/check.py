@@ -94,10 +94,12 @@ def _fill_travel(settings: "Settings", axis: str, usual_deg: "tuple[float, float
 
 
 def _require(holds: bool, settings: "Settings", key: str, rule: str, *numbers: object) -> None:
+    """Compiling moves the text of each variable `rule` to a file, so use those only here."""
     if not holds:
+        from sunaxis.loader import read_text
         from sunaxis.settings.explain import shown
 
-        raise SettingError(f"{key} is {shown(settings[key])}, but {rule % numbers}")
+        raise SettingError(f"{key} is {shown(settings[key])}, but {read_text(rule) % numbers}")
 
 
 def _check_axis(settings: "Settings", axis: str) -> None:

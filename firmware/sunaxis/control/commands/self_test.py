@@ -53,7 +53,7 @@ class SelfTest:
         inputs: "Hardware",
         latch: "Latch",
         fault_handler: "FaultHandler",
-        buttons: "Buttons | None" = None,
+        buttons: "Buttons | None",
     ) -> None:
         self._waiter, self._ordering, self._moves, self._lock = waiter, ordering, moves, lock
         self._orders, self._pilot, self._settings, self._drive = orders, pilot, settings, drive
@@ -229,9 +229,7 @@ class SelfTest:
                 raise refuse("test-ratio", key=key, told=settings[key], real=real)
             raise refuse("test-scale", axis=number, pairs=check.corrected_settings())
         if check.is_timed:
-            yield from self._measure_lag(
-                axis, -turn_deg if up else turn_deg, check.measured_values()[0][1]
-            )
+            yield from self._measure_lag(axis, -turn_deg if up else turn_deg, check.speed())
 
     def _measure_lag(self, axis: "Axis", turn_deg: float, speed: float) -> "Waits":
         """The way back, in short runs, shows what each start loses."""
