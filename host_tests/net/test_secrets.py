@@ -94,7 +94,7 @@ def test_nor_does_a_mistake_in_a_file(sunaxis, line):
         ("0x1F2E3D4C", "0x1F2E3D4C"),
         ("1.5000e3", "1.5000e3"),
         ("2027-03-20", "2027-03-20"),
-        ("Two Words  # a comment", "Two Words"),
+        ("'Two Words'  # a comment", "Two Words"),
         ("\" a#b;c 'd' \"  # a comment", " a#b;c 'd' "),
         ("'back\\slash\"'", 'back\\slash"'),
         ('"say \\"hi\\" é"', 'say "hi" é'),
@@ -113,7 +113,7 @@ def test_a_password_in_a_file_is_kept_exactly(tmp_path, typed, meant):
         ({"mqtt.password": "x"}, "mqtt.user is unset"),
         ({"network.name": "<b>"}, "1 to 32 letters, digits, - or _"),
         ({"wind.source": "row/+"}, "1 to 32 letters, digits, - or _"),
-        ({"wifi.ssid": "é" * 17}, "1 to 32 characters"),
+        ({"wifi.ssid": "é" * 17}, "1 to 32 bytes"),
     ],
 )
 def test_settings_that_cannot_work_are_refused(given, words):

@@ -98,6 +98,6 @@ SENSED = {
     "steppers with a tilt sensor": Installation(FRAME | _TILT | _INPUTS, (0, 0), {}, 3.5),
     "steppers with encoders": Installation(_ENCODERS | _INPUTS, (None, 90), {}, 2.5),
 }
-"""These have a position sensor on each axis too. A storm's shaking hides a tilt of some degrees."""
+"""These have a position sensor on each axis too. A storm hides a tilt of some degrees."""
 # By day; two minutes before the sun sets and the switches are checked; and by night.
 HOURS = (9, 18.15, 2)
