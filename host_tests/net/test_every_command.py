@@ -73,10 +73,13 @@ def exercise(bench, give, rounds, sightings, run, queries=()):
     """The commands that were refused for memory. Every second round, each interrupts a fit."""
     bench.runtime.add_files({"refitting.mpy": image.compiled(Path(refitting.__file__))})
     bench.runtime.evaluate("__import__('refitting').install(console, tracker)")
-    for _ in range(MARKS):
+    marks = 0
+    for _ in range(3 * MARKS):  # An actuator is at the end of its travel in the early morning.
         bench.run(1500)
         run(1)
-        give("mark", {})
+        marks += "refused" not in give("mark", {}).lower()
+        if marks == MARKS:
+            break
     short, during_a_fit, given = [], 0, set()
     queries, last = [(name, {}) for name in queries], [("forget", {}), ("shutdown", {})]
     for turn in range(rounds):

@@ -114,14 +114,15 @@ def _run_only_by(
 
 
 def _may_go(function: _Function) -> bool:
-    """Other programs may call what is public, and a generator runs on after its call."""
+    """Other programs may call what is public and resident. A generator runs on after its call."""
     node, is_private = function.node, function.called_as.startswith("_")
     if function.path.startswith(syntax.LIBRARIES):
         return False
     if node is None or node.name == _CONSTRUCTOR:
         return True
     pauses = any(isinstance(each, ast.Yield | ast.YieldFrom) for each in ast.walk(node))
-    return is_private and not pauses and not node.decorator_list
+    is_start_up_code = not function.owner and syntax.is_on_demand(function.path)
+    return (is_private or is_start_up_code) and not pauses and not node.decorator_list
 
 
 def _deletion(function: _Function) -> str:

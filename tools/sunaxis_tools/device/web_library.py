@@ -11,10 +11,12 @@ _UNUSED = {
     "mro", "abort", "redirect", "send_file", "stream", "AsyncBytesIO", "print_exception",
     # Query strings, forms, cookies and JSON bodies.
     "urlencode", "urldecode", "MultiDict", "_parse_urlencoded", "args", "form", "files", "_form",
-    "_files", "set_cookie", "delete_cookie", "cookies", "json", "_json", "__delitem__", "update",
+    "_files", "set_cookie", "delete_cookie", "cookies", "json", "_json", "Cookie",
+    "__delitem__", "update", "orjson",
     # What a request or a response holds for the sake of microdot's server.
     "G", "g", "after_request", "after_request_handlers", "body_used", "content_type",
-    "default_send_file_max_age", "already_handled",
+    "default_send_file_max_age", "already_handled", "types_map", "scheme", "url", "url_prefix",
+    "subapp", "route", "app", "sock", "http_version", "_stream", "max_content_length",
 }
 # fmt: on
 
@@ -39,7 +41,7 @@ def _unused_in(parent: ast.AST) -> Iterator[ast.stmt]:
 
 
 def _defined_by(node: ast.stmt) -> str | None:
-    """The function, class, attribute or module that a statement makes or fills."""
+    """The function, class, attribute, module or header that a statement makes or fills."""
     match node:
         case ast.FunctionDef(name) | ast.AsyncFunctionDef(name) | ast.ClassDef(name):
             return name
@@ -48,5 +50,9 @@ def _defined_by(node: ast.stmt) -> str | None:
         case ast.Assign([ast.Attribute(attr=name) | ast.Subscript(ast.Attribute(attr=name))]):
             return name
         case ast.Assign([ast.Name(name)]) if node.col_offset <= len("    "):
+            return name
+        case ast.Try([ast.Import([ast.alias(name)]) | ast.ImportFrom(_, [ast.alias(name)])]):
+            return name
+        case ast.If(ast.Compare(ast.Constant(str(name)))):  # The handling of one header.
             return name
     return None
