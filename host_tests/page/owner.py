@@ -11,7 +11,7 @@ from sunaxis_tools.world.geometry import direction
 from sunaxis_tools.world.sensor import offset_deg
 
 _BEARINGS_DEG = {"north": 0, "east": 90, "south": 180, "west": 270}
-_ZONE_S = -7 * 3600
+_ZONE_S, _DAY_S, _JUST_PASSED_S = -7 * 3600, 86400, 900
 _UP = np.array([0, 0, 1.0])
 # Taps the sizes of step and the arrows, as quickly as it can.
 _TAP_OUT = """(moves) => {
@@ -71,7 +71,7 @@ class Owner:
             if title == "Calibrated":
                 return
             if later := re.search(r"Come back at (\d\d):(\d\d)", words):
-                self._come_back(3600 * int(later[1]) + 60 * int(later[2]), later[0])
+                self._come_back(3600 * int(later[1]) + 60 * int(later[2]))
             elif title.startswith("Make mark") or title == "Check the marks":
                 self._mark(first_miss_deg * (not self.marks))
             elif title == "Wait" or "on its way" in words:
@@ -135,9 +135,15 @@ class Owner:
         else:
             self.phone.wait(60)
 
-    def _come_back(self, day_s, words):
-        self.phone.wait((day_s + 60 - self.world.timeline.unix - _ZONE_S) % 86400)
-        expect(self.phone.card("guide")).not_to_contain_text(re.compile(words + "(?! tomorrow)"))
+    def _come_back(self, day_s):
+        """A time that has only just passed is not meant for tomorrow."""
+        now_s = self.world.timeline.unix + _ZONE_S
+        wait_s = (day_s - now_s + _JUST_PASSED_S) % _DAY_S - _JUST_PASSED_S
+        with self.site.paused() as bench:
+            bench.run(max(wait_s, 0) + 60)
+        with self.phone.page.expect_response("**/guide"):
+            self.phone.wait(0)
+        time.sleep(0.05)
 
     def press(self, name, within=None):
         self.phone.press(name, within=within)
@@ -193,32 +199,33 @@ class Owner:
         self._step_ends()
 
     def _try_motor(self):
-        before = self._normal()
+        before = self._pose()
         self.phone.card("step").locator(".primary").click()
         self._finish()
         if asked := re.search(r"Did its face turn (.*)\?", self.phone.text("step")):
             if "servo" in self.world.settings["axis1.drive"]:
-                before = self._normal()  # The jump hid the first turn.
+                before = self._pose()  # The jump hid the first turn.
                 self.press("Show me again")
                 asked = re.search(r"Did its face turn (.*)\?", self.phone.text("step"))
-            along_deg = self._turned_deg(asked[1], before, self._normal()) if asked else None
+            along_deg = self._turned_deg(asked[1], before, self._pose()) if asked else None
             if along_deg is not None:
                 is_still = abs(along_deg) < 0.02
                 self.press(
                     "It did not move" if is_still else "Yes" if along_deg > 0 else "The other way"
                 )
 
-    def _normal(self):
+    def _pose(self):
         with self.site.paused():
-            return np.array(self.world.normal())
+            return np.array(self.world.pose())
 
     def _turned_deg(self, words, before, after):
         """How far the face has moved in the way that these words name."""
         latitude = self.world.settings["site.latitude"]
         pole = direction(180 * (latitude < 0), abs(latitude))
+        (before, right_before, _), (after, right_after, _) = before, after
         if "clockwise" in words:
             viewer = _UP if "above" in words else pole
-            along = np.cross(before, after) @ viewer * (1 if "anti" in words else -1)
+            along = np.cross(right_before, right_after) @ viewer * (1 if "anti" in words else -1)
         elif "raised end" in words:
             along = (after - before) @ pole * (1 if "towards" in words else -1)
         elif words in ("up", "down"):

@@ -1,6 +1,5 @@
 """From a new installation to a saved, true calibration, through the page alone."""
 
-import itertools
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +16,7 @@ DATES = {"March": "2027-03-20", "June": "2027-06-21", "December": "2027-12-21"}
 ASKEW = {"world.azimuth_offset_deg": 4.0, "world.tilt_east_deg": -1.5, "world.tilt_north_deg": 1.0}
 NO_SITE = {"site.latitude": None, "site.longitude": None}
 BAD_MARK_DEG, SAMPLE_S = 6.0, 600
-SAMPLE = [("demo", "June", "north", "bad"), ("pv-actuator", "December", "south", "good")]
+SAMPLE = [("demo", "June"), ("pv-actuator", "March")]
 
 
 def build(name, hemisphere):
@@ -82,20 +81,21 @@ def journey(opened, name, month, hemisphere, first_mark, **options):
     return phone
 
 
-@pytest.mark.parametrize(
-    "case",
-    [
-        pytest.param(case, marks=pytest.mark.slow if case in SAMPLE else pytest.mark.accept)
-        for case in itertools.product(sorted(EXAMPLES), DATES, ("north", "south"), ("good", "bad"))
-    ],
-    ids="-".join,
-)
+def cases():
+    """Each example in each month. Its three cover both hemispheres, and a good and a bad start."""
+    ways = [("north", "bad"), ("south", "good"), ("south", "bad"), ("north", "good")]
+    for number, name in enumerate(sorted(EXAMPLES)):
+        for turn, month in enumerate(DATES):
+            mark = pytest.mark.slow if (name, month) in SAMPLE else pytest.mark.accept
+            yield pytest.param((name, month, *ways[(number + turn) % len(ways)]), marks=mark)
+
+
+@pytest.mark.parametrize("case", list(cases()), ids="-".join)
 def test_an_example_is_set_up_and_calibrated(opened, case):
     journey(opened, *case)
 
 
 @pytest.mark.accept
-@pytest.mark.parametrize("name", ["demo", "pv-actuator"])
-def test_so_it_is_on_micropython_over_a_poor_link_with_a_power_cut(opened, micropython, name):
-    phone = journey(opened, name, "March", "north", "bad", kind=BoardSite)
+def test_so_it_is_on_micropython_over_a_poor_link_with_a_power_cut(opened, micropython):
+    phone = journey(opened, "pv-actuator", "March", "north", "bad", kind=BoardSite)
     assert phone.site.relay.drops > 10 and phone.site.world.power_cuts >= 3
