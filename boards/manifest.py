@@ -18,21 +18,17 @@ boot.py and main.py are not frozen. `sunaxis flash` writes them, with the settin
 import sys
 from pathlib import Path
 
-sys.path.insert(0, str(Path("../tools").resolve()))
+firmware = Path("../firmware").resolve()
+sys.path[:0] = [str(Path("../tools").resolve()), str(firmware)]
 
 from sunaxis_tools import freezing
 
 options.defaults(port=None, radio=True, port_modules=True)
-firmware = Path("../firmware").resolve()
 
 if options.port_modules:
     include("$(PORT_DIR)/boards/manifest.py")
 
-package(
-    "sunaxis",
-    files=freezing.usable_files(firmware, options.port, options.radio),
-    base_path=str(firmware),
-)
+package("sunaxis", base_path=str(freezing.write_package(firmware, options.port, options.radio)))
 
 # microdot, cut down to what the page uses, and the label by which the tools recognise the image.
 for path in freezing.write_generated_modules(firmware, options.port, options.radio):

@@ -1,7 +1,7 @@
 """Chooses the modules that boards/manifest.py freezes, and labels the image.
 
-MicroPython's build runs this with its own Python, so it needs only the standard library, and
-microdot for a board with a radio.
+MicroPython's build runs this with its own Python, so it needs only the standard library, the
+firmware, and microdot for a board with a radio.
 """
 
 import ast
@@ -12,7 +12,7 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from sunaxis_tools.device import web_library
+from sunaxis_tools.device import constants, labels, minify, web_library
 
 LABEL_MODULE = "sunaxis_frozen"
 """Its LABEL is a dict that describes the image. No file of the firmware has this name."""
@@ -57,10 +57,23 @@ def sources_digest(firmware: Path) -> str:
     return digest.hexdigest()[:_DIGEST_DIGITS]
 
 
+def write_package(firmware: Path, port: str | None, has_radio: bool) -> Path:
+    """A folder with the usable files, which lasts until Python exits.
+
+    They are minified as `flash` does it. A Pico's image would otherwise reach its filesystem.
+    """
+    names = [f"sunaxis/{name}" for name in usable_files(firmware, port, has_radio)]
+    sources = {name: (firmware / name).read_text(encoding="utf-8") for name in names}
+    folder = _temporary_folder()
+    for name, text in labels.removed(constants.inlined(minify.minified(sources))).items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(text, encoding="utf-8")
+    return folder
+
+
 def write_generated_modules(firmware: Path, port: str | None, has_radio: bool) -> list[Path]:
     """Write the label, and microdot if it is needed, to files that last until Python exits."""
-    folder = Path(tempfile.mkdtemp())
-    atexit.register(shutil.rmtree, folder)
+    folder = _temporary_folder()
     label = {
         "format": LABEL_FORMAT,
         "version": _version(firmware),
@@ -72,6 +85,12 @@ def write_generated_modules(firmware: Path, port: str | None, has_radio: bool) -
     if has_radio:
         (folder / "microdot.py").write_bytes(web_library.source())
     return sorted(folder.iterdir())
+
+
+def _temporary_folder() -> Path:
+    folder = Path(tempfile.mkdtemp())
+    atexit.register(shutil.rmtree, folder)
+    return folder
 
 
 def _version(firmware: Path) -> str:

@@ -17,7 +17,7 @@ from pathlib import Path
 
 from sunaxis_tools import freezing, paths
 from sunaxis_tools.boards import chips
-from sunaxis_tools.device import web_library
+from sunaxis_tools.device import constants, labels, minify, syntax, web_library
 from sunaxis_tools.emulator import uf2
 from sunaxis_tools.errors import UserError
 
@@ -179,7 +179,8 @@ def _frozen(target: str, name: str, **options: object) -> Path:
 
 
 def _frozen_key(options: dict[str, object]) -> str:
-    recipe = (SCRIPT, paths.boards_dir() / "manifest.py", Path(freezing.__file__))
+    tools = (freezing, constants, labels, minify, syntax)
+    recipe = [SCRIPT, paths.boards_dir() / "manifest.py", *(Path(str(x.__file__)) for x in tools)]
     digest = hashlib.sha256(f"{freezing.sources_digest(paths.firmware_dir())} {options}".encode())
     for content in (web_library.source(), *(path.read_bytes() for path in recipe)):
         digest.update(content)
