@@ -36,7 +36,7 @@ _PAUSE_SHARE = const(0.35)
 _RUNAWAY_LOOKS = const(3)
 _SLIDE_S = const(0.3)
 _SLIDE_DEG = const(0.2)
-_REVERSED_SHARE = const(-0.5)
+_REVERSED_SHARE = const(0.5)
 # After a stall, a try lasts this long, and succeeds if it shows through this many deviations.
 _TRY_MS = const(500)
 _PROOF_SIGMAS = const(4)
@@ -224,7 +224,7 @@ class SensedDcAxis(RunTimeAxis):
                 self.learn_speed(self.last_direction > 0, 1 + weight * (share - 1))
                 return
             self._stall_deg = sensed_deg
-            if share < _REVERSED_SHARE:
+            if share < -_REVERSED_SHARE:
                 self._go_backwards()
         try:
             self._stall()
