@@ -24,17 +24,20 @@ _PROSE = {
 }
 # The dictionaries whose values are prose.
 _PROSE_TABLES = ("SENTENCES", "WARNINGS")
+# In these modules a variable of this name holds prose, which is read only if the rule is broken.
+_PROSE_VARIABLES = {"sunaxis/settings/check.py": "rule"}
 
 
 def split(sources: Mapping[str, str]) -> tuple[dict[str, str], bytes]:
     """The same modules with every line in its place, and the file of their texts."""
     texts = bytearray()
-    return {path: _moved(source, texts) for path, source in sources.items()}, bytes(texts)
+    return {path: _moved(path, source, texts) for path, source in sources.items()}, bytes(texts)
 
 
-def _moved(source: str, texts: bytearray) -> str:
+def _moved(path: str, source: str, texts: bytearray) -> str:
     lines = source.encode().split(b"\n")  # Columns are counted in bytes.
-    for node in sorted(_prose_in(source), key=lambda n: (n.lineno, n.col_offset), reverse=True):
+    prose = _prose_in(path, source)
+    for node in sorted(prose, key=lambda n: (n.lineno, n.col_offset), reverse=True):
         first, last = node.lineno - 1, (node.end_lineno or node.lineno) - 1
         head, tail = lines[first][: node.col_offset], lines[last][node.end_col_offset :]
         joined = head + b"%d" % len(texts) + b"\n" * (last - first) + tail
@@ -43,7 +46,7 @@ def _moved(source: str, texts: bytearray) -> str:
     return b"\n".join(lines).decode()
 
 
-def _prose_in(source: str) -> list[ast.Constant]:
+def _prose_in(path: str, source: str) -> list[ast.Constant]:
     nodes = syntax.compiled_nodes(syntax.parsed(source))
     calls = [node for node in nodes if isinstance(node, ast.Call)]
     arguments = [
@@ -54,7 +57,10 @@ def _prose_in(source: str) -> list[ast.Constant]:
         if place < len(call.args)
     ]
     for node in nodes:
-        if isinstance(node, ast.Assign) and ast.unparse(node.targets[0]) in _PROSE_TABLES:
-            arguments += getattr(node.value, "values", ())
+        match node:
+            case ast.Assign([ast.Name(name)], ast.Dict(_, values)) if name in _PROSE_TABLES:
+                arguments += values
+            case ast.Assign([ast.Name(name)], value) if name == _PROSE_VARIABLES.get(path):
+                arguments.append(value)
     texts = [node for node in arguments if isinstance(node, ast.Constant) and node.value]
     return [node for node in texts if "\n" not in str(node.value)]  # The file has one to a line.
