@@ -163,6 +163,8 @@ class Owner:
         latitude, longitude = (self.world.settings[f"site.{x}"] for x in ("latitude", "longitude"))
         self.phone.type("Latitude and longitude", f"{latitude}, {longitude}")
         self.press("Set the site")
+        if self.phone.button("The site is right").count():
+            self.press("The site is right")
 
     def _try_emergency_stop(self):
         self.phone.press("Begin the check")

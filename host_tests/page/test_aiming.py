@@ -38,6 +38,9 @@ def test_no_mark_is_taken_at_a_limit(opened):
     expect(phone.button("Mark")).to_be_disabled()
     with phone.site.paused() as bench:
         assert BenchTracker(bench).shadow_deg()[0] < -20
+    phone.page.route("**/api/guide", lambda route: route.fulfill(status=503))
+    phone.wait(60)
+    phone.sees("may be out of date", "guide")
 
 
 @pytest.mark.parametrize("hemisphere", ["north", "south"])

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from host_tests.campaigns.worlds import DAY_S, HOUR_S
-from host_tests.page.test_journeys import EXAMPLES, build
+from host_tests.page.test_journeys import EXAMPLES, NO_SITE, build
 from sunaxis_tools import config, reference
 
 pytestmark = pytest.mark.slow
@@ -67,11 +67,12 @@ def test_the_phones_time_is_taken_with_care(opened):
     relay, rtc, take = phone.site.relay, phone.site.world.rtc, "Take the time from this phone"
     phone.press("Clock")
     phone.page.evaluate("phoneErrorMs = 3 * 3600e3")
-    phone.press(take)
+    phone.press(take, within="clock-differs")
     phone.sees("this phone differs by 3 h. Is the phone right?")
     phone.do("Cancel")
     assert not relay.count("set_time")
     phone.page.evaluate("phoneErrorMs = 0")
+    phone.does_not_see("this phone differ")
     held = relay.hold("set_time")
     phone.press(take)
     held.wait()
@@ -156,16 +157,20 @@ def test_settings_show_what_is_used_in_the_owners_units(opened):
         assert phone.site.ask(f"tracker.settings[{key!r}]") == pytest.approx(value, abs=0.001)
     phone.type("Stow at a gust of", 200)
     phone.do("Apply")
-    phone.sees("from 2.24 mph to 134 mph", "wind.gust_m_s")
+    phone.sees("is “200”, but must be a number from 2.24 mph to 134 mph", "wind.gust_m_s")
+    phone.type("Stow at a gust of", "12 m/s")
     phone.do("Save")
+    phone.sees("Saved.")
     phone.does_not_see("Unsaved")
-    phone.press("‹ All settings", "Safety and switches")
+    phone.page.go_back()
+    phone.press("Safety and switches")
     expect(phone.page.get_by_label("Emergency stop")).to_be_disabled()
-    phone.sees("Changing it needs the cable", "safety.emergency_stop")
+    phone.sees("Changing it needs the USB cable", "safety.emergency_stop")
     phone.page.evaluate("localStorage.clear()")
     with phone.site.paused() as bench:
         bench.cut_power(5)
         assert bench.tracker.settings["wind.hold_off_s"] == 1200
+        assert bench.tracker.settings["wind.gust_m_s"] == 12
 
 
 @pytest.mark.parametrize(
@@ -209,6 +214,19 @@ def test_a_site_is_taken_as_maps_give_it(opened):
         phone.type("Latitude and longitude", typed)
         phone.do("Set the site")
         phone.sees(words, "section")
+
+
+def test_set_up_questions_a_far_site_and_names_the_checks_left_undone(opened):
+    phone = opened(PANEL, start=False, told=NO_SITE)
+    phone.type("Latitude and longitude", "33.43, 112")
+    phone.do("Set the site")
+    phone.sees(re.compile("step 1 of .*need a minus sign"), "step")
+    phone.type("Latitude and longitude", "33.43, -112")
+    phone.do("Set the site")
+    phone.press("Skip this step", re.compile("Start$"), "Start tracking")
+    phone.agree("Not yet checked: Emergency stop; The motor's direction; Anemometer.")
+    phone.wait(120)
+    phone.shows_state("Tracking")
 
 
 def test_it_is_worked_by_keyboard(opened):

@@ -128,6 +128,8 @@ function guideCard(guide) {
   return card(
     "guide",
     [h("small", "Calibration"), h("span", { role: "status" }, title)],
+    state.problems.guide?.status >= 500 &&
+      h("p.caution", "The board could not work this out afresh, so it may be out of date."),
     guide.by_sensor && note("The sun sensor calibrates this mount by itself. Marks are optional."),
     guide.doubt && h("p.caution", DOUBTS[guide.doubt]),
     h("p", words),

@@ -5,10 +5,10 @@ import { patienceMs, pause, send } from "./link.js";
 import { isUnlocked, session, situation, state, update } from "./state.js";
 import { heldReason } from "./words.js";
 
-const SLOW_MS = 120000;
 const TRY_AGAIN = [408, 429];
 const MOVES = ["track", "stow", "park", "home", "jog", "nudge", "teach", "face_sun"];
-const SLOW_COMMANDS = ["fit", "drop", "restore", "wait", "nudge", "test_stop"];
+// How long the slow commands are given. A lost answer keeps the buttons waiting for as long.
+const SLOW_S = { fit: 120, drop: 120, restore: 120, test_stop: 70, nudge: 40, wait: 30 };
 // These may end a fault, and the order that it held back is then carried out.
 const MAY_START = ["reset", "set_time", "set_site"];
 const CLEAR = "Is everyone clear of it?";
@@ -61,11 +61,11 @@ export async function give(job, name, values, { warning, yes, limitMs } = {}) {
   if (!seen || job.cancelled.aborted) return finish({ code: "not-sent" });
   const question = warning?.(seen) ?? usualQuestion(name, seen);
   if (question && !(await ask(question, yes))) return {};
-  const waitMs = SLOW_COMMANDS.includes(name) ? SLOW_MS : limitMs;
+  const waitMs = 1000 * SLOW_S[name] || limitMs;
   const given = values?.call ? values() : values;
   const reply = await send(name, { ...given, if_order: seen.order_id }, waitMs, job.cancelled);
   if (reply.ok && name === "jog")
-    await send("wait", { if_order: reply.order_id }, SLOW_MS, job.cancelled);
+    await send("wait", { if_order: reply.order_id }, 1000 * SLOW_S.wait, job.cancelled);
   await refresh("report");
   return finish(reply);
 }

@@ -86,7 +86,8 @@ async function refreshFeed(name, { wanted, ageS, dependsOn, ask = () => look(nam
   now.failed = !reply.ok;
   // An answer that was asked for before a later one must not replace it.
   if (lastAsked[name] !== now) return;
-  update(reply.ok ? { [name]: reply, [`${name}Problem`]: null } : { [`${name}Problem`]: reply });
+  const problems = { ...state.problems, [name]: !reply.ok && reply };
+  update(reply.ok ? { [name]: reply, problems } : { problems });
 }
 
 /** One at a time, as a board has few sockets. */

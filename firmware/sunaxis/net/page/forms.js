@@ -70,19 +70,22 @@ export function siteWords({ latitude, longitude }) {
   );
 }
 
+/** Whether the site is so far from the phone's time zone that a sign may be missing. */
+export function siteIsFar(report) {
+  const apartH = Math.abs(report.longitude / 15 + new Date().getTimezoneOffset() / 60);
+  return (
+    siteWords(report) && !extras.nowMs && Math.min(apartH, Math.abs(24 - apartH)) > ZONE_SLACK_H
+  );
+}
+
 export function siteForm() {
   const { report } = state;
-  const zoneOffH = Math.abs(report.longitude / 15 + new Date().getTimezoneOffset() / 60);
-  const isFar =
-    siteWords(report) &&
-    !extras.timeZone &&
-    Math.min(zoneOffH, Math.abs(24 - zoneOffH)) > ZONE_SLACK_H;
   return [
     factList([
       ["Site", siteWords(report)],
       ["Sun", daylightWords(report)],
     ]),
-    isFar &&
+    siteIsFar(report) &&
       h("p.caution", "That is far from this phone's time zone. West and south need a minus sign."),
     draftForm(
       ["site"],
@@ -119,8 +122,13 @@ async function takeTime(job) {
   }
 }
 
-export const clockIsOff = () =>
-  !reportedS() || Math.abs(reportedS() - phoneMs() / 1000) > SUSPECT_PHONE_S;
+/** Whether the tracker has no time, or had another than this phone's when it was last heard. */
+export function clockIsOff() {
+  return (
+    !reportedS() ||
+    (!extras.nowMs && Math.abs(reportedS() - state.heardAt / 1000) > SUSPECT_PHONE_S)
+  );
+}
 
 export function timeForm() {
   const trackerS = reportedS() ?? state.build.doubted_s;

@@ -1,7 +1,7 @@
 // What surrounds every screen: the state and Stop, the lock, faults, the tabs and any question.
 
 import { calibrateScreen } from "./calibrate.js";
-import { command, stop, unlock } from "./commands.js";
+import { stop, unlock } from "./commands.js";
 import { h } from "./dom.js";
 import { isStale } from "./feeds.js";
 import { timeOfDay } from "./format.js";
@@ -20,7 +20,7 @@ import {
   note,
   noticeAt,
 } from "./parts.js";
-import { settingsScreen } from "./settings.js";
+import { saveAll, settingsScreen } from "./settings.js";
 import { setupScreen } from "./setup.js";
 import { chooseTab, extras, isUnlocked, state } from "./state.js";
 import { troubleCards } from "./troubles.js";
@@ -127,11 +127,7 @@ function unsavedCard() {
   return card(
     "unsaved.warning.floating",
     null,
-    h(
-      "div.entry",
-      words,
-      mainAction("Save", () => command("save")),
-    ),
+    h("div.entry", words, mainAction("Save", saveAll)),
   );
 }
 

@@ -11,6 +11,9 @@ import { chooseTab, drawWith, session, state, update } from "./state.js";
 let focusBeforeQuestion = null;
 
 function drawPage() {
+  if (state.report && !state.tab) {
+    return chooseTab(session.tab ?? (state.report.order === "new" ? "setup" : "now"));
+  }
   watchTrial();
   const focused = document.activeElement;
   patch(document.getElementById("page"), frame());
@@ -39,11 +42,6 @@ function notePlace({ target }) {
   state.place = target.closest("[data-place]")?.dataset.place ?? state.place;
 }
 
-function afterReport() {
-  if (!session.tab) chooseTab(state.report.order === "new" ? "setup" : "now");
-  return unlock();
-}
-
 // `sunaxis serve --new-password` puts its password in the link.
 if (location.hash) {
   lock();
@@ -62,5 +60,5 @@ document.addEventListener("visibilitychange", () => {
 });
 drawWith(drawPage);
 update();
-pollReport(afterReport);
+pollReport(unlock);
 pollFeeds();

@@ -4,7 +4,7 @@ import { panelChart, skyChart } from "./charts.js";
 import { command } from "./commands.js";
 import { h } from "./dom.js";
 import { bearing, capital, degrees, duration, roughDegrees } from "./format.js";
-import { daylightWords, siteWords, targetForm, timeForm } from "./forms.js";
+import { clockIsOff, daylightWords, siteWords, targetForm, timeForm } from "./forms.js";
 import { jogPad } from "./jog.js";
 import { isMirror, mountType, positionWords } from "./mount.js";
 import {
@@ -175,6 +175,9 @@ export function nowScreen() {
   return [
     h(
       "div.column",
+      report.time_utc &&
+        clockIsOff() &&
+        card("clock-differs.warning", "The tracker's clock and this phone differ", timeForm()),
       card(
         "orders",
         null,

@@ -118,6 +118,6 @@ export const submitButton = (label, props) =>
 
 /** What stands in for a feed that has yet to come. */
 export function awaited(feed) {
-  const problem = state[`${feed}Problem`];
+  const problem = state.problems[feed];
   return note(problem?.status ? answerWords(problem) : "Asking the tracker…");
 }

@@ -1,7 +1,8 @@
 // The settings form. It is built from the firmware's table, and shows only what this build uses.
 
-import { command } from "./commands.js";
+import { give, tell, whileBusy } from "./commands.js";
 import { h } from "./dom.js";
+import { duration } from "./format.js";
 import { siteForm, targetForm } from "./forms.js";
 import { hasOneAxis } from "./mount.js";
 import {
@@ -92,8 +93,36 @@ function isUsed({ key }, values) {
 }
 
 export function openSection(group) {
-  chooseTab("settings");
-  update({ section: SECTIONS.find(({ groups }) => groups.includes(group)) });
+  chooseTab(
+    "settings",
+    SECTIONS.find(({ groups }) => groups.includes(group)),
+  );
+}
+
+/** A refusal quotes the value in the tracker's unit, so that gives way to what was typed. */
+async function applyDraft(job, { key, unit }) {
+  const draft = state.drafts[key];
+  const reply = await give(job, "set", { key, value: draft ? inTrackerUnit(draft, unit) : null });
+  if (reply.ok) setDraft(key, undefined);
+  else if (reply.message?.includes(`${key} is `)) {
+    tell(
+      { ...reply, message: reply.message.replace(/ is .*?, but/, () => ` is “${draft}”, but`) },
+      job.place,
+    );
+  }
+  return reply.ok;
+}
+
+const isEdited = (row) =>
+  state.drafts[row.key] !== undefined &&
+  state.drafts[row.key] !== shownValue(row, state.settings?.values[row.key]);
+
+/** What has been typed but not yet applied is saved too. */
+export function saveAll() {
+  return whileBusy("save", async (job) => {
+    for (const row of SETTING_ROWS.filter(isEdited)) if (!(await applyDraft(job, row))) return;
+    await give({ ...job, place: "header" }, "save");
+  });
 }
 
 function selectBox(id, options, value, choose, props) {
@@ -133,16 +162,12 @@ function settingControl(row, value) {
 
 function settingField(row, value) {
   const { key, unit, range } = row;
-  const draft = state.drafts[key];
-  const isEdited = draft !== undefined && draft !== shownValue(row, value);
-  const apply = async () => {
-    if (!isEdited || !mayAct()) return;
-    const reply = await command("set", { key, value: draft ? inTrackerUnit(draft, unit) : null });
-    if (reply.ok) setDraft(key, undefined);
-  };
-  const limits = range && ` From ${inOwnUnit(range[0], unit)} to ${quantity(range[1], unit)}.`;
+  const apply = () => isEdited(row) && mayAct() && whileBusy("set", (job) => applyDraft(job, row));
+  const limits =
+    range && ` From ${inOwnUnit(range[0], unit, 3)} to ${quantity(range[1], unit, 3)}.`;
+  const meaning = unit === "s" && value >= 120 && `That is ${duration(value)}. `;
   const when = row.needs_cable
-    ? " Changing it needs the cable."
+    ? " Changing it needs the USB cable."
     : row.needs_restart && " Takes effect after a restart.";
   return h(
     "div.setting",
@@ -158,9 +183,9 @@ function settingField(row, value) {
         "div.entry",
         settingControl(row, value),
         unit && h("span", unitName(unit)),
-        isEdited && submitButton("Apply"),
+        isEdited(row) && submitButton("Apply"),
       ),
-      h("p.note", { id: `${key}-help` }, withLabels(row.help), limits, when),
+      h("p.note", { id: `${key}-help` }, meaning, withLabels(row.help), limits, when),
     ),
     noticeAt(key),
   );
@@ -171,15 +196,14 @@ function sectionCard({ section, settings }) {
   const rows = SETTING_ROWS.filter(
     (row) => values && section.groups.includes(groupOf(row.key)) && row.key in values,
   );
+  // What an owner tunes comes before what describes the hardware.
+  rows.sort((one, other) => Boolean(one.needs_restart) - Boolean(other.needs_restart));
   const waiting = isUnlocked()
     ? awaited("settings")
     : note("Unlock the page to see the settings.");
   return card(
     "section",
-    [
-      button("‹ All settings", () => update({ section: null }), { class: "link back" }),
-      section.title,
-    ],
+    [button("‹ All settings", () => chooseTab("settings"), { class: "link back" }), section.title],
     section.form?.(),
     !values && waiting,
     h(
@@ -230,7 +254,7 @@ export function settingsScreen() {
             h("label", { for: "units" }, "Units on this phone"),
             selectBox("units", systems, preferences.units ?? systems[0], chooseUnits),
             note(
-              "A field also takes a unit that you type, such as 35 mph, 12 in or 15 min. An empty one goes back to what was flashed. Pins need the cable.",
+              "A field also takes a unit that you type, such as 35 mph, 12 in or 15 min. An empty one goes back to its value at installation. Pins are set from a computer, over the USB cable.",
             ),
           ),
     ),

@@ -2,15 +2,19 @@
 
 import { command, commandsInTurn, give, whileBusy } from "./commands.js";
 import { h } from "./dom.js";
-import { clockIsOff, positionForm, siteForm, siteWords, timeForm } from "./forms.js";
+import { clockIsOff, positionForm, siteForm, siteIsFar, siteWords, timeForm } from "./forms.js";
 import { send } from "./link.js";
-import { findsItself, turnWords } from "./mount.js";
+import { findsItself, hasOneAxis, turnWords } from "./mount.js";
 import { action, button, buttonRow, card, mainAction, note } from "./parts.js";
 import { chooseTab, session, state, update } from "./state.js";
 
 const NUDGE_DEG = 3;
 const WIND_PULSES = 3;
-const NEEDS_CABLE = "Its pin and polarity can be changed only by cable.";
+const NEEDS_CABLE =
+  "Its pin and polarity can be changed only from a computer, over the USB cable.";
+
+const resultOf = (step) => (step.done ? "passed" : state.checks[step.id]);
+const axisName = (index) => (hasOneAxis() ? "the mount" : `axis ${index + 1}`);
 
 function recordCheck(id, result) {
   const checks = { ...state.checks, [id]: result };
@@ -51,6 +55,14 @@ function inputStep(id, title, read, task) {
   return read(state.build) !== null && { id, title, body };
 }
 
+function siteBody() {
+  const isDoubted = siteIsFar(state.report) && !state.checks.site;
+  return [
+    siteForm(),
+    isDoubted && button("The site is right", () => recordCheck("site", "passed")),
+  ];
+}
+
 function emergencyStopBody() {
   const check = async () => (await command("test_stop")).ok && recordCheck("stop", "passed");
   if (state.busy === "test_stop")
@@ -58,7 +70,7 @@ function emergencyStopBody() {
   return [
     h(
       "p",
-      "After you begin, you have 30 seconds to press it and release it. A later press needs the cable to clear.",
+      "After you begin, you have 30 seconds to press the emergency stop on the mount, and release it. A later press can be cleared only from a computer, over the USB cable.",
     ),
     mainAction("Begin the check", check),
   ];
@@ -66,9 +78,9 @@ function emergencyStopBody() {
 
 async function nudgeAxis(id, index, turn_deg) {
   const jumps = state.build.axes.some((axis) => axis.jumps) && !state.report.axis_deg;
-  const move = jumps ? "The servos will jump to the middle as they wake, and then axis" : "Axis";
+  const move = jumps ? "The servos will jump to the middle as they wake. Then" : "Now";
   const warning = () =>
-    `${move} ${index + 1} will turn by ${NUDGE_DEG}°. Is everyone clear of the mount?`;
+    `${move} ${axisName(index)} will turn by ${NUDGE_DEG}°. Is everyone clear of the mount?`;
   update({ trial: null });
   const reply = await command("nudge", { axis: index + 1, turn_deg }, { warning });
   if (reply.ok) update({ trial: { id, turnDeg: reply.turn_deg } });
@@ -87,7 +99,7 @@ function reverseAxis(index) {
 function motorBody(id, index) {
   const trial = state.trial?.id === id ? state.trial : {};
   const turn = (label, turnDeg) => mainAction(label, () => nudgeAxis(id, index, turnDeg));
-  if (state.busy === "nudge") return h("p.lead", { role: "status" }, `Watch axis ${index + 1}…`);
+  if (state.busy === "nudge") return h("p.lead", { role: "status" }, `Watch ${axisName(index)}…`);
   if (trial.stillAfterDeg) {
     return [
       h(
@@ -114,15 +126,19 @@ function motorBody(id, index) {
   ];
 }
 
-function startBody() {
+function startBody(steps) {
+  const unproved = steps.filter((step) => step.id !== "start" && resultOf(step) !== "passed");
+  const doubt =
+    unproved.length > 0 && `Not yet checked: ${unproved.map(({ title }) => title).join("; ")}.`;
   const homes = !state.report.axis_deg && state.build.axes.some((axis) => axis.homes);
   const move = homes ? "run to its home position, and then turn to the sun" : "turn to the sun";
   const start = async () => {
-    const warning = () => `The mount will ${move}. Is everyone clear of it?`;
+    const warning = () => `${doubt || ""} The mount will ${move}. Is everyone clear of it?`;
     if (await commandsInTurn(["track", {}, { warning }])) chooseTab("now");
   };
   return [
     h("p", `The mount will ${move}. It then tracks by itself, also after a power cut.`),
+    doubt && h("p.caution", doubt),
     mainAction("Start tracking", start),
   ];
 }
@@ -142,14 +158,15 @@ function setupSteps({ report, build }) {
     });
   const motorStep = (_, index) => {
     const id = `motor${index}`;
-    return { id, title: `Axis ${index + 1}'s direction`, body: () => motorBody(id, index) };
+    const title = hasOneAxis() ? "The motor's direction" : `Axis ${index + 1}'s direction`;
+    return { id, title, body: () => motorBody(id, index) };
   };
   const positionBody = () => [
     h("p", "This mount cannot find its own position. Measure its angles."),
     positionForm(),
   ];
   return [
-    { id: "site", title: "Site", done: Boolean(siteWords(report)), body: siteForm },
+    { id: "site", title: "Site", done: siteWords(report) && !siteIsFar(report), body: siteBody },
     { id: "time", title: "Time", done: !clockIsOff(), body: timeForm },
     build.emergency_stop !== null && {
       id: "stop",
@@ -177,7 +194,6 @@ function setupSteps({ report, build }) {
 
 export function setupScreen() {
   const steps = setupSteps(state);
-  const resultOf = (step) => (step.done ? "passed" : state.checks[step.id]);
   const current =
     steps.find(({ id }) => id === state.setupStep) ?? steps.find((step) => !resultOf(step));
   const maySkip = !["site", "start"].includes(current.id) && !resultOf(current) && !state.busy;
@@ -188,7 +204,9 @@ export function setupScreen() {
       { class: result, "aria-hidden": true },
       result === "passed" ? "✓" : index + 1,
     );
-    const words = { passed: step.done ? siteDone(step) : "Works", skipped: "Skipped" }[result];
+    const words = { passed: "done" in step ? doneWords(step) : "Works", skipped: "Skipped" }[
+      result
+    ];
     const open = () => update({ setupStep: step.id, trial: null, notice: null });
     return h(
       "li",
@@ -206,7 +224,7 @@ export function setupScreen() {
           h("small", `Set-up, step ${steps.indexOf(current) + 1} of ${steps.length}`),
           current.title,
         ],
-        current.body(),
+        current.body(steps),
         maySkip &&
           button("Skip this step", () => recordCheck(current.id, "skipped"), { class: "link" }),
         resultOf(current) && button("Go on", () => update({ setupStep: null, trial: null })),
@@ -216,4 +234,4 @@ export function setupScreen() {
   ];
 }
 
-const siteDone = ({ id }) => (id === "site" ? siteWords(state.report) : "Set");
+const doneWords = ({ id }) => (id === "site" ? siteWords(state.report) : "Set");

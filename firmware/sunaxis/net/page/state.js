@@ -23,6 +23,8 @@ export const state = {
   daily: null,
   log: null,
   settings: null,
+  // For each of those, the refusal that came in place of its latest answer, if one did.
+  problems: {},
 
   // The link.
   heardAt: 0,
@@ -38,7 +40,7 @@ export const state = {
   commandCount: 0,
 
   // Where its user is. `place` is the card or field last used, in which an answer is shown.
-  tab: session.tab ?? "now",
+  tab: null,
   place: null,
   drafts: {},
   opened: {},
@@ -64,11 +66,22 @@ export function update(changes) {
   draw();
 }
 
-export function chooseTab(tab) {
+// The screens that the browser's Back and Forward can return to.
+const visited = [];
+
+function showScreen([tab, section]) {
   session.tab = tab;
-  update({ tab, notice: null, section: null, eventsSkipped: 0, trial: null });
+  update({ tab, section, notice: null, drafts: {}, eventsSkipped: 0, trial: null });
   scrollTo(0, 0);
 }
+
+export function chooseTab(tab, section = null) {
+  history[visited.length ? "pushState" : "replaceState"](visited.length, "");
+  visited.push([tab, section]);
+  showScreen([tab, section]);
+}
+
+window.onpopstate = (event) => visited[event.state] && showScreen(visited[event.state]);
 
 /** An answer holds only for as long as this stays the same. */
 export function situation() {

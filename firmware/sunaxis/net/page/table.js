@@ -19,7 +19,7 @@ const LABELS = {
   min_elevation_deg: "Lowest sun",
   gust_m_s: "Stow at a gust of",
   hold_off_s: "Stay stowed for",
-  m_s_per_hz: "Wind per pulse a second",
+  m_s_per_hz: "Anemometer factor",
   m_s_per_v: "Wind per volt",
   pulses_per_mm: "Pulse rate",
   pulses_per_deg: "Pulse rate",

@@ -13,13 +13,22 @@ const OTHER_UNITS = {
     mph: [0.44704],
     knots: [1852 / 3600],
     kn: [1852 / 3600],
+    kt: [1852 / 3600],
   },
   m: { ft: [0.3048], feet: [0.3048] },
   mm: { in: [INCH_MM], inch: [INCH_MM], inches: [INCH_MM], '"': [INCH_MM], cm: [10], m: [1000] },
   "mm/s": { "in/s": [INCH_MM] },
   "pulses/mm": { "pulses/in": [1 / INCH_MM], "pulses/inch": [1 / INCH_MM] },
   C: { "°F": FAHRENHEIT, F: FAHRENHEIT },
-  s: { min: [60], minutes: [60], h: [3600] },
+  s: {
+    min: [60],
+    mins: [60],
+    minute: [60],
+    minutes: [60],
+    h: [3600],
+    hour: [3600],
+    hours: [3600],
+  },
 };
 const SYMBOLS = { deg: "°", "deg/s": "°/s", "deg/s2": "°/s²", C: "°C" };
 
@@ -43,7 +52,7 @@ export const unitName = (unit) => chosenUnit(unit) ?? SYMBOLS[unit] ?? unit ?? "
 
 export function inOwnUnit(value, unit, digits = 6) {
   const [size, offset = 0] = OTHER_UNITS[unit]?.[chosenUnit(unit)] ?? [1];
-  return Number(((value - offset) / size).toPrecision(size === 1 ? digits : Math.min(digits, 4)));
+  return Number(((value - offset) / size).toPrecision(size === 1 ? 6 : Math.min(digits, 4)));
 }
 
 export function quantity(value, unit, digits = 6) {
