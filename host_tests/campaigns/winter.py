@@ -50,14 +50,14 @@ BUILDS = {
 }
 
 
-def bench_of(build, more=None, seed=0, date=FIRST_DATE, **options):
+def bench_of(build, more=None, seed=0, **options):
     """Every seed has the same gusts, so that one twin serves them all."""
 
     def same_gusts(world):
         world.air.seed_gusts(Random("winter"))
 
     given = BUILDS[build] | _PLACE | (more or {})
-    return Bench(given, date, seed, prepare=same_gusts, sample_s=ROW_S, **options)
+    return Bench(given, FIRST_DATE, seed, prepare=same_gusts, sample_s=ROW_S, **options)
 
 
 def commission(bench):
@@ -77,12 +77,12 @@ def commission(bench):
 
 
 @cache
-def twin_of(build, days, date=FIRST_DATE):
+def twin_of(build, days):
     """The same build in the same weather, whose wind stows it but has no force.
 
     To save time it is switched off in the dark, from well after dusk until well before dawn.
     """
-    with contextlib.redirect_stdout(io.StringIO()), bench_of(build, date=date) as bench:
+    with contextlib.redirect_stdout(io.StringIO()), bench_of(build) as bench:
         commission(bench)
         for day in range(1, days + 1):
             times_s = day * DAY_S + np.arange(0, DAY_S, ROW_S, dtype=float)
