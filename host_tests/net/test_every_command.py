@@ -5,7 +5,9 @@ than a board's drivers, so each heap is first cut by the difference on the emula
 """
 
 import contextlib
+import functools
 import io
+import re
 from collections import Counter
 from pathlib import Path
 
@@ -17,7 +19,9 @@ from host_tests.control.rigs import new_bench
 from host_tests.net.test_mqtt import connected
 from sunaxis.control.commands.table import CABLE, COMMANDS
 from sunaxis_tools import config
+from sunaxis_tools.benchmark.network_board import PAGE, WITH_MQTT, NetworkBoard
 from sunaxis_tools.device import image
+from sunaxis_tools.emulator.pico import Pico
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 # With the pack's index and, on a Pico W, the stack's reserve for lwIP.
@@ -30,6 +34,15 @@ PAGES_QUERIES = ("build", "sky", "daily")
 REPEATED_STOP = "the first of two stops"
 ALL_BUT_STOPS = {*COMMANDS, *PAGES_QUERIES, REPEATED_STOP} - {"stop", "stow"}
 MARKS, SENSOR_SIGHTINGS, HOMING_S = 5, 56, 300
+DAYS_MARKS = 12
+PRINT_FREE = "import gc; gc.collect(); print(gc.mem_free())"
+LARGEST_COMMANDS = (
+    *((name, {}) for name in ("/api/status", "/api/sky", "marks", "fit", "guide")),
+    ("get", {"key": "axis1"}),
+    ("set", {"key": "wind.gust_m_s", "value": 19}),
+    ("set_site", {"latitude": 33.43, "longitude": -112.0}),
+    ("save", {}),
+)
 
 
 def bench_kb(free_kb, given):
@@ -140,6 +153,46 @@ def test_a_pico_w_from_files_refuses_only_what_the_manual_says(
     # A service that a fit left no memory is begun again.
     assert "MemoryError" in board.ask("tracker.links.pop('Network', 'MemoryError')")
     assert not with_mqtt or connected(board, 60)
+
+
+@functools.cache
+def marks_of(name):
+    """The files that hold a day's marks on this example."""
+    bench = new_bench(example(name), start_s=9 * 3600)
+    with contextlib.redirect_stdout(io.StringIO()):
+        for _ in range(DAYS_MARKS):
+            bench.run(1800)
+            bench.console.mark()
+    contents = bench.world.files.contents
+    return {f"data/{x}": contents[x] for x in contents if x.startswith("sightings")}
+
+
+@pytest.mark.accept
+@pytest.mark.parametrize(
+    "name, network, heap_kb, may_be_refused",
+    [
+        pytest.param("pv-actuator", WITH_MQTT, PICO_W_KB, {*LARGE, "guide"}, id="actuator-mqtt"),
+        pytest.param("desk-servos", WITH_MQTT, PICO_W_KB, set(), id="servos-mqtt"),
+        pytest.param("pv-actuator", PAGE, PICO_W_KB, set(), id="actuator"),
+        pytest.param("perfect", PAGE, PICO_W_1_29_KB, set(), id="steppers-1.29"),
+    ],
+)
+def test_the_largest_commands_with_real_drivers_in_a_pico_ws_heap(
+    pico_image, name, network, heap_kb, may_be_refused
+):
+    """On the emulated Pico, whose boot.py first takes away the heap that a Pico W lacks."""
+    blank = Pico(pico_image)
+    blank.boot()
+    ballast = b"ballast = bytearray(%d)\n" % (int(blank.exec(PRINT_FREE)) - 1024 * heap_kb)
+    files = marks_of(name) | {"boot.py": ballast + image.compiled_files()["boot.py"]}
+    board = NetworkBoard(example(name) | network, files)
+    board.pico.run(2)
+    assert board.ask("tracker._tracker.links")["Wi-Fi"].startswith("http")
+    statuses = {command: board.request(command, given) for command, given in LARGEST_COMMANDS}
+    names = re.search(r"n_qstr=(\d+)", board.pico.exec("import micropython as m; m.qstr_info()"))
+    free_kb = int(board.pico.exec(PRINT_FREE)) / 1024
+    figure("Pico W", f"{name} {heap_kb} {len(network)}", free_kb=free_kb, names=int(names[1]))
+    assert {command for command, status in statuses.items() if status != 200} <= may_be_refused
 
 
 @pytest.mark.parametrize("rounds", ROUNDS)

@@ -7,10 +7,11 @@ if TYPE_CHECKING:
     from sunaxis.settings import Settings
 
 # From files: a tracker with the page, and room for its commands; and what each other part adds.
-_PAGE_KB = const(178)
+_PAGE_KB = const(175)
 _MQTT_KB = const(10)
 _SENSOR_KB = const(40)
-_DC_KB = const(10)
+_DC_KB = const(8)
+_ANGLE_SENSOR_KB = const(20)
 # Frozen, the largest build runs in this.
 _FROZEN_KB = const(100)
 
@@ -29,4 +30,6 @@ def heap_problem(settings: "Settings", heap_bytes: int, frozen: bool = False) ->
 def _needed_from_files_kb(settings: "Settings") -> int:
     needed_kb = _PAGE_KB + _MQTT_KB * bool(settings["mqtt.host"])
     needed_kb += _SENSOR_KB * (settings["sensor.type"] != "none")
+    feedback = settings.get("axis1.feedback"), settings.get("axis2.feedback")
+    needed_kb += _ANGLE_SENSOR_KB * ("tilt" in feedback or "as5600" in feedback)
     return needed_kb + _DC_KB * ("dc" in (settings["axis1.drive"], settings["axis2.drive"]))

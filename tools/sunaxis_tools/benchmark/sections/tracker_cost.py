@@ -19,6 +19,8 @@ def report() -> str:
     columns = {
         "calibrated": measure(PLAIN, calibration_files()),
         "with sensor, wind and GPS": measure(FITTED, calibration_files()),
+        "the same, tight": measure(FITTED, calibration_files(), "tight"),
+        "the same, frozen": measure(FITTED, calibration_files(), "frozen"),
         "the same, learning": measure_learning(),
     }
     names = dict.fromkeys(name for column in columns.values() for name in column)
@@ -29,9 +31,11 @@ def report() -> str:
     return f"{table}\n\nThe firmware is {size_kb:.0f} KB in {len(files)} files."
 
 
-def measure(given: dict[str, Any], stored: dict[str, bytes]) -> dict[str, str]:
+def measure(
+    given: dict[str, Any], stored: dict[str, bytes], build: str = "plain"
+) -> dict[str, str]:
     """Boot, home and track, and give each figure under its name."""
-    board = TrackerBoard(given, stored)
+    board = TrackerBoard(given, stored, build)
     pico = board.pico
     figures = {"boot to the prompt": f"{pico.seconds:.2f} s"}
     board.start_timer()
