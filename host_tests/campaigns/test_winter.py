@@ -43,6 +43,8 @@ def test_a_lasting_jam_costs_little_current_and_is_reported(build, wind_m_s):
     run_to(bench, 10 * HOUR_S)
     jammed = bench.world.motors[-1]
     jammed.axis.stalled, bench.world.air.steady_m_s = True, wind_m_s
+    if build == "stepper":
+        run_to(bench, DAY_S)  # Only the night's homing can show it that it is jammed.
     before_s = jammed.running_s
     bench.run(DAY_S)
     current_s, report = jammed.running_s - before_s, bench.console.report()
