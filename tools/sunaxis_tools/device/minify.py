@@ -22,6 +22,7 @@ from sunaxis_tools.device import syntax
 _KEPT_NAMES = frozenset({"_tracker"})
 # Callers outside the firmware may pass arguments to these by name.
 _CALLED_BY_NAME = (*syntax.LIBRARIES, "sunaxis/control/commands/")
+_KEEP_TABLES = (*syntax.LIBRARIES, "sunaxis/loader.py")
 _PRIVATE = re.compile(r"_[A-Za-z]\w*")
 # The compiler writes these in place, so they need no short names.
 _PRIVATE_CONSTANT = re.compile(r"^(_[A-Z]\w+) = const\(", re.MULTILINE)
@@ -33,12 +34,15 @@ def minified(sources: Mapping[str, str]) -> dict[str, str]:
     every_node = list(itertools.chain(*nodes.values()))
     kept = _KEPT_NAMES.union(*map(_names_to_keep, every_node))
     keywords = {node.arg for node in every_node if isinstance(node, ast.keyword)}
+    reached = {x.attr for x in every_node if isinstance(x, ast.Attribute)}
+    reached |= {x.name for x in every_node if isinstance(x, ast.alias)} | kept
     result = {}
     for family in families(nodes):
         texts = {path: _without_type_checking(sources[path]) for path in family}
         names = {token.string for text in texts.values() for token in _name_tokens(text)}
         long = kept.union(*map(_PRIVATE_CONSTANT.findall, texts.values()))
-        private = _shortened(set(filter(_PRIVATE.fullmatch, names)) - long, "_", long)
+        tables = {name for path in family for name in _tables(path, sources[path])} - reached
+        private = _shortened({*filter(_PRIVATE.fullmatch, names), *tables} - long, "_", long)
         for path, text in texts.items():
             local = _local_parameters(text)
             if path.startswith(_CALLED_BY_NAME):
@@ -59,6 +63,14 @@ def _names_to_keep(node: ast.AST) -> set[str]:
     if isinstance(node, ast.FormattedValue):  # Python 3.11 has no tokens inside an f-string.
         return set(re.findall(r"\w+", ast.unparse(node.value)))
     return set()
+
+
+def _tables(path: str, text: str) -> Iterator[str]:
+    """A module's public tables. Many are public only for the sake of the PC's tools."""
+    for node in () if path.startswith(_KEEP_TABLES) else syntax.parsed(text).body:
+        match node:
+            case ast.Assign([ast.Name(name)], ast.Tuple() | ast.Dict()) if name.isupper():
+                yield name
 
 
 def families(nodes: Mapping[str, list[ast.AST]]) -> list[set[str]]:

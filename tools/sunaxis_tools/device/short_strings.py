@@ -10,24 +10,20 @@ from collections.abc import Collection, Iterator, Mapping
 
 from sunaxis_tools.device import syntax
 
+_CONTROLLER = "sunaxis/control/"
+
 
 def unnamed(sources: Mapping[str, str], on_demand: Collection[str]) -> dict[str, str]:
-    """The same modules. A string that is a name in any case is left alone."""
-    trees = {path: syntax.parsed(text) for path, text in sources.items()}
-    names = {x for path, tree in trees.items() for x in _names(tree, path not in on_demand)}
-    return {
-        path: _wrapped(text, names) if path in on_demand else text
+    """The same modules. A string that every tracker has as a name is left alone."""
+    always_loaded = [
+        node
         for path, text in sources.items()
-    }
-
-
-def _names(tree: ast.Module, is_resident: bool) -> Iterator[str]:
-    for node in syntax.compiled_nodes(tree):
-        match node:
-            case ast.Attribute(attr=name) | ast.keyword(str(name)) | ast.alias(name):
-                yield name
-            case ast.Constant(str(name)) if is_resident:
-                yield name
+        if path.startswith(_CONTROLLER) and path not in on_demand
+        for node in syntax.compiled_nodes(syntax.parsed(text))
+    ]
+    names = {node.attr for node in always_loaded if isinstance(node, ast.Attribute)}
+    names |= {str(node.value) for node in always_loaded if isinstance(node, ast.Constant)}
+    return {path: _wrapped(x, names) if path in on_demand else x for path, x in sources.items()}
 
 
 def _wrapped(text: str, names: Collection[str]) -> str:
