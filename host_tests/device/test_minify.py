@@ -242,13 +242,14 @@ def test_an_on_demand_modules_short_strings_leave_no_names(micropython, tmp_path
             return {"quux1": "%s, quux" % kind, "quux2": ("quux3", kind), "quux4": f"{kind}!"}
     """
     late = short_strings.unnamed({"late.py": dedent(source)}, on_demand=["late.py"])
+    (path := tmp_path / "source.py").write_text(late["late.py"], encoding="utf-8")
+    (tmp_path / "late.mpy").write_bytes(image.compiled(path))
     script = """
         import late, micropython
         print(sorted(late.words().items()), "|")
         micropython.qstr_info(1)
     """
-    printed = " ".join(on_micropython(micropython, tmp_path, late, script))
-    values, names = printed.split("|", 1)
+    values, names = micropython(dedent(script), path=tmp_path).split("|", 1)
     assert ast.literal_eval(values) == sorted(run(dedent(source))["words"]().items())
     assert "Q(words)" in names and "quux" not in names
 
