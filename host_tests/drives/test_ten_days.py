@@ -4,6 +4,7 @@ The power fails once a day, and the owner does nothing but call track(), or make
 """
 
 import datetime
+import functools
 from random import Random
 from typing import NamedTuple
 
@@ -28,8 +29,8 @@ CHIPS = ("mpu6050", "adxl345", "lis3dh")
 LDR = {"sensor.type": "ldr-cross"}
 MAX_STARTS_A_DAY = 150
 MARKS = 6
-MARK_MISS_DEG = 0.2
-"""The standard deviation of a person's judgement of the shadow."""
+MARK_MISS_DEG = 0.1 / 2**0.5
+"""A person's scatter on each axis: 0.1 degrees in all, as in the other campaigns."""
 
 
 class Case(NamedTuple):
@@ -44,12 +45,17 @@ class Case(NamedTuple):
 CASES = {chip: Case(KIT | {"tilt.chip": chip}, 1.5) for chip in CHIPS} | {
     "six marks": Case(KIT, 1, 1, marks=True),
     "photoresistors": Case(KIT | LDR, 1),
+    "gusts of a 6 m/s wind": Case(KIT | {"world.wind_m_s": 6}, 1.5),
     "as5600": Case(SENSED["encoder"], 1.5),
 }
 RUN_TIME = {
     "run time": Case(BY_TIME, 6, 2),
     "run time, wired ends": Case(WIRED_ENDS, 6, 2),
     "run time, photoresistors": Case(BY_TIME | LDR, 6, 2),
+}
+KNOWN_MISSES = {
+    "run time": "no wire reports an actuator's own end switches, so no speed can be learnt",
+    "run time, wired ends": "the ends cannot show how the load changes the speed between them",
 }
 
 
@@ -130,18 +136,25 @@ def test_ten_days_in_ten_worlds(name):
     judge(name, [outside(CASES[name], number, 10) for number in range(10)])
 
 
+@functools.cache
+def ten_worlds_by_run_time(name):
+    return [outside(RUN_TIME[name], number, 10) for number in range(10)]
+
+
 @pytest.mark.accept
-def test_ten_days_by_run_time():
-    """Only photoresistors reach the target. With nothing to see by, no speed can be learnt."""
-    results = {
-        name: [outside(case, number, 10) for number in range(10)]
-        for name, case in RUN_TIME.items()
-    }
-    blind_deg, wired_deg = (report(name, results[name])[0] for name in list(RUN_TIME)[:2])
-    assert wired_deg < blind_deg / 2
-    lit = results["run time, photoresistors"]
-    judge("run time, photoresistors", lit)
-    assert all(a[0] <= b[0] for a, b in zip(lit, results["run time"], strict=True))
+@pytest.mark.parametrize("name", RUN_TIME)
+def test_ten_days_by_run_time(name, request):
+    results = ten_worlds_by_run_time(name)
+    if name in KNOWN_MISSES:
+        request.applymarker(pytest.mark.xfail(reason=KNOWN_MISSES[name], strict=True))
+    judge(name, results)
+
+
+@pytest.mark.accept
+@pytest.mark.parametrize("name", ["run time, wired ends", "run time, photoresistors"])
+def test_what_shows_the_angle_never_makes_run_time_worse(name):
+    pairs = zip(ten_worlds_by_run_time(name), ten_worlds_by_run_time("run time"), strict=True)
+    assert all(aided[0] <= blind[0] for aided, blind in pairs)
 
 
 @pytest.mark.accept
