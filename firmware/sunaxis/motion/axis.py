@@ -64,6 +64,8 @@ class Axis:
 
     resolution_deg: float
     """The smallest move that it makes."""
+    sight: "Callable[[float], None]"
+    """Only with a DC motor: takes the payload's real angle."""
     linkage: "Rotary"
     """Not on a geared stepper: how the drive's travel becomes an angle."""
     on_ms: int

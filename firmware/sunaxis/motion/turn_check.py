@@ -40,7 +40,7 @@ class TurnCheck:
         has_chip = self._setting("feedback") in _ANGLE_SENSORS
         if has_chip and self._axis.coasts and not self._axis.by_time:
             # The sensor took its scale from the ends of the travel.
-            ends = ("min_deg", "max_deg")
+            ends = ["min_deg", "max_deg"]
             middle = sum(map(self._setting, ends)) / 2
             return [(prefix + end, middle + (self._setting(end) - middle) * ratio) for end in ends]
         if self._axis.absolute and not has_chip:
