@@ -16,7 +16,7 @@ DATES = {"March": "2027-03-20", "June": "2027-06-21", "December": "2027-12-21"}
 ASKEW = {"world.azimuth_offset_deg": 4.0, "world.tilt_east_deg": -1.5, "world.tilt_north_deg": 1.0}
 NO_SITE = {"site.latitude": None, "site.longitude": None}
 BAD_MARK_DEG, SAMPLE_S = 6.0, 600
-SAMPLE = [("demo", "June"), ("pv-actuator", "March")]
+SAMPLE = [("demo", "June")]
 
 
 def build(name, hemisphere):

@@ -121,6 +121,7 @@ def test_a_panel_in_trouble(opened, inspect):
     inspect(phone, "settings")
 
 
+@pytest.mark.accept
 def test_a_new_heliostat(opened, inspect):
     phone = opened(config.read(EXAMPLES["heliostat"]), start=False, start_s=0, told=NO_SITE)
     phone.sees("Latitude and longitude")

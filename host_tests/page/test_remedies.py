@@ -25,7 +25,7 @@ PANEL = config.read(EXAMPLES["pv-actuator"])
 WAITS = {"faults.retry": False}
 ENCODED = {"axis1.feedback": "as5600"}
 NEEDS_CABLE = "it needs the cable"
-IN_CI = ("clock-jump", "emergency-stop", "storage-corrupt", "settings-invalid", "motor-stalled")
+IN_CI = ("clock-jump", "emergency-stop", "storage-corrupt", "motor-stalled")
 SCENES = {}
 
 
@@ -117,7 +117,7 @@ def stuck_switch(name, level):
     @scene(name, WAITS, prepare=lambda world: setattr(world.axes[1], "home_stuck", level))
     def _(phone, world):
         yield
-        phone.sees("Axis 2", name)
+        phone.sees("axis 2", name)
         change(phone, world.axes[1], home_stuck=None)
         obey(phone, "Stop and check")
         Owner(phone).set_up()
@@ -182,8 +182,9 @@ def _(phone, world):
 
 @scene("boot-loop")
 def _(phone, world):
-    for _ in range(7):
-        power_cycle(phone, 8)
+    with phone.site.paused() as bench:
+        for _ in range(7):
+            bench.cut_power(5), bench.run(8)
     yield
     obey(phone, re.compile("Reset|Try again now"))
 
@@ -207,11 +208,11 @@ def _(phone, world):
 def _(phone, world):
     change(phone, world.axes[0], stalled=True)
     yield
-    phone.sees("Axis 1", "motor-stalled")
+    phone.sees("axis 1", "motor-stalled")
     change(phone, world.axes[0], stalled=False)
     obey(phone, "Reset")
-    phone.press("Track")
-    phone.agree("Axis 1 has been held since a fault")
+    phone.sees("Axis 1 has been held since a fault")
+    obey(phone, "Track")
 
 
 @scene("motor-runaway", BUILDS["pulses"] | WAITS)
@@ -365,7 +366,8 @@ def cases():
     for name in [*FAULTS, *WARNINGS]:
         mark = pytest.mark.slow if name in IN_CI else pytest.mark.accept
         yield pytest.param(name, Site, marks=mark, id=name)
-        yield pytest.param(name, BoardSite, marks=pytest.mark.accept, id=f"{name}-micropython")
+        if name != "settings-invalid":  # A board then runs on the defaults, which have no Wi-Fi.
+            yield pytest.param(name, BoardSite, marks=pytest.mark.accept, id=f"{name}-micropython")
 
 
 @pytest.mark.parametrize(("name", "kind"), list(cases()))

@@ -26,8 +26,10 @@ def test_two_phones_agree_and_an_answer_goes_once_it_is_false(opened):
     phone.site.world.anemometer.speed_m_s = 20
     phone.do("Track")
     phone.wait(90)
-    phone.sees("because of strong wind. That ends 15 min after the last gust")
+    phone.sees("because of strong wind, for 15 min more if no gust comes. Then it tracks")
     phone.sees("PanelLevel")
+    phone.do("Snow")
+    phone.sees("Then it keeps to its snow position")
     phone.press("Park")
     phone.sees("Not done: it stays stowed", "orders")
     phone.site.post("stop")
@@ -111,6 +113,7 @@ def test_history_has_today_and_every_event_and_keeps_up(opened):
     assert not phone.page.locator("#planted").count()
 
 
+@pytest.mark.accept
 def test_the_demo_has_time_and_trouble_at_hand(opened):
     phone = opened(config.read(EXAMPLES["demo"]), demo=True)
     bench = phone.site.bench
@@ -128,8 +131,8 @@ def test_the_demo_has_time_and_trouble_at_hand(opened):
     assert bench.world.axis_angles_deg() == pytest.approx(before_deg, abs=0.01)
     phone.do("Ice", "Power cut")
     phone.sees("Its power is off")
-    phone.sees("No link since")
-    phone.does_not_see("No link since")
+    phone.shows_state("No link")
+    phone.does_not_see("No link")
     assert bench.boots == 2
 
 
@@ -173,10 +176,8 @@ def test_settings_show_what_is_used_in_the_owners_units(opened):
         assert bench.tracker.settings["wind.gust_m_s"] == 12
 
 
-@pytest.mark.parametrize(
-    "name",
-    [pytest.param(x, marks=() if x == "harsh" else pytest.mark.accept) for x in sorted(EXAMPLES)],
-)
+@pytest.mark.accept
+@pytest.mark.parametrize("name", sorted(EXAMPLES))
 def test_the_form_has_each_setting_of_an_example(opened, name):
     given = config.tracker_part(config.read(EXAMPLES[name]))
     phone, shown = opened(given), set()
@@ -192,6 +193,7 @@ def test_the_form_has_each_setting_of_an_example(opened, name):
     assert {key for key in given if not key.startswith(has_own_form)} <= shown
 
 
+@pytest.mark.accept
 def test_a_site_is_taken_as_maps_give_it(opened):
     phone = opened()
     phone.press("Settings", "Site")

@@ -87,7 +87,11 @@ def test_without_a_fresh_report_only_a_stow_is_sent(opened):
     assert mode(phone) == "stow" and not phone.site.relay.count("park")
 
 
-@pytest.mark.parametrize("last_bytes", [[1], range(2, 12)], ids=["same address", "ten others"])
+@pytest.mark.parametrize(
+    "last_bytes",
+    [[1], pytest.param(range(2, 12), marks=pytest.mark.accept)],
+    ids=["same address", "ten others"],
+)
 def test_an_unlocked_page_stows_and_stops_whatever_others_guess(opened, last_bytes):
     phone = opened(password=None)
     for last in [*last_bytes] * 2:

@@ -18,7 +18,6 @@ _SETTINGS = const(
         "mount.ground_cover_ratio",
         "heliostat.min_beam_deg",
         "wind.gust_m_s",
-        "wind.hold_off_s",
         "battery.low_v",
         "battery.resume_v",
         "gps.enabled",
@@ -27,7 +26,10 @@ _SETTINGS = const(
 
 
 def describe(tracker: "Tracker") -> "Steps":
-    """An input that is not fitted is None. `clock` is in seconds and milliseconds."""
+    """An input that is not fitted is None. `clock` is in seconds and milliseconds.
+
+    `position` is that of an ordered stow, even while a stow cause keeps the mount at another.
+    """
     yield 0
     hardware, clock = tracker.hardware, tracker.clock
     return 200, json.dumps(
@@ -36,6 +38,8 @@ def describe(tracker: "Tracker") -> "Steps":
             "unsaved": list(tracker.setup.unsaved),
             "damaged": list(tracker.store.damaged),
             "fault_text": tracker.fault_text(),
+            "position": tracker.orders.order.position,
+            "hold_s": tracker.stow_monitor.hold_s(),
             "facing_deg": tracker.aim.mount.facing_deg,
             "axes": [_axis(axis) for axis in tracker.drive.axes],
             "clock": [clock.seconds, clock.ms + clock.since_ms(clock.ticks)],

@@ -65,9 +65,8 @@ class BenchTracker:
         sun = np.array(world.sky.sun())
         if sun[2] <= 0:
             return None
-        told = self.bench.tracker.settings if world.powered else world.settings
-        target = [told[f"heliostat.target_{name}_deg"] for name in ("azimuth", "elevation")]
-        wanted = sun if None in target else sun + direction(*(world.mount.target or target))
+        target = self._told_target()
+        wanted = sun + direction(*target) if target else sun
         return offset_deg((wanted / np.linalg.norm(wanted)).tolist(), world.pose())
 
     def run(self, name: str, arguments: dict[str, Any], remote: bool) -> _Steps:
@@ -85,6 +84,13 @@ class BenchTracker:
 
     def offer_time(self, seconds: int, ms: int) -> Generator[int, None, bool]:
         return self._in_bench_time(self._local().offer_time(seconds, ms))
+
+    def _told_target(self) -> tuple[float, float] | None:
+        """The target at which the tracker is aiming a mirror, if any."""
+        if not (self.bench.world.powered and self.bench.tracker.aim.mount.target):
+            return None
+        settings = self.bench.tracker.settings
+        return settings["heliostat.target_azimuth_deg"], settings["heliostat.target_elevation_deg"]
 
     def _local(self) -> LocalTracker:
         if not self.bench.world.powered:
@@ -136,6 +142,8 @@ class BenchTracker:
     def _view(self) -> dict[str, Any]:
         """Directions are unit vectors of east, north and up."""
         world = self.bench.world
+        # In the demo a target is wherever its owner says that it is.
+        world.mount.target = self._told_target()
         return {
             "speed": self.speed,
             "unix_s": world.timeline.unix,

@@ -31,7 +31,7 @@ const WHY_NOT = {
   "marks-full": "There is no room for more marks. Drop one first.",
 };
 const PIN =
-  "Stand a pin square on its face, and never look at the sun. Move the mount until the pin's shadow";
+  "Stand a pin at right angles on the panel or mirror, and never look at the sun. Move the mount until the pin's shadow";
 const CENTRING = {
   shadow: `${PIN} vanishes.`,
   line: `${PIN} falls to neither side.`,
@@ -39,13 +39,18 @@ const CENTRING = {
 };
 const DOUBTS = {
   "cannot-tell":
-    "The marks disagree, and it cannot tell yet which is wrong. Another mark will show.",
+    "The marks disagree, and it cannot tell yet which is wrong. If you know, drop it. Otherwise another mark will show.",
   implausible:
     "These marks need a mount that is far more crooked than is likely. One may be wrong: make another, or drop it.",
   outlier: "One of the marks disagrees with the rest, and is left out.",
 };
 
-const markAndFit = () => commandsInTurn(["mark"], ["fit"]);
+/** The guide, at the top, then says what is next. */
+async function markAndFit() {
+  const count = state.report.sightings;
+  await commandsInTurn(["mark"], ["fit"]);
+  if (state.report.sightings !== count) scrollTo(0, 0);
+}
 
 function waitWords({ why_not, next_s, come_back_s, now_s }) {
   const atS = next_s > now_s ? next_s : come_back_s;
@@ -131,9 +136,13 @@ function guideCard(guide) {
     state.problems.guide?.status >= 500 &&
       h("p.caution", "The board could not work this out afresh, so it may be out of date."),
     guide.by_sensor && note("The sun sensor calibrates this mount by itself. Marks are optional."),
-    guide.doubt && h("p.caution", DOUBTS[guide.doubt]),
+    guide.doubt && h(guide.doubt === "outlier" ? "p.note" : "p.caution", DOUBTS[guide.doubt]),
     h("p", words),
     buttons,
+    expected_deg &&
+      expected_deg <= good_deg &&
+      !guide.good_enough &&
+      note("It needs more marks to be sure of this figure."),
     meter(expected_deg ? good_deg / expected_deg : 0, guide.good_enough && "good"),
     note(
       `${expected}; the goal is ${roughDegrees(good_deg)}. ${plural(guide.marks, "mark")} so far.`,
@@ -143,7 +152,7 @@ function guideCard(guide) {
 
 function centringCard(guide) {
   const props = {
-    class: guide.step === "mark" && "primary",
+    class: guide.step === "mark" && "primary in-view",
     ...(!guide.can_mark && { enabled: false }),
   };
   const working = state.busy === "mark";
@@ -214,11 +223,12 @@ function marksCard({ marks, guide }) {
 }
 
 function teachingParts() {
-  const warning = () => "The place where the spot is now becomes the target.";
+  const warning = ({ model }) =>
+    `The place where the spot is now becomes the target.${model ? "" : " The mount is not calibrated, so the spot will wander from it."}`;
   return [
     h(
       "p",
-      "Once it is calibrated, move the spot of light onto a new target with the arrows, and teach it. Do not mark.",
+      "Once it is calibrated, move the spot of light onto a new target with the arrows, and teach it. The spot moves twice as far as the mirror. Do not mark.",
     ),
     action("Teach this target", () =>
       commandsInTurn(["teach", {}, { warning, yes: "Teach it" }], ["save"]),

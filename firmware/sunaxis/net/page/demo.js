@@ -12,6 +12,7 @@ import { extras, isUnlocked, state, update } from "./state.js";
 const SPEEDS = [1, 60, 600, 3600];
 const VIEW_DOWN = radians(20);
 const SKY_RADIUS = 92;
+const POST_HEIGHT = 38;
 
 let bench = null;
 
@@ -34,14 +35,17 @@ const controlButton = (label, values, props) =>
   button(label, () => control(values), { enabled: isUnlocked() && !state.busy, ...props });
 
 // The viewer stands on the equator's side, a little to the east. A vector is east, north and up.
-function onScreen([east, north, up], scale = 1) {
+function onScreen([east, north, up], scale = 1, down = VIEW_DOWN) {
   const turn = radians(bench.latitude < 0 ? 200 : 20);
   const right = east * Math.cos(turn) + north * Math.sin(turn);
   const away = north * Math.cos(turn) - east * Math.sin(turn);
-  return [right * scale, -(up * Math.cos(VIEW_DOWN) + away * Math.sin(VIEW_DOWN)) * scale].map(
+  return [right * scale, -(up * Math.cos(down) + away * Math.sin(down)) * scale].map(
     (x) => +x.toFixed(1),
   );
 }
+
+// Seen from above, a low sun would seem to lie on the ground.
+const inSky = (way, distance) => onScreen(way, distance, 0);
 
 /** The sum of these vectors, each given with its factor. */
 const combined = (...terms) =>
@@ -52,7 +56,7 @@ const polyline = (points) => `M${points.map((point) => onScreen(point)).join("L"
 function payloadShapes() {
   const { sun, pose } = bench;
   const [normal, right, up] = pose;
-  const top = [0, 0, 38];
+  const top = [0, 0, POST_HEIGHT];
   const at = (across, along) => combined([top, 1], [right, 30 * across], [up, 22 * along]);
   const corners = [at(-1, -1), at(1, -1), at(1, 1), at(-1, 1)];
   const onGround = (point) => combined([point, 1], [sun, -point[2] / Math.max(sun[2], 0.45)]);
@@ -60,7 +64,7 @@ function payloadShapes() {
     [-0.5, 0, 0.5].map((x) => polyline([at(x, -1), at(x, 1)])).join("") +
     polyline([at(-1, 0), at(1, 0)]);
   const ray = (kind, way) =>
-    h(`path.${kind}`, { d: polyline([top, combined([top, 1], [way, SKY_RADIUS - 10])]) });
+    h(`path.${kind}`, { d: `M${onScreen(top)}l${inSky(way, SKY_RADIUS - 10)}` });
   const isLit = sun[2] > 0 && dot(sun, normal) > 0;
   return [
     sun[2] > 0 && h("path.cast", { d: `${polyline(corners.map(onGround))}Z` }),
@@ -76,7 +80,8 @@ function payloadShapes() {
 
 function mountPicture() {
   const { sun, storm } = bench;
-  const [cx, cy] = onScreen(combined([sun, SKY_RADIUS], [[0, 0, 38], 1]));
+  const [cx, height] = inSky(sun, SKY_RADIUS);
+  const cy = onScreen([0, 0, POST_HEIGHT])[1] + height;
   const letter = (name, quarter) => {
     const [x, y] = onScreen(
       [Math.sin(radians(90 * quarter)), Math.cos(radians(90 * quarter)), 0],
@@ -112,11 +117,9 @@ function demoPanel() {
         "demo",
         [h("small", "Demo"), "The simulated mount"],
         mountPicture(),
-        note(
-          bench.powered
-            ? `In truth it is ${degrees(bench.error_deg, 2)} off its aim.`
-            : "Its power is off.",
-        ),
+        bench.powered &&
+          state.report?.state === "tracking" &&
+          note(`In truth it is ${degrees(bench.error_deg, 2)} off its aim.`),
         h(
           "div.row",
           controlButton("Storm", { storm: !bench.storm }, { "aria-pressed": bench.storm }),
@@ -129,11 +132,12 @@ function demoPanel() {
   );
 }
 
-function troubleHint({ storm, ice, senses_wind }) {
+function troubleHint({ powered, storm, ice, senses_wind }) {
+  if (!powered) return "Its power is off, and comes back in a few seconds.";
   if (storm && !senses_wind) return "This build has no anemometer, so it cannot feel the storm.";
   if (storm) return "A gale is blowing. Press Storm again to end it.";
   if (ice)
-    return "The motors are frozen. Without a position sensor, it finds out only when it next homes. Press Ice again to thaw them.";
+    return "The motors are frozen. A drive with a sensor notices at its next move, and a plain stepper when it next homes. Press Ice again to thaw them.";
   return "Try some trouble, and see what the tracker does.";
 }
 

@@ -156,6 +156,8 @@ export function positionForm() {
   ];
 }
 
+const angleBetween = (min, max) => ({ type: "number", step: "any", min, max });
+
 export function targetForm() {
   const { target, beam } = state.report;
   const options = {
@@ -178,8 +180,8 @@ export function targetForm() {
       (azimuth, elevation) => [["set_target", { azimuth, elevation }, options], ["save"]],
       h(
         "div.row",
-        field("azimuth", "Bearing, ° from north"),
-        field("elevation", "Height, ° above level"),
+        field("azimuth", "Bearing: 0 to 360°, from north", angleBetween(0, 360)),
+        field("elevation", "Height: ° above level", angleBetween(-90, 90)),
       ),
       submitButton("Set the target", { class: "plain" }),
     ),

@@ -50,7 +50,7 @@ function stateTone({ fault, order, state: name, warnings }) {
 }
 
 function linkBanner({ stopping, report, heardAt, lost }) {
-  const since = heardAt ? ` since ${timeOfDay(heardAt / 1000)}` : "";
+  const since = heardAt && !extras.nowMs ? ` since ${timeOfDay(heardAt / 1000)}` : "";
   if (stopping) return "Stop is on its way. It is not confirmed yet.";
   if (lost) return `No link${since}. The mount goes on by itself, if it has power.`;
   return report && isStale() && "These figures are old. Asking the tracker…";
@@ -70,7 +70,7 @@ function tabBar() {
 function pageHeader() {
   const { about, report } = state;
   const banner = linkBanner(state);
-  const title = report ? headline(state)[0] : "Connecting";
+  const title = state.lost ? "No link" : report ? headline(state)[0] : "Connecting";
   return h(
     "header",
     h(

@@ -16,6 +16,7 @@ const DAY_PARTS = [
 ];
 
 const ORDER_WORDS = {
+  "stow snow": "shed snow",
   manual: "move or wait",
   new: "rest",
   HTTP: "the page",
@@ -38,10 +39,10 @@ function troubleEvent(prefix) {
 const EVENTS = {
   boot: (detail) => (detail.startsWith("power-up") ? "The power came on" : "The board restarted"),
   order: (detail) =>
-    `Order: ${detail.replace(/^\w+|HTTP|the REPL/g, (word) => ORDER_WORDS[word] ?? word)}`,
+    `Order: ${detail.replace(/^stow snow|^\w+|HTTP|the REPL/g, (word) => ORDER_WORDS[word] ?? word)}`,
   stow: (cause) => `A stow was called for${causeWords(cause)}`,
   stowed: () => "It reached its stow position",
-  "stow-over": () => "The stow was no longer needed",
+  "stow-over": () => "The cause of the stow ended",
   fault: troubleEvent("Fault"),
   "fault-over": troubleEvent("Fault ended"),
   warning: troubleEvent("Warning"),
@@ -108,7 +109,7 @@ function dayItem(name, partsS, errorWords) {
   const words = [...partsS.map(hours), errorWords].filter(Boolean).join(", ");
   return h(
     "li",
-    h("div", h("b", name), h("div.meter.day", partsS.map(bar)), note(words || "Nothing counted")),
+    h("div", h("b", name), h("div.meter.day", partsS.map(bar)), note(words || "No tracking")),
   );
 }
 
@@ -130,7 +131,7 @@ function daysCard({ daily }) {
       dayItem("Today, so far", [tracking, stowed, fault]),
       [...daily.rows].reverse().map(pastDay),
     ),
-    note("A full bar is 24 hours."),
+    note("Each bar adds up the hours, out of 24."),
   );
 }
 

@@ -53,13 +53,15 @@ const ORDERS = [
   ["Park", "M8 20V4h6a4.5 4.5 0 0 1 0 9H8", ["park"], "For service"],
 ];
 
-function stowWords({ stow_cause, stow_position }, { settings }) {
+function stowWords({ order, stow_cause, stow_position }, { settings, position, hold_s }) {
   if (!stow_cause) return `It stays at its ${stow_position ?? "wind"} position ${UNTIL_TRACK}`;
-  const endings = {
-    wind: `That ends ${duration(settings["wind.hold_off_s"])} after the last gust.`,
-    battery: `That ends above ${quantity(settings["battery.resume_v"], "V", 3)}.`,
+  const until = {
+    wind: hold_s && `, for ${duration(hold_s)} more if no gust comes`,
+    battery: `, until that is above ${quantity(settings["battery.resume_v"], "V", 3)}`,
   };
-  return `That is because of ${STOW_CAUSES[stow_cause] ?? stow_cause}. ${endings[stow_cause] ?? ""}`;
+  const next =
+    order === "stow" ? `keeps to its ${position} position ${UNTIL_TRACK}` : "tracks again.";
+  return `It stows because of ${STOW_CAUSES[stow_cause] ?? stow_cause}${until[stow_cause] || ""}. Then it ${next}`;
 }
 
 function trackingWords({ target, facing_sun, axis_deg, sun }, { settings }) {
@@ -82,9 +84,15 @@ export function headline({ report, build }) {
   if (report.order === "new" && MENDED_BY_SETUP.includes(report.fault)) return STATES.new;
   if (report.shut_down) return ["Shut down", "Switch it off and on to start it again."];
   if (report.waits_for_beam) return ["Waiting", BEAM_WAITS];
-  if (report.state === "stowed") return ["Stowed", build && stowWords(report, build)];
+  if (report.state === "stowed")
+    return [
+      report.stow_position === "snow" ? "Snow stow" : "Stowed",
+      build && stowWords(report, build),
+    ];
   if (report.state === "slewing" && stowing) return ["Stowing", build && stowWords(report, build)];
   if (report.state === "tracking") return ["Tracking", build && trackingWords(report, build)];
+  if (report.state === "fault" && report.order === "stop")
+    return ["Stopped", `It stays here, even in wind, ${UNTIL_TRACK}`];
   if (report.state !== "stopped") return STATES[report.state] ?? [capital(report.state), ""];
   if (report.order === "stop") return ["Stopped", `It stays here, even in wind, ${UNTIL_TRACK}`];
   return [
@@ -93,10 +101,10 @@ export function headline({ report, build }) {
   ];
 }
 
-function orderButtons({ order, stow_position }) {
+function orderButtons({ report: { order }, build: { position } }) {
   const orderButton = ([label, path, [name, values], use]) => {
     const inForce =
-      order === name && (name !== "stow" || (stow_position === "snow") === Boolean(values));
+      order === name && (name !== "stow" || (position === "snow") === Boolean(values));
     const props = { "aria-pressed": inForce, "aria-describedby": label };
     const pressed = action([icon(path), label], () => command(name, values), props);
     return h("div", pressed, h("small", { id: label }, use));
@@ -183,7 +191,7 @@ export function nowScreen() {
         null,
         h("p.lead", headline(state)[1]),
         isNew && mainAction("Set it up", () => chooseTab("setup")),
-        orderButtons(report),
+        orderButtons(state),
       ),
       card("sky", null, (mountType() === "single-axis" ? panelChart : skyChart)(state)),
     ),

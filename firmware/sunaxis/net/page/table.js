@@ -15,6 +15,8 @@ const LABELS = {
   park_deg: "Service angle",
   max_rate_deg_s: "Top speed",
   max_angle_deg: "Travel each way",
+  target_azimuth_deg: "Bearing",
+  target_elevation_deg: "Height",
   min_beam_deg: "Lowest beam",
   min_elevation_deg: "Lowest sun",
   gust_m_s: "Stow at a gust of",

@@ -9,6 +9,7 @@ import { openSection } from "./settings.js";
 import { chooseTab, state, update } from "./state.js";
 import { withoutCode } from "./words.js";
 
+const BRIEF_CHARS = 24;
 // These end once the set-up has been followed, so that screen does not repeat them.
 export const MENDED_BY_SETUP = ["site-unset", "clock-unset", "position-unknown"];
 
@@ -167,7 +168,7 @@ const TROUBLES = {
   ],
   "error-unknown": [
     "It cannot tell how well it points",
-    "An axis has slipped, or the marks disagree. A clean homing or another mark ends this.",
+    "After a slip, a clean homing ends this. Otherwise follow the calibration guide.",
     () => buttonRow(homeButton(), calibrateButton()),
   ],
   "sensor-lost-sun": [
@@ -196,26 +197,27 @@ const TROUBLES = {
 
 export const troubleTitle = (name) => TROUBLES[name]?.[0] ?? capital(name.replace(/-/g, " "));
 
-function troubleCard(kind, { name, detail, retry_in_s = null }) {
+function troubleCard(kind, { name, detail, retry_in_s }) {
   const [, words = "See the manual.", controls] = TROUBLES[name] ?? [];
-  const mayMove = "Press Stop before you touch the mount.";
-  const inSetup = state.tab === "setup" && MENDED_BY_SETUP.includes(name);
-  return (
-    !inSetup &&
-    card(
-      `${name}.${kind}`,
-      [h("small", `${capital(kind)}: ${name}`), h("span", { role: "alert" }, troubleTitle(name))],
-      detail && h("p", h("b", withoutCode(detail))),
-      h("p", words),
-      retry_in_s !== null &&
-        note(
-          `It tries again by itself ${retry_in_s ? `in ${duration(retry_in_s)}` : "now"}. ${mayMove}`,
-        ),
-      // The settings screen must stay in view, and Now has the same controls.
-      state.tab === "settings"
-        ? button("Mend it", () => chooseTab("now"), { class: "link" })
-        : controls?.(detail),
-    )
+  const isInGuide = state.tab === "calibrate" && name === "error-unknown" && state.guide?.doubt;
+  if (isInGuide || (state.tab === "setup" && MENDED_BY_SETUP.includes(name))) return null;
+  const isBrief = detail && detail.length <= BRIEF_CHARS;
+  const title = troubleTitle(name) + (isBrief ? ` (${detail})` : "");
+  const when = retry_in_s ? `in ${duration(retry_in_s)}` : "now";
+  return card(
+    `${name}.${kind}`,
+    [h("small", `${capital(kind)}: ${name}`), h("span", { role: "alert" }, title)],
+    detail && !isBrief && h("p", h("b", withoutCode(detail))),
+    h("p", words),
+    Number.isFinite(retry_in_s) && state.report.order !== "stop"
+      ? note(`It tries again by itself ${when}. Press Stop before you touch the mount.`)
+      : retry_in_s !== undefined &&
+          controls &&
+          note("Once it is mended, press Reset, and then Track."),
+    // The settings screen must stay in view, and Now has the same controls.
+    state.tab === "settings"
+      ? button("Mend it", () => chooseTab("now"), { class: "link" })
+      : controls?.(detail),
   );
 }
 

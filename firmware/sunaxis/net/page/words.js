@@ -54,7 +54,6 @@ const ANSWERS = {
   "stop-unseen":
     "No press was seen. Check the emergency stop's wires. Its pin and polarity need the cable.",
   saved: "Saved.",
-  fit: "The calibration has taken the marks in.",
   "clock-right": "The clock now agrees with this phone.",
   "clock-unsure": ({ off_s }) =>
     `The link is slow, and the clock is still ${duration(off_s)} out. Try again.`,
