@@ -9,7 +9,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from host_tests.campaigns.worlds import HOUR_S, SENSOR
+from host_tests.campaigns.worlds import HOUR_S, SENSOR, centre_shadow
 from host_tests.control.rigs import SWITCHLESS
 from host_tests.drives.builds import BUILDS
 from host_tests.page.owner import Owner
@@ -23,7 +23,7 @@ from sunaxis_tools import config
 
 PANEL = config.read(EXAMPLES["pv-actuator"])
 WAITS = {"faults.retry": False}
-ENCODED = {"axis1.feedback": "as5600"}
+ENCODED = {"axis1.feedback": "as5600", "axis1.min_deg": -130, "axis1.max_deg": 130}
 NEEDS_CABLE = "it needs the cable"
 IN_CI = ("clock-jump", "emergency-stop", "storage-corrupt", "motor-stalled")
 SCENES = {}
@@ -52,8 +52,10 @@ def power_cycle(phone, running_s=0):
 def obey(phone, name, within=None):
     """Press, and again if the link has lost it."""
     for _ in range(8):
+        count = len(phone.site.relay.posted)
         Owner(phone).press(name, within)
-        if not any(words in phone.text() for words in ("No answer", "Not sent")):
+        is_lost = any(words in phone.text() for words in ("No answer", "Not sent"))
+        if len(phone.site.relay.posted) > count and not is_lost:
             return
         phone.wait(0)
         if not phone.button(name, within).count():
@@ -308,13 +310,14 @@ def _(phone, world):
 @scene("error-unknown")
 def _(phone, world):
     with phone.site.paused() as bench:
-        bench.console.mark(), bench.run(2 * HOUR_S)
-        bench.console.jog(0, 4), bench.console.wait()
-        bench.console.mark(), bench.console.fit()
+        for _ in range(4):
+            bench.run(1.5 * HOUR_S)
+            centre_shadow(bench)
+            bench.console.mark()
+        bench.console.fit(), bench.console.save()
+        bench.console.set_time(round(world.timeline.unix) + 900)
     yield
-    phone.press("Check the calibration")
-    Owner(phone).calibrate()
-    phone.wait((32 * HOUR_S - phone.site.bench.elapsed_s) % (24 * HOUR_S))
+    obey(phone, "Take the time from this phone", "error-unknown")
 
 
 @scene("sensor-lost-sun", SENSOR)
@@ -323,7 +326,7 @@ def _(phone, world):
     world.sensor.respond = lambda *_: [0.006] * 4
     phone.wait(2.5 * HOUR_S)
     yield
-    del world.sensor.respond
+    world.sensor.respond = None
 
 
 @scene("position-sensor-failed", ENCODED)

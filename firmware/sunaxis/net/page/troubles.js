@@ -168,8 +168,8 @@ const TROUBLES = {
   ],
   "error-unknown": [
     "It cannot tell how well it points",
-    "After a slip, a clean homing ends this. Otherwise follow the calibration guide.",
-    () => buttonRow(homeButton(), calibrateButton()),
+    "After a slip, a clean homing ends this. After a large change of the clock, check the time. Otherwise follow the calibration guide.",
+    (cause) => [cause === "the clock" && timeForm(), buttonRow(homeButton(), calibrateButton())],
   ],
   "sensor-lost-sun": [
     "The sensor has not seen the sun",
