@@ -171,6 +171,7 @@ class Judge:
             "days_with_expected": len(ratios),
             "least_expected_ratio": min(ratios, default=math.nan),
             "troubles": len(bench.troubles.spells),
+            "knocks": sum(spell.name == "knock" for spell in bench.troubles.spells),
             "slips": self._slips,
             "brown_outs": self._world.battery.brown_outs,
             "hard_stop_hits": self._world.hard_stop_hits,

@@ -128,7 +128,8 @@ class Bench:
 
     def run(self, seconds: float) -> None:
         """Let this much time pass."""
-        end_s = self._timeline.now_s + seconds
+        # A NumPy number would spread through the world, which it makes several times slower.
+        end_s = self._timeline.now_s + float(seconds)
         while self._advance(end_s):
             pass
         self.world.settle()
@@ -146,7 +147,7 @@ class Bench:
 
     def after(self, seconds: float, action: Callable[[], object]) -> None:
         """Call `action` this long from now, even in the middle of a blocking command."""
-        heapq.heappush(self._events, (self.elapsed_s + seconds, next(self._order), action))
+        heapq.heappush(self._events, (self.elapsed_s + float(seconds), next(self._order), action))
 
     def cut_power(self, off_s: float) -> None:
         """Cut the power, wait, and start again cold."""
@@ -157,7 +158,7 @@ class Bench:
         """Cut the power and return at once. It comes back after `off_s`."""
         self.world.cut_power()
         self._tick_due_s = math.inf
-        self._power_due_s = self.elapsed_s + off_s
+        self._power_due_s = self.elapsed_s + float(off_s)
 
     def restart(self) -> None:
         """Restart the processor alone: pulses stop, and the rotors keep their place."""
