@@ -97,13 +97,16 @@ class Owner:
         self.press("Set the position")
 
     def centre(self, miss_deg=0.0, target=None):
-        """Jog until the shadow is centred, or the spot on the target, but for this much."""
+        """Jog until the shadow is centred, or the spot on the target. False at a limit."""
         for _ in range(6):
             expect(self.phone.button("Mark")).to_be_visible()
             self.phone.page.locator(".pad .left[aria-disabled=false]").wait_for()
             if not self.phone.page.evaluate(_TAP_OUT, self._moves(miss_deg, target)):
-                return
+                break
             self._finish()
+            if "make the mark later" in self.phone.text("centre"):
+                return False
+        return True
 
     def _moves(self, miss_deg, target):
         """The arrows that are needed, by their names, each with its distance."""
@@ -128,8 +131,9 @@ class Owner:
 
     def _mark(self, miss_deg):
         has_target = self.world.mount.target and "it faces the sun" not in self.phone.text("teach")
-        self.centre(miss_deg, has_target and self.world.mount.target)
-        if self.phone.button("Mark").is_enabled():
+        if not self.centre(miss_deg, has_target and self.world.mount.target):
+            self.phone.wait(1800)
+        elif self.phone.button("Mark").is_enabled():
             self.press("Mark")
             self.marks += 1
         else:

@@ -14,6 +14,7 @@ from sunaxis_tools.world.sensor import offset_deg
 EXAMPLES = {path.stem: path for path in (Path(__file__).parents[2] / "examples").glob("*.toml")}
 DATES = {"March": "2027-03-20", "June": "2027-06-21", "December": "2027-12-21"}
 ASKEW = {"world.azimuth_offset_deg": 4.0, "world.tilt_east_deg": -1.5, "world.tilt_north_deg": 1.0}
+SUMMERS, POLAR_CIRCLE_DEG = {"June": "north", "December": "south"}, 66.5
 NO_SITE = {"site.latitude": None, "site.longitude": None}
 BAD_MARK_DEG, SAMPLE_S = 6.0, 600
 SAMPLE = [("demo", "June")]
@@ -87,7 +88,10 @@ def cases():
     for number, name in enumerate(sorted(EXAMPLES)):
         for turn, month in enumerate(DATES):
             mark = pytest.mark.slow if (name, month) in SAMPLE else pytest.mark.accept
-            yield pytest.param((name, month, *ways[(number + turn) % len(ways)]), marks=mark)
+            hemisphere, first_mark = ways[(number + turn) % len(ways)]
+            if abs(config.read(EXAMPLES[name])["site.latitude"]) > POLAR_CIRCLE_DEG:
+                hemisphere = SUMMERS.get(month, hemisphere)  # Its winter has no sun.
+            yield pytest.param((name, month, hemisphere, first_mark), marks=mark)
 
 
 @pytest.mark.parametrize("case", list(cases()), ids="-".join)

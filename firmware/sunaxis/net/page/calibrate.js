@@ -54,6 +54,9 @@ async function markAndFit() {
 
 function waitWords({ why_not, next_s, come_back_s, now_s }) {
   const atS = next_s > now_s ? next_s : come_back_s;
+  if (!atS && ["night", "sun-low", "beyond-travel"].includes(why_not)) {
+    return ["Wait", "The sun stays too low, or out of reach, for the next 24 hours."];
+  }
   const why = WHY_NOT[why_not] ?? "Another mark helps only once the sun has moved on.";
   return [
     atS ? `Come back at ${upcoming(atS, now_s)}` : "Wait",

@@ -165,7 +165,7 @@ function settingField(row, value) {
   const apply = () => isEdited(row) && mayAct() && whileBusy("set", (job) => applyDraft(job, row));
   const limits =
     range && ` From ${inOwnUnit(range[0], unit, 3)} to ${quantity(range[1], unit, 3)}.`;
-  const meaning = unit === "s" && value >= 120 && `That is ${duration(value)}. `;
+  const meaning = unit === "s" && value >= 120 && !isEdited(row) && `That is ${duration(value)}. `;
   const when = row.needs_cable
     ? " Changing it needs the USB cable."
     : row.needs_restart && " Takes effect after a restart.";

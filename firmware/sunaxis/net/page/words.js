@@ -44,7 +44,7 @@ const ANSWERS = {
   moving: "The mount is moving. Press Stop first.",
   pressed: "The emergency stop is still pressed.",
   beyond: ({ axis, lowest, highest }) =>
-    `That is beyond axis ${axis}'s travel, ${lowest}° to ${highest}°.`,
+    `That is beyond axis ${axis}'s travel, ${lowest}° to ${highest}°. If you were centring it, make the mark later.`,
   "out-of-reach": "The sun is beyond the travel, so there is no aim to shift.",
   "beam-by-day":
     "That could take the beam too low. Wait for the night, or cover the mirror and clear “Lowest beam” in Settings.",
