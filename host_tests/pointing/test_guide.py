@@ -22,7 +22,6 @@ MARCH, JUNE, DECEMBER = "2027-03-20", "2027-06-21", "2027-12-21"
 # At these latitudes every mount can face the sun at some time of a winter's day.
 EVERY_CASE = list(itertools.product(MOUNTS, (26, -26), (MARCH, JUNE, DECEMBER), (0, 3)))
 SAMPLE = (
-    ("alt-az", -26, JUNE, 3),
     ("single-axis", 26, MARCH, 3),
     ("one actuator", -26, DECEMBER, 3),
     ("two actuators", 26, JUNE, 0),

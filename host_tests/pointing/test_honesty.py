@@ -4,7 +4,15 @@ import copy
 
 import pytest
 
-from host_tests.campaigns.worlds import CROOKED, DAY_S, HOUR_S, SENSOR, SMALL_HEAP_KB, p95_deg
+from host_tests.campaigns.worlds import (
+    CROOKED,
+    DAY_S,
+    HOUR_S,
+    SENSOR,
+    SMALL_HEAP_KB,
+    p95_deg,
+    sampled,
+)
 from host_tests.control.rigs import events, new_bench
 from host_tests.drives.builds import BUILDS
 from host_tests.pointing.owner import ask, come_back, installed, mark_at
@@ -47,7 +55,9 @@ def next_morning(learnt, given=None, **options):
     return bench
 
 
-@pytest.mark.parametrize("cause", ("stop", "stow", "park", "wind", "fault", "limit"))
+@pytest.mark.parametrize(
+    "cause", sampled(("stop", "stow", "park", "wind", "fault", "limit"), ("stop", "wind", "limit"))
+)
 def test_a_sensor_that_is_not_on_the_sun_is_idle_and_has_no_figure(learnt, cause):
     bench = next_morning(learnt, {"wind.enabled": True, "safety.emergency_stop": True})
     if cause == "wind":
@@ -115,7 +125,9 @@ def six_marks(mount="alt-az", **options):
     return bench
 
 
-@pytest.mark.parametrize(("chip", "ppm"), (("pcf8523", 30), ("ds3231", 2)))
+@pytest.mark.parametrize(
+    ("chip", "ppm"), (("pcf8523", 30), pytest.param("ds3231", 2, marks=pytest.mark.accept))
+)
 def test_the_allowance_for_drift_follows_the_clock_chip(chip, ppm):
     bench = six_marks(given={"clock.chip": chip, "world.clock_drift_ppm": ppm})
     come_back(bench, 120 * DAY_S + 10 * HOUR_S)
@@ -126,9 +138,10 @@ def test_the_allowance_for_drift_follows_the_clock_chip(chip, ppm):
     assert bench.error_deg() < expected_deg(bench) < 0.6
 
 
-@pytest.mark.parametrize(
-    "slips_s", ((900,), (-3600,), (240,), (900, -1800), (900, "mark")), ids=str
-)
+SLIPS_S = ((900,), (-3600,), (240,), (900, -1800), (900, "mark"))
+
+
+@pytest.mark.parametrize("slips_s", sampled(SLIPS_S, SLIPS_S[:1]))
 def test_a_slip_of_the_clock_that_is_taken_back_changes_nothing(slips_s):
     bench = six_marks()
     before = bench.console.report()["model"]["terms_deg"]
@@ -147,6 +160,7 @@ def test_a_slip_of_the_clock_that_is_taken_back_changes_nothing(slips_s):
     assert bench.error_deg() < 0.08 and not warnings(bench)
 
 
+@pytest.mark.accept
 def test_a_slip_leaves_an_earlier_true_correction_in_place():
     """The marks were made on a clock 25 minutes fast, which has been put right since."""
     bench = installed("alt-az")

@@ -57,6 +57,7 @@ def test_a_sensor_that_cannot_help_adds_no_move(given):
     assert travel_deg(fitted) == pytest.approx(travel_deg(alone), abs=3)
 
 
+@pytest.mark.accept
 def test_one_axis_is_corrected_too():
     one = {key: value for key, value in KIT.items() if key not in only(2, KIT)}
     given = one | WORN | {"mount.type": "single-axis"}

@@ -28,8 +28,8 @@ WARNINGS = {row.name: row for row in (
     Caution("magnet-missing", "An AS5600 finds no magnet",
             "Fix a diametric magnet over the middle of the chip."),
     Caution("error-unknown", "The tracker cannot tell how well it points",
-            "An axis has slipped or runs by time alone, the marks disagree, or the clock was "
-            "moved far. Check the time. This ends after a clean homing, or another mark."),
+            "An axis has slipped or runs by time alone, the marks disagree, the clock was moved "
+            "far, or the sun is hidden. This ends after a clean homing, a mark or sunshine."),
     Caution("sensor-lost-sun", "The light sensor has not seen the sun for two hours of daylight",
             "Under cloud, do nothing. In sunshine, clean the sensor and check the base."),
     Caution("user-code-failed",
