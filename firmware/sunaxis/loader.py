@@ -55,7 +55,7 @@ FROZEN = _ON_MICROPYTHON and str(sunaxis.__path__).startswith(".frozen")
 """Whether the firmware is part of the MicroPython image, and so runs from flash."""
 
 # The heap that the resident code takes, and the heap in which all the code fits with room to work.
-_RESIDENT_BYTES = 60_000 if FROZEN else 150_000
+_RESIDENT_BYTES = 72_000 if FROZEN else 150_000
 _ROOMY_BYTES = 160_000 if FROZEN else 380_000
 _NETWORK_BYTES = 12_000 if FROZEN else 35_000
 # Room for the largest command beside a fit that has yet to load the rest of its code.
