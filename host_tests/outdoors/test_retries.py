@@ -205,3 +205,26 @@ def test_a_supply_that_each_start_resets_is_never_said_to_have_stowed(name):
     battery.volts, battery.ohms = 12.8, 0.05
     assert bench.run_until(lambda: bench.state == "stowed", 420)
     assert abs(angle_deg(bench)) < 3
+
+
+def test_a_gearmotor_s_switch_that_stays_closed_for_a_moment_is_left_at_the_next_try():
+    bench = at_work("slewing")
+    say(bench.console.home)
+    assert bench.run_until(lambda: angle_deg(bench) <= -50, 120)
+    bench.world.axes[0].home_stuck = True
+    assert bench.run_until(lambda: bench.tracker.fault == "switch-not-released", 60)
+    bench.run(600)
+    assert angle_deg(bench) < -40
+    bench.world.axes[0].home_stuck = None
+    assert tracks(bench, 900)
+
+
+def test_without_retries_a_jam_at_the_end_switch_is_over_after_a_reset():
+    bench = at_work("reed", {"faults.retry": False}, hour=8.4)
+    bench.world.axes[0].stalled = True
+    assert bench.run_until(lambda: bench.tracker.fault == "motor-stalled", HOUR_S)
+    bench.world.axes[0].stalled = False
+    bench.world.force(0, -3)
+    say(bench.console.reset)
+    say(bench.console.track)
+    assert tracks(bench)

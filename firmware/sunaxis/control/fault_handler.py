@@ -82,6 +82,7 @@ class FaultHandler:
         axis.abort()
         if not self._latch.hold(fault, detail, index):
             axis.lose_position()
+            axis.stalled = False  # A person will free it, and it then starts afresh.
             self._orders.apply(Faulted(FAULTS[fault], index))
         elif self._latch.lacks_switch(index):
             axis.note_faults(True)

@@ -15,8 +15,10 @@ if TYPE_CHECKING:
     from sunaxis.timekeeping.clock import Clock
 
 _SILENT_S = const(60)
-# Above this share of the limit, the wind is sampled this often, lest a gust fall between samples.
+# For a while after a wind of this share of the limit, it is sampled this often. Otherwise a gust
+# that fell across two samples could pass unseen.
 _BREEZE_SHARE = const(0.6)
+_BREEZE_S = const(600)
 _BREEZE_MS = const(1000)
 _CALM_MS = const(5000)
 
@@ -43,7 +45,7 @@ class StowMonitor:
         # The time may be unknown after a restart, so a hold-off begins afresh.
         self._windy_until_s = settings["wind.hold_off_s"] if stored["windy"] else 0
         self._heard_s: int | None = None
-        self._warned_until_s = self._doubted_until_s = 0
+        self._warned_until_s = self._doubted_until_s = self._breezy_until_s = 0
         self._battery_low = False
         self.wind_m_s: float | None = None
         self.wait_ms = _CALM_MS
@@ -112,7 +114,9 @@ class StowMonitor:
         settings, self.wind_m_s = self._settings, wind_m_s
         if wind_m_s >= settings["wind.gust_m_s"]:
             self._windy_until_s = self._clock.uptime_s + settings["wind.hold_off_s"]
-        breezy = wind_m_s > _BREEZE_SHARE * settings["wind.gust_m_s"]
+        if wind_m_s > _BREEZE_SHARE * settings["wind.gust_m_s"]:
+            self._breezy_until_s = self._clock.uptime_s + _BREEZE_S
+        breezy = self._clock.uptime_s < self._breezy_until_s
         # A voltage tells nothing of the time between two samples.
         self.wait_ms = _BREEZE_MS if breezy or settings["wind.type"] == "voltage" else _CALM_MS
 

@@ -9,9 +9,8 @@ if TYPE_CHECKING:
     from sunaxis.pointing.sensor.sun_sensor import SunSensor
 
 # The warnings of an axis that may be further from its place than it can tell.
-_MISPLACED = const(
-    ("count-drifts", "axis-slipped", "end-short", "position-sensor-failed", "magnet-missing")
-)
+_MISPLACED = const(("count-drifts", "end-short", "position-sensor-failed", "magnet-missing"))
+_MAX_DOUBT_DEG = const(2.5)
 
 
 def warn(journal: "Journal", calibration: "Calibration", sun_sensor: "SunSensor | None") -> None:
@@ -26,6 +25,7 @@ def warn(journal: "Journal", calibration: "Calibration", sun_sensor: "SunSensor 
         cause = "the clock"
     for axis in calibration.drive.axes if fitted["forecast_deg"] or measuring else ():
         unchecked = axis.by_time and axis.drift_deg is None and not measuring
-        if unchecked or axis.guessed or axis.warning in _MISPLACED:
+        doubted = axis.guessed or axis.doubt_deg > _MAX_DOUBT_DEG
+        if unchecked or doubted or axis.warning in _MISPLACED:
             cause = "axis %d" % (axis.index + 1)
     journal.warn("error-unknown", cause, cause)

@@ -132,15 +132,18 @@ class DcHoming:
         """Run in, out and in again, then inch out. Returns the error where the switch opens."""
         axis = self._axis
         leave = (axis.overtravel_deg + _MAX_BACKLASH_DEG) * self._per_deg
-        if axis.guessed and closed() and axis.motor_deg() > axis.home_deg:
+        if axis.guessed and closed() and axis.travel > self._home + leave / 2:
             # It cannot go back past a closed switch, so each try must not take it further up.
             raise self._stuck_switch()
-        for travel in (-search, leave, -leave):
-            yield from self._move(travel, lambda out=travel > 0: out and not closed())  # type: ignore[misc]
-            if closed() != (travel < 0):
-                if travel < 0:
-                    raise axis.miss_switch()
+        yield from self._enter(closed, search)
+        end, moves = axis.travel + leave, 0
+        # A switch may open for a moment and close again, so it is judged at rest.
+        while closed():
+            moves += 1
+            if moves > _APPROACHES:
                 raise self._stuck_switch()
+            yield from self._move(end - axis.travel, lambda: not closed())
+        yield from self._enter(closed, leave)
         start = before = axis.travel
         while closed():
             before = axis.travel
@@ -149,6 +152,12 @@ class DcHoming:
             yield from self._move(2 * axis.resolution_deg * self._per_deg)
         opens = axis.linkage.travel(axis.home_deg + axis.backlash_deg / 2)
         return opens - (before + axis.travel) / 2
+
+    def _enter(self, closed: "Callable[[], bool]", search: float) -> "Iterator[None]":
+        """Run down until the switch closes, which stops the motor."""
+        yield from self._move(-search)
+        if not closed():
+            raise self._axis.miss_switch()
 
     def _stuck_switch(self) -> AxisFault:
         """The fault of a switch that stays closed. The count is still fit to stow by."""
