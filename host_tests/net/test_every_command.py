@@ -200,7 +200,9 @@ def test_the_largest_build_frozen_in_an_esp32_on_wifi(board_with, mosquitto, rou
     given = example("two-actuators") | FITTED | mosquitto.settings | {"mqtt.commands": True}
     board = board_with(given, heap_kb=ESP32_ON_WIFI_KB, frozen=True)
     assert connected(board, 60)
-    assert set(over_http(board, rounds, SENSOR_SIGHTINGS)) <= {"get", "marks", "residuals"}
+    # The target is that none is refused. These are the ones that the manual names.
+    assert set(over_http(board, rounds, SENSOR_SIGHTINGS)) <= {*LARGE, "guide"}
+    assert "MemoryError" in board.ask("tracker.links.pop('Network', 'MemoryError')")
 
 
 @pytest.mark.slow

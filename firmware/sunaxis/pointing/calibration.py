@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 AHEAD_DAYS = 20
 """A forecast holds the day of the last sighting, and the day this much later."""
 
-_FORMAT = const(2)
+_FORMAT = const(3)
 # A smaller correction to the clock is within the error of setting it.
 _MIN_CHANGE_MS = const(500)
 

@@ -47,5 +47,5 @@ def rows() -> "Iterator[Setting]":
 def needed_part(settings: "Settings") -> "Settings":
     """What the network must know of complete settings."""
     others = ["wind.source", "gps.enabled", "sensor.type", "axis1.drive", "axis2.drive"]
-    others += ["mount.type", "battery.enabled"]
+    others += ["mount.type", "battery.enabled", "axis1.feedback", "axis2.feedback"]
     return {key: settings[key] for key in others + [row.key for row in rows()]}

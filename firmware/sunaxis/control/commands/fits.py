@@ -164,7 +164,12 @@ class Fits:
         calibration, aim = self._calibration, self._aim
         yield from self._waiter.flush("sightings")
         refits = aim.model is not None and (restored or calibration.marks_changed())
-        if refits and not (yield from self._fits()):
+        try:
+            unfit = refits and not (yield from self._fits())
+        except MemoryError:
+            # The marks have changed all the same, and the guide will ask for the fit.
+            refits = unfit = False
+        if unfit:
             with self._lock:
                 calibration.before_fit, calibration.unsaved = (aim.model, calibration.fitted), True
                 calibration.drop_model()
