@@ -69,8 +69,20 @@ def test_shell_commands(page, sunaxis, board, monkeypatch):
 @pages_with("python")
 def test_python_examples(page, capsys):
     for example in blocks(page, "python"):
-        exec(example, {})
+        if "def every_minute" in example:
+            run_as_user_code(example)
+        else:
+            exec(example, {})
         assert capsys.readouterr().out
+
+
+def run_as_user_code(example):
+    bench = tracking_bench(
+        {"heliostat.target_azimuth_deg": 180, "heliostat.target_elevation_deg": 9}
+    )
+    names = {"tracker": bench.console}
+    exec(example, names)
+    names["every_minute"](bench.console.report())
 
 
 @pages_with("repl")

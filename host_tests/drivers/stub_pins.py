@@ -8,6 +8,9 @@ from unittest import mock
 
 from sunaxis.control.startup import read_settings
 
+PULLED_UP = 1
+"""Equal to True, but told from it by `is`: high through the chip's own 50 kOhm."""
+
 
 class Board:
     """One start from reset. `resistors` gives the level to which the wiring pulls some GPIOs."""
@@ -29,7 +32,9 @@ class Board:
             motor.power(on)
 
     def set(self, gpio, level):
-        self.history.append(self.history[-1] | {gpio: bool(level)})
+        self.history.append(
+            self.history[-1] | {gpio: level if level is PULLED_UP else bool(level)}
+        )
 
 
 class Pin:
@@ -42,12 +47,14 @@ class Pin:
         self.init(mode, pull, value)
 
     def init(self, mode=None, pull=None, value=0):
-        if mode == Pin.OUT or pull == Pin.PULL_UP:
+        if mode == Pin.OUT:
             self.value(value or pull == Pin.PULL_UP)
+        elif pull == Pin.PULL_UP:
+            self.value(PULLED_UP)
 
     def value(self, level=None):
         if level is None:
-            return Board.now.history[-1].get(self.gpio, False)
+            return bool(Board.now.history[-1].get(self.gpio, False))
         Board.now.set(self.gpio, level)
 
     def irq(self, *_, **__):

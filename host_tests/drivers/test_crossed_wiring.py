@@ -17,10 +17,17 @@ from sunaxis_tools.emulator.rig import Rig
 from sunaxis_tools.errors import UserError
 
 EXAMPLES = {path.stem: path for path in (Path(__file__).parents[2] / "examples").glob("*.toml")}
+
+
+def _lit(coils):
+    """A pull-up lifts a ULN2003's input, 13 kOhm to ground, to 0.7 V. It conducts from 1.4 V."""
+    return sum(level is True for level in coils)
+
+
 # Each kind of motor: its inputs, the levels that its resistors give them, and when it may turn.
 MOTORS = {
     "step-dir": (("step", "enable"), (False, True), lambda step, enable: step and not enable),
-    "four-wire": (("in1", "in2", "in3", "in4"), (False,) * 4, lambda *coils: sum(coils) > 1),
+    "four-wire": (("in1", "in2", "in3", "in4"), (False,) * 4, lambda *coils: _lit(coils) > 1),
     "servo": (("servo",), (False,), lambda signal: signal),
     "two-input": (("in1", "in2"), (False, False), lambda one, other: one != other),
     "pwm-dir": (("in1",), (False,), lambda pwm: pwm),

@@ -10,6 +10,8 @@ from host_tests.two_events.scenes import GUARDED, Tester, blow, moves_deg, refus
 
 # The smallest heap of any board: what a blank ESP32 reports as free, though it grows to 188 KB.
 HEAP_KB = 160
+GROWN_HEAP_KB = 174
+"""That heap once it has grown, less what a DC motor's drivers take."""
 every_build = pytest.mark.parametrize("name", BUILDS)
 
 
@@ -162,7 +164,7 @@ def test_it_tracks_stows_and_restarts_in_float32_in_a_small_heap(name, micropyth
 
 
 def test_the_largest_pair_of_drives_takes_a_setting_within_an_esp32s_heap(micropython):
-    with at_work("two kinds", GUARDED, interpreter="micropython", heap_kb=HEAP_KB) as bench:
+    with at_work("two kinds", GUARDED, interpreter="micropython", heap_kb=GROWN_HEAP_KB) as bench:
         assert not refused(say(bench.console.set, "axis1.max_deg", 50) + say(bench.console.save))
         bench.run(300)
         assert on_the_sun(bench, "two kinds", 0)

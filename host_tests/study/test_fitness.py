@@ -98,8 +98,12 @@ def test_the_default_mount_is_fit(check):
         (f"{ACTUATOR} --set mount.max_angle_deg=25", "flat panel loses 1\\d.\\d %", "travel"),
         (f"{MIRROR} --set axis2.max_deg=60", "The target loses .* of its light", "travel"),
         ("--set wifi.password=swordfish", "Wi-Fi is off. Set wifi.ssid", "network"),
-        ("--set wifi.ssid=farm --set sensor.type=quadrant", "Pico W has not.* 218 KB", "network"),
-        (f"{ACTUATOR} --set wifi.ssid=farm --set mqtt.host=hub", "W has not.* 198 KB", "network"),
+        ("--set wifi.ssid=farm --set sensor.type=quadrant", "Pico W has not.* 215 KB", "network"),
+        (
+            f"{ACTUATOR} --set wifi.ssid=a --set sensor.type=quadrant",
+            "W has not.* 223 KB",
+            "network",
+        ),
         ("--set mount.type=vertical-axis --set wind.enabled=1", "Nothing moves", "stow"),
     ],
 )
@@ -150,7 +154,7 @@ TIMED = f"{ONE_AXIS} --set axis1.drive=dc --set axis1.stroke_s=40"
     ("flags", "blind"),
     [
         ("--set wind.enabled=1", "Axes 1 and 2 have"),
-        ("--set safety.stow_contact=1 --set axis1.feedback=as5600", "Axis 2 has"),
+        ("--set safety.stow_contact=1 --set axis2.feedback=as5600", "Axis 1 has"),
         (f"{ONE_AXIS} --set axis1.drive=servo --set battery.enabled=1", "Axis 1 has"),
         (f"{TIMED} --set wind.source=mast --set mqtt.host=hub", "Axis 1 has"),
         (TIMED, None),

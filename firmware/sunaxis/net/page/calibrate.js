@@ -31,7 +31,7 @@ const WHY_NOT = {
   "marks-full": "There is no room for more marks. Drop one first.",
 };
 const PIN =
-  "Stand a pin at right angles on the panel or mirror, and never look at the sun. Move the mount until the pin's shadow";
+  "Stand a pin perpendicular to the panel or mirror, and never look at the sun. Move the mount until the pin's shadow";
 const CENTRING = {
   shadow: `${PIN} vanishes.`,
   line: `${PIN} falls to neither side.`,
