@@ -93,11 +93,14 @@ def unload() -> None:
     """Forget the on-demand modules, if the heap is small. It is quick when none is loaded."""
     global _module_count
     if _unloads and len(sys.modules) != _module_count:
-        for package_name, children in ON_DEMAND.items():
-            package = sys.modules.get(package_name)
-            for child in children:
-                if hasattr(package, child):
-                    _forget(package_name, child)
+        try:
+            for package_name, children in ON_DEMAND.items():
+                package = sys.modules.get(package_name)
+                for child in children:
+                    if hasattr(package, child):
+                        _forget(package_name, child)
+        except MemoryError:
+            return  # The next call tries again.
         _module_count = len(sys.modules)
 
 

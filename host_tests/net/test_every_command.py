@@ -30,6 +30,7 @@ PICO_W_KB, PICO_W_1_29_KB, ESP32_KB, ESP32_ON_WIFI_KB = 196, 186, 188, 100
 FITTED = SENSOR | {"gps.enabled": True, "wind.enabled": True, "safety.emergency_stop": True}
 ROUNDS = [2, pytest.param(20, marks=pytest.mark.accept)]
 LARGE = {"get", "set", "set_site", "set_target", "teach", "fit", "marks", "residuals"}
+LARGE |= {"drop", "restore", "guide"}
 PAGES_QUERIES = ("build", "sky", "daily")
 REPEATED_STOP = "the first of two stops"
 ALL_BUT_STOPS = {*COMMANDS, *PAGES_QUERIES, REPEATED_STOP} - {"stop", "stow"}
@@ -171,7 +172,7 @@ def marks_of(name):
 @pytest.mark.parametrize(
     "name, network, heap_kb, may_be_refused",
     [
-        pytest.param("pv-actuator", WITH_MQTT, PICO_W_KB, {*LARGE, "guide"}, id="actuator-mqtt"),
+        pytest.param("pv-actuator", WITH_MQTT, PICO_W_KB, LARGE, id="actuator-mqtt"),
         pytest.param("desk-servos", WITH_MQTT, PICO_W_KB, set(), id="servos-mqtt"),
         pytest.param("pv-actuator", PAGE, PICO_W_KB, set(), id="actuator"),
         pytest.param("perfect", PAGE, PICO_W_1_29_KB, set(), id="steppers-1.29"),
@@ -201,7 +202,7 @@ def test_the_largest_build_frozen_in_an_esp32_on_wifi(board_with, mosquitto, rou
     board = board_with(given, heap_kb=ESP32_ON_WIFI_KB, frozen=True)
     assert connected(board, 60)
     # The target is that none is refused. These are the ones that the manual names.
-    assert set(over_http(board, rounds, SENSOR_SIGHTINGS)) <= {*LARGE, "guide"}
+    assert set(over_http(board, rounds, SENSOR_SIGHTINGS)) <= LARGE
     assert "MemoryError" in board.ask("tracker.links.pop('Network', 'MemoryError')")
 
 

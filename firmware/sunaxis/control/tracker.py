@@ -259,7 +259,10 @@ class Tracker:
             self.drive.elapse(_AFTER_ERROR_MS)
             self._write()
         except Exception:
-            self.pilot.choose(BROKEN)
+            try:
+                self.pilot.choose(BROKEN)
+            except MemoryError:
+                pass  # The motors have been stopped, and the next tick tries again.
 
     def _unlocked(self) -> None:
         self.pilot.wait_ms = 0
