@@ -228,3 +228,14 @@ def test_without_retries_a_jam_at_the_end_switch_is_over_after_a_reset():
     say(bench.console.reset)
     say(bench.console.track)
     assert tracks(bench)
+
+
+@pytest.mark.slow
+def test_a_noisy_potentiometer_under_ice_is_not_taken_for_reversed_after_a_restart():
+    bench = jammed("potentiometer", {"world.pot_noise": 0.012})
+    storm(bench)
+    for _ in range(12):
+        bench.cut_power(5)
+        bench.run(600)
+    bench.world.axes[0].stalled = False
+    assert lies_flat(bench) and not [line for line in log(bench) if "reversed" in line]

@@ -211,7 +211,8 @@ class PotentiometerAxis(DcAxis):
         """End a window: check for a stall or for reversed feedback, and learn the speed."""
         speed = self._window_speed(level)
         self._window_level, self._window_ms = level, 0.0
-        if speed < -_MIN_PROGRESS * self.speed:
+        # In the short window of a try after a stall, noise alone can seem to go backwards.
+        if speed < -_MIN_PROGRESS * self.speed and not self.stalled:
             self._go_backwards()
         if speed < _MIN_PROGRESS * self.speed:
             self._stall()
