@@ -2,6 +2,7 @@
 
 from host_tests.two_events.judge import ending, troubles
 from host_tests.two_events.judge.owner import Owner
+from host_tests.two_events.judge.script import play_script
 from host_tests.two_events.judge.trial import Trial
 
 
@@ -37,3 +38,8 @@ def test_a_failed_search_behind_another_fault_in_a_storm():
     troubles.happen(trial, "the first switch sticks", 0.3)
     assert "limit-hit" in owner.type("track")
     ending.finish(trial, owner)
+
+
+def test_a_stepper_that_has_just_slipped_is_not_stowed_until_its_sensor_says_so():
+    slip = ("a gust holds the first axis", "a gust slips the last axis")
+    play_script("steppers with a tilt sensor", 9, *slip)

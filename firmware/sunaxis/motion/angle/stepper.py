@@ -51,7 +51,7 @@ class SensedStepperAxis(LinkedAxis):
     _bias_deg: float | None = None
     _slew_offset_deg = _judged_deg = 0.0
     _since_ms = _stalls = 0
-    _paused = False
+    _paused = _has_slewed = False
 
     def configure(self, settings: "Settings", measured_backlash_deg: float) -> None:
         super().configure(settings, measured_backlash_deg)
@@ -102,7 +102,9 @@ class SensedStepperAxis(LinkedAxis):
         monitor = self.monitor
         self._paused = self._paused and monitor.holds_motor()
         waits = self._paused or (self.sensor.mean is None and not self.ignore_limits)
-        self.resting = not waits
+        # A slew has arrived only once the sensor has confirmed it.
+        unconfirmed = self._has_slewed and monitor.usable and not self.ignore_limits
+        self.resting = not (waits or unconfirmed)
         monitor.mark()
         return super().prepare(lead_s, brake or waits)
 
@@ -112,6 +114,7 @@ class SensedStepperAxis(LinkedAxis):
         self._since_ms = min(self._since_ms + elapsed_ms, _BIAS_MS)
         if abs(self.velocity_deg_s) > _SLEW_DEG_S or self.ignore_limits:
             monitor.look()
+            self._has_slewed = self._has_slewed or self._is_fast()
             if offset_deg is not None:
                 self._watch_slew(offset_deg)
         elif offset_deg is not None and monitor.average(offset_deg):
@@ -139,7 +142,8 @@ class SensedStepperAxis(LinkedAxis):
             self._paused = True
             monitor.look()
             return
-        self._paused, self._judged_deg = False, self.angle_deg()
+        self._paused = self._has_slewed = False
+        self._judged_deg = self.angle_deg()
         monitor.trusts_any = monitor.trusts_any or lost
         if monitor.is_loose(slip_deg, _MAX_SLIP_DEG):
             return
