@@ -222,10 +222,12 @@ class BoardStation(Station):
     def leave_free(self, free_bytes):
         """Fill the rest of the heap with ballast."""
         self.run(2)
+        self.ask("setattr(console, 'drop_ballast', __import__('ballast').drop)")
         self.ask(f"__import__('ballast').leave_free({free_bytes})")
 
     def drop_ballast(self):
-        self.ask("__import__('ballast').drop()")
+        # Not by ask(), whose expression would have to be compiled in the full heap.
+        self.bench.console.drop_ballast()
 
     def set_air(self, knob, value):
         self.ask(f"setattr(onboard.radio.Air, {knob!r}, {value!r})")
