@@ -1,6 +1,6 @@
 """Firmware that keeps a mount on the sun. It runs unchanged on a board and on a PC."""
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

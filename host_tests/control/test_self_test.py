@@ -64,6 +64,25 @@ def test_it_finds_what_is_wrong(say, knob, value, words):
     assert bench.world.hard_stop_hits == 0
 
 
+@pytest.mark.parametrize("cause", ("wind", "battery"))
+def test_a_stow_cause_during_a_move_leaves_the_mount_stopped(say, cause):
+    """The battery is read only while the motors creep, so these are slow."""
+    slow = {"axis1.max_rate_deg_s": 0.1, "axis2.max_rate_deg_s": 0.1}
+    bench = new_bench(slow | {"wind.enabled": True, "battery.enabled": True}, start=False)
+    owner = Owner(bench)
+
+    def ask(question):
+        if "home" in question and "switch" not in question:
+            if cause == "wind":
+                bench.world.anemometer.speed_m_s = 30
+            else:
+                bench.world.battery.volts = 11
+        return owner(question)
+
+    assert "Refused" in say(bench.console.self_test, ask)
+    assert bench.console.report()["order"] == "new" and stays_still(bench, 100)
+
+
 def test_it_finds_a_missing_clock(say):
     bench = new_bench(prepare=lambda world: setattr(world.rtc, "silent", True), start=False)
     assert "clock chip does not answer" in say(bench.console.self_test, Owner(bench))

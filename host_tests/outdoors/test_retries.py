@@ -16,6 +16,8 @@ from host_tests.outdoors.rigs import (
     warnings,
 )
 from host_tests.two_events.scenes import refused, say
+from sunaxis.control.commands.run import CommandRun
+from sunaxis.control.commands.table import OWNER, REMOTE
 
 every_dc_drive = pytest.mark.parametrize("name", WITH_FEEDBACK)
 
@@ -112,6 +114,53 @@ def test_track_after_a_stop_is_a_try_of_its_own():
     bench.world.axes[0].stalled = False
     assert say(bench.console.track).startswith("Tracking")
     assert tracks(bench, 30)
+
+
+def answer(bench, asker, name, *given):
+    run = CommandRun(bench.tracker, name, given, {}, asker)
+    while isinstance(result := run.step(), int):
+        bench.run(max(result, 10) / 1000)
+    return result
+
+
+@pytest.mark.parametrize(
+    ("asker", "command"),
+    (
+        (REMOTE, ("goto", 180, 60)),
+        (REMOTE, ("jog", 5)),
+        (REMOTE, ("home",)),
+        (REMOTE, ("park",)),
+        (OWNER, ("goto", 90, 1)),
+        (OWNER, ("jog", -90)),
+        (OWNER, ("mark",)),
+    ),
+)
+def test_a_refused_command_gives_a_jammed_motor_no_try(asker, command):
+    """MQTT's moves are refused for the jam, and the owner's for being beyond the travel."""
+    bench = jammed("reed")
+    bench.run(3)
+    before_s = motor_s(bench)
+    assert answer(bench, asker, *command).outcome in ("refused", "invalid")
+    bench.run(5)
+    assert motor_s(bench) == before_s and bench.tracker.fault == "motor-stalled"
+
+
+@pytest.mark.parametrize("command", (("goto", 180, 60), ("jog", 5), ("home",), ("nudge", 1)))
+def test_the_owner_s_move_is_a_try_of_its_own(command):
+    bench = jammed("reed")
+    bench.run(3)
+    bench.world.axes[0].stalled, held_deg = False, angle_deg(bench)
+    assert answer(bench, OWNER, *command).outcome == "done"
+    bench.run(5)
+    assert abs(angle_deg(bench) - held_deg) > 1 and not bench.tracker.fault
+
+
+@every_dc_drive
+def test_a_nudge_that_stalls_says_so(name):
+    bench = at_work(name)
+    bench.world.axes[0].stalled = True
+    result = answer(bench, OWNER, "nudge", 1)
+    assert (result.outcome, result.values["fault"]) == ("refused", "motor-stalled")
 
 
 def test_a_stow_that_is_ordered_in_a_jam_is_kept_for_the_thaw():

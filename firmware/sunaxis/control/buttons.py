@@ -28,6 +28,10 @@ _STUCK_MS = const(30_000)
 _BLIND_DEG = const(10)
 # An axis runs no faster than it can brake from in this time.
 _BRAKING_S = const(0.5)
+# Sets of buttons.
+_FIRST_AXIS = const(0b0011)
+_SECOND_AXIS = const(0b1100)
+_FORWARD = const(0b1010)
 
 
 class Buttons:
@@ -98,10 +102,10 @@ class Buttons:
         self.request = None
         if self._order_id != self._orders.order.id:
             self._resumes = False
-        elif pressed in (0b0011, 0b1100):
+        elif pressed in (_FIRST_AXIS, _SECOND_AXIS):
             self._resumes = self._pressed_ms >= _LONG_PRESS_MS
         elif not (self._resumes or pressed & (pressed - 1)):
-            self.request = (int(pressed > 0b0011), 1 if pressed & 0b1010 else -1)
+            self.request = (0 if pressed & _FIRST_AXIS else 1, 1 if pressed & _FORWARD else -1)
 
     def _end_press(self) -> None:
         """Tracking resumes only as the buttons are let go, which a stuck pair never is."""

@@ -184,5 +184,7 @@ def _new(
 
 def _amended(order: Order, **changes: object) -> Order:
     """The same order with these fields changed. MicroPython's named tuples lack `_replace`."""
-    fields = ("id", "kind", "goal_deg", "geometry", "unsaved", "under_way", "blind", "remote")
-    return Order(*[changes.get(name, getattr(order, name)) for name in fields + ("position",)])
+    fields = (
+        "id", "kind", "goal_deg", "geometry", "unsaved", "under_way", "blind", "remote", "position"
+    )  # fmt: skip
+    return Order(*[changes.get(name, getattr(order, name)) for name in fields])

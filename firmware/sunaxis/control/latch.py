@@ -27,6 +27,10 @@ class Latched:
         self.failures = self.failed_at_s = 0
         self.failed_in_stow = False
 
+    def is_retried_axis(self) -> bool:
+        """Whether it is an axis's fault that will be tried again."""
+        return self.retry is not None and self.axis is not None
+
 
 class Latch:
     """Holds each fault until a try succeeds, or a person clears it."""
@@ -110,7 +114,7 @@ class Latch:
 
     def release_retried(self) -> None:
         """Release the axes' faults that would be tried again, as a person now has a try."""
-        self._end([fault for fault in self.held if fault.retry and fault.axis is not None])
+        self._end([fault for fault in self.held if fault.is_retried_axis()])
 
     def configure(self) -> None:
         """Take up a change of `faults.retry`."""

@@ -46,7 +46,7 @@ class Checks:
         drive = self._drive
         turned = drive.axes[whole_number("axis", axis, 1, len(drive.axes)) - 1]
         by_deg = angle("turn_deg", turn_deg, -_MAX_NUDGE_DEG, _MAX_NUDGE_DEG)
-        yield from self._ordering.require_free()
+        yield from self._ordering.require_free(own_try=True)
         self._moves.require_no_beam()
         if drive.known() and not turned.min_deg <= turned.angle_deg() + by_deg <= turned.max_deg:
             by_deg = -by_deg
@@ -61,7 +61,7 @@ class Checks:
     def test_stop(self) -> "Steps":
         """Only a press that this asked for is cleared, and it leaves the mount stopped."""
         ordering, latch, until = self._ordering, self._latch, self._waiter.until
-        yield from ordering.require_free()
+        yield from ordering.require_free(own_try=True)
         yield from ordering.give(STOP)
         if not (yield from until(lambda: latch.holds("emergency-stop"), _PRESS_S)):
             raise refuse("stop-unseen")

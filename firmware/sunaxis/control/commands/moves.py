@@ -65,13 +65,13 @@ class Moves:
         return (yield from self._ordering.answer(code))
 
     def park(self) -> "Steps":
-        yield from self._ordering.require_free()
+        yield from self._ordering.require_free(own_try=True)
         self._require_position()
         yield from self._ordering.give(PARK, self._pilot.park_goals())
         return (yield from self._ordering.answer("parking"))
 
     def home(self) -> "Steps":
-        yield from self._ordering.require_free()
+        yield from self._ordering.require_free(own_try=True)
         drive = self._drive
         if not drive.homing_axes():
             raise refuse("no-switches")
@@ -94,7 +94,7 @@ class Moves:
 
     def goto(self, azimuth: object, elevation: object) -> "Steps":
         way = angle("azimuth", azimuth, 0, 360), angle("elevation", elevation, -90, 90)
-        yield from self._ordering.require_free()
+        yield from self._ordering.require_free(own_try=True)
         self._require_position()
         mount, model, axis = self._aim.mount, self._aim.model, self._drive.axes[0]
         normal = mount.to_frame(*way)
@@ -118,7 +118,7 @@ class Moves:
         )
         if moves[1] and len(self._drive.axes) == 1:
             raise reject("one-axis", up_deg=moves[1])
-        yield from self._ordering.require_free()
+        yield from self._ordering.require_free(own_try=True)
         state = self._pilot.state()
         if state in ("homing", "searching", "learning"):
             raise refuse("busy", state=state)

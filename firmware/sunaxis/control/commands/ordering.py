@@ -43,7 +43,7 @@ class Ordering:
         self._setup, self._drive, self._aim = setup, drive, aim
         self._latch, self._stored = latch, stored
         self.remote, self.source = asker == REMOTE, SOURCES[asker]
-        self.seen_id = seen_id
+        self.seen_id, self._own_try = seen_id, False
 
     def stop(self) -> "Steps":
         with self._lock:
@@ -74,28 +74,33 @@ class Ordering:
     def require_running(self, own_try: bool = False) -> "Waits":
         """Wait for fresh facts. A person who gives an order can see a boot loop, so that ends.
 
-        With `own_try`, the order is a try at any fault that would be tried again anyway.
+        With `own_try`, the next order is a try at any fault that would be tried again anyway.
+        The fault is released only as that order is given, so a refused command moves nothing.
         """
         if self._pilot.facts.shut_down:
             raise refuse("shut-down")
         with self._lock:
             self._latch.release("boot-loop")
-            if own_try:
-                self._latch.release_retried()
+        self._own_try = own_try
         yield from self._waiter.settle()
 
     def require_unlatched(self, stowing: bool = False) -> None:
         """An order stands while an axis is tried again. A stow also beats a fault that pauses."""
         for fault in self._latch.held:
             pauses = fault.name in FAULTS and FAULTS[fault.name].effect == PAUSES
-            if not ((stowing and pauses) or (fault.retry and fault.axis is not None)):
+            if not ((stowing and pauses) or fault.is_retried_axis()):
                 raise refuse("fault")
 
-    def require_free(self) -> "Waits":
-        """Refuse a move while there is a fault, or while the mount must stay stowed."""
-        yield from self.require_running(not self._pilot.facts.stow_cause)
-        facts = self._pilot.facts
-        if facts.fault and facts.fault != "position-unknown":
+    def require_free(self, own_try: bool = False) -> "Waits":
+        """Refuse a move while there is a fault, or while the mount must stay stowed.
+
+        MQTT gets no try of its own, as an automation's repeats would overheat a jammed motor.
+        """
+        yield from self.require_running(own_try and not self.remote)
+        facts, worst = self._pilot.facts, self._latch.worst()
+        if self._own_try and worst and worst.name == facts.fault and not facts.stow_cause:
+            self.require_unlatched()
+        elif facts.fault and facts.fault != "position-unknown":
             raise refuse("fault")
         if not facts.ready:
             raise refuse("starting")
@@ -134,6 +139,8 @@ class Ordering:
         with self._lock:
             self.require_same_order()
             before, jog = self._orders.order, self._aim.jog
+            if self._own_try:
+                self._latch.release_retried()
             self.apply(kind, goal_deg, blind, position)
         stored = yield from self._waiter.flush("order")
         facts = self._pilot.facts

@@ -106,7 +106,7 @@ class Recovery:
     def _hold_for_the_person(self) -> None:
         """Whoever clears an axis's fault may have a hand in the mount, unless it is by MQTT."""
         for fault in self._latch.held if self._asker != REMOTE else ():
-            if fault.retry and fault.axis is not None and self._orders.order.kind == TRACK:
+            if fault.is_retried_axis() and self._orders.order.kind == TRACK:
                 if FAULTS[fault.name].effect == BARS_AXIS:
                     self._orders.apply(Held(()))
 

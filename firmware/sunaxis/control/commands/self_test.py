@@ -3,7 +3,7 @@
 from sunaxis import const
 from sunaxis.control.commands import NOTICE, QUESTION, Refusal, Result, refuse
 from sunaxis.control.commands.arguments import angle
-from sunaxis.control.order import MANUAL, NEW, STOP, Given
+from sunaxis.control.order import MANUAL, NEW, STOP, STOW, Given
 from sunaxis.motion.turn_check import TurnCheck
 
 TYPE_CHECKING = False
@@ -62,7 +62,7 @@ class SelfTest:
 
     def self_test(self) -> "Steps":
         axes = self._drive.axes
-        yield from self._ordering.require_free()
+        yield from self._ordering.require_free(own_try=True)
         if not self._clock.rtc_answers():
             raise refuse("no-clock")
         self._moves.require_no_beam()
@@ -91,8 +91,9 @@ class SelfTest:
 
     def _stand_still(self, kind: str) -> None:
         """End the test's own move, but neither another's order nor the bar on a faulty axis."""
-        order = self._orders.order
-        if order.id == self._ordering.seen_id or order.kind == MANUAL or self._pilot.must_stow():
+        order, pilot = self._orders.order, self._pilot
+        stows = pilot.facts.stow_cause and pilot.activity.kind == STOW
+        if order.id == self._ordering.seen_id or order.kind == MANUAL or stows:
             self._orders.apply(Given(kind, None, order.geometry, False, False, None, None))
             self._ordering.seen_id = self._orders.order.id
 
