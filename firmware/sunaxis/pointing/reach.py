@@ -57,7 +57,9 @@ class Reach:
         """Whether this sun is well placed for a mark, with this share of the usual room."""
         room_deg = share * (_ROOM_DEG if self._model else _UNKNOWN_ROOM_DEG)
         _, second, faces = self.angles_deg(azimuth, elevation, room_deg)
-        clear = abs(second) <= _MAX_SECOND_DEG or len(self._axes) == 1
+        # The model may rest on a bad mark, so the mount as it was drawn must be clear too.
+        drawn_second = spherical(self._aim.mount.to_frame(azimuth, elevation))[1]
+        clear = max(abs(second), abs(drawn_second)) <= _MAX_SECOND_DEG or len(self._axes) == 1
         return faces and clear and elevation >= LOWEST_DEG + share * _ROOM_DEG
 
     def times_for_marks(self, now_s: int) -> "Steps[list[tuple[int, float, float]]]":

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from sunaxis.control.setup import Setup
     from sunaxis.motion.axis_group import AxisGroup
     from sunaxis.mount.kinematics import Vector
+    from sunaxis.mount.model import PointingModel
     from sunaxis.pointing.aim import Aim
     from sunaxis.pointing.calibration import Calibration
     from sunaxis.scheduler import Lock
@@ -73,12 +74,14 @@ class Marks:
         if mount.target:
             wanted = bisect(wanted, mount.target)
             sun = mount.to_sky(wanted[:3])
-        away_deg = self._away_deg(wanted[:3], angles)
+        away_deg = self._away_deg(wanted[:3], angles, self._aim.model)
         if marking.target_is_new(calibration, self._aim):
             self._require_true_target(away_deg)
         sure = calibration.fitted["free_terms"] >= FRAME_TERMS and not calibration.fitted["doubt"]
         most_deg = _FAR_FITTED_DEG if sure else _FAR_DEG
-        if away_deg > most_deg:
+        # A bad mark can make a wild model, which must not keep out the marks that correct it.
+        drawn_fits = not sure and self._away_deg(wanted[:3], angles, None) <= most_deg
+        if away_deg > most_deg and not drawn_fits:
             raise refuse("mark-far", away_deg=away_deg, most_deg=most_deg)
         with self._lock:
             mark = marking.add(calibration, self._aim, seconds, sun, angles)
@@ -91,7 +94,7 @@ class Marks:
         if mount.axis_count == 1:
             raise refuse("teach-one-axis")
         _, sun_angles, angles = yield from self._sight()
-        sun, normal = mount.to_frame(*sun_angles)[:3], self._normal(angles)
+        sun, normal = mount.to_frame(*sun_angles)[:3], self._normal(angles, self._aim.model)
         lit = _dot(sun, normal)
         if lit < _MIN_LIT:
             raise refuse("mirror-unlit")
@@ -179,19 +182,21 @@ class Marks:
                 return False
         return self._pilot.arrived()
 
-    def _away_deg(self, wanted: "Vector", angles: list[float]) -> float:
-        """How far the model has the payload from this, in the ways that the mount can turn."""
-        normal = self._normal(angles)
+    def _away_deg(
+        self, wanted: "Vector", angles: list[float], model: "PointingModel | None"
+    ) -> float:
+        """How far a model has the payload from this, in the ways that the mount can turn."""
+        normal = self._normal(angles, model)
         if self._aim.mount.axis_count == 2:
             return degrees(acos(min(_dot(normal, wanted), 1.0)))
-        x, y, _ = self._aim.model.lean(*wanted, -1) if self._aim.model else wanted
-        ahead, right, _ = self._aim.model.lean(*normal, -1) if self._aim.model else normal
+        x, y, _ = model.lean(*wanted, -1) if model else wanted
+        ahead, right, _ = model.lean(*normal, -1) if model else normal
         aside = (y * ahead - x * right) / (sqrt(ahead * ahead + right * right) or 1)
         return degrees(asin(min(abs(aside), 1.0)))
 
-    def _normal(self, angles: list[float]) -> "Vector":
+    def _normal(self, angles: list[float], model: "PointingModel | None") -> "Vector":
         mount = self._aim.mount
-        return mount.to_frame(*mount.pointing(angles[0], angles[1], self._aim.model))[:3]
+        return mount.to_frame(*mount.pointing(angles[0], angles[1], model))[:3]
 
 
 def _dot(one: "Vector", other: "Vector") -> float:
