@@ -20,8 +20,8 @@ if TYPE_CHECKING:
 # its top. Packages always stay: they hold the exception classes, which must keep their identity.
 # fmt: off
 ON_DEMAND = {
-    "sunaxis.console": ["answer_text", "fit_text", "guide_text", "phrases", "self_test_text",
-                        "status_text"],
+    "sunaxis.console": ["answer_text", "compass", "fit_text", "guide_text", "phrases",
+                        "self_test_text", "status_text"],
     "sunaxis.control": ["configure", "fitted", "restart", "settings_editor", "startup", "status",
                         "stored_state", "warnings"],
     "sunaxis.control.commands": ["arguments", "checks", "clock", "fits", "groups", "guide",

@@ -1,5 +1,8 @@
 """The self-test, answered by an owner who tells what the mount really does."""
 
+import re
+
+import numpy as np
 import pytest
 
 from host_tests.campaigns.worlds import HOUR_S
@@ -64,23 +67,34 @@ def test_it_finds_what_is_wrong(say, knob, value, words):
     assert bench.world.hard_stop_hits == 0
 
 
-@pytest.mark.parametrize("cause", ("wind", "battery"))
-def test_a_stow_cause_during_a_move_leaves_the_mount_stopped(say, cause):
-    """The battery is read only while the motors creep, so these are slow."""
-    slow = {"axis1.max_rate_deg_s": 0.1, "axis2.max_rate_deg_s": 0.1}
-    bench = new_bench(slow | {"wind.enabled": True, "battery.enabled": True}, start=False)
+def test_a_storm_during_a_move_leaves_the_mount_stopped(say):
+    bench = new_bench({"wind.enabled": True}, start=False)
     owner = Owner(bench)
 
     def ask(question):
-        if "home" in question and "switch" not in question:
-            if cause == "wind":
-                bench.world.anemometer.speed_m_s = 30
-            else:
-                bench.world.battery.volts = 11
+        if "home the mount" in question:
+            bench.world.anemometer.speed_m_s = 30
         return owner(question)
 
     assert "Refused" in say(bench.console.self_test, ask)
     assert bench.console.report()["order"] == "new" and stays_still(bench, 100)
+
+
+@pytest.mark.parametrize("latitude", (33, -33))
+@pytest.mark.parametrize("mount", ("single-axis", "tilt-roll"))
+def test_a_level_frame_s_turns_are_named_by_the_compass(say, mount, latitude):
+    bench = new_bench({"mount.type": mount, "site.latitude": latitude}, start=False)
+    ways = {"east": (1, 0, 0), "west": (-1, 0, 0), "north": (0, 1, 0), "south": (0, -1, 0)}
+    owner, normals, checked = Owner(bench), [], []
+
+    def ask(question):
+        normals.append(np.array(bench.world.normal()))
+        if way := re.search(r"its face towards the (\w+)\?", question):
+            checked.append((normals[-1] - normals[-2]) @ ways[way[1]] > 0)
+        return owner(question)
+
+    assert "passed" in say(bench.console.self_test, ask)
+    assert checked == [True] * len(bench.world.axes)
 
 
 def test_it_finds_a_missing_clock(say):

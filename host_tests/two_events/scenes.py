@@ -157,6 +157,7 @@ class Tester:
             self._before_deg = world.axis_angles_deg()[self._index]
         turned_deg = world.axis_angles_deg()[self._index] - self._before_deg
         if "Did it" in question:
-            as_asked = (turned_deg < 0) == ("down" in question or "anticlockwise" in question)
+            backwards = ("down", "anticlockwise", "the east", "the south")  # In Phoenix.
+            as_asked = (turned_deg < 0) == any(words in question for words in backwards)
             return "x" if abs(turned_deg) < 0.5 else "y" if as_asked else "n"
         return f"{turned_deg:.1f}"

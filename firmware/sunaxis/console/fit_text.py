@@ -1,5 +1,6 @@
 """A fit in plain words: what is crooked, what to expect, and what would help."""
 
+from sunaxis.console.compass import compass
 from sunaxis.console.phrases import fixed, gear_words
 
 TYPE_CHECKING = False
@@ -8,17 +9,6 @@ if TYPE_CHECKING:
 
     from sunaxis.control.commands import Result
     from sunaxis.storage import Record
-
-_COMPASS = (
-    "north",
-    "north-east",
-    "east",
-    "south-east",
-    "south",
-    "south-west",
-    "west",
-    "north-west",
-)
 
 
 def lines(result: "Result") -> "Iterator[str]":
@@ -61,5 +51,5 @@ def _lean_words(fit: "Record") -> str:
     if fit["lean_deg"] is None:
         words = "The first axis points to azimuth %.1f, elevation %.1f, not %.1f, %.1f."
         return words % (fit["axis_found"] + fit["axis_drawn"])
-    way = _COMPASS[round(fit["axis_found"][0] / 45) % 8]
+    way = compass(fit["axis_found"][0])
     return "The base leans %.1f deg to the %s." % (fit["lean_deg"], way)

@@ -1,6 +1,7 @@
 """The self-test's questions and findings."""
 
 from sunaxis import const
+from sunaxis.console.compass import compass
 from sunaxis.control.commands import REFUSED
 from sunaxis.loader import read_text
 
@@ -83,7 +84,12 @@ def lines(result: "Result") -> "Iterator[str]":
 
 
 def _way_words(turn: "Record") -> str:
-    if turn["axis"] == 2:
-        return ("up" if turn["up"] else "down") + ("" if turn["upright"] else " the first axis")
-    seen = ", seen from above" if turn["upright"] else ", seen from the axis's raised end"
-    return ("clockwise" if turn["up"] else "anticlockwise") + seen
+    """The way in which an axis has just turned, for someone who watched it."""
+    is_second, is_polar, up = turn["axis"] == 2, turn["kind"] == "polar", turn["up"]
+    if turn["kind"] in ("single-axis", "tilt-roll"):
+        from_facing_deg = (180 if up else 0) if is_second else (90 if up else -90)
+        return "its face towards the " + compass(turn["facing_deg"] + from_facing_deg)
+    if is_second:
+        return ("up" if up else "down") + (" the first axis" if is_polar else "")
+    seen = ", seen from the axis's raised end" if is_polar else ", seen from above"
+    return ("clockwise" if up else "anticlockwise") + seen

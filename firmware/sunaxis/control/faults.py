@@ -63,7 +63,7 @@ FAULTS = {fault.name: fault for fault in (
           "Use `sunaxis restore` or newer firmware, or give up the damaged record with "
           "tracker.reset()."),
     Fault("settings-invalid", 12, PAUSES, None, "The stored settings break a rule",
-          "Mend the setting with `sunaxis flash`, or with tracker.set(), tracker.save() and a "
+          "Fix the setting with `sunaxis flash`, or with tracker.set(), tracker.save() and a "
           "restart."),
     Fault("boot-loop", 13, PAUSES, Retry(900, 900, None, None),
           "Five starts in a row each lasted under a minute",

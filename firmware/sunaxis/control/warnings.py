@@ -8,7 +8,7 @@ Caution = namedtuple("Caution", ("name", "cause", "remedy"))
 # fmt: off
 WARNINGS = {row.name: row for row in (
     Caution("not-stowed", "A stow is called for, and the mount is not going there",
-            "End a stop or a park with tracker.stow(), or mend the fault."),
+            "End a stop or a park with tracker.stow(), or fix the fault."),
     Caution("anemometer-silent", "No wind was measured for 36 hours, or a wire is cut",
             "A storm will not stow the mount. Spin the cups, and check their wires."),
     Caution("battery-low", "The battery fell below battery.low_v",
@@ -34,6 +34,6 @@ WARNINGS = {row.name: row for row in (
             "Under cloud, do nothing. In sunshine, clean the sensor and check the base."),
     Caution("user-code-failed",
             "/user.py raised an error, or was ended or left out to protect the tracker",
-            "Mend the file and run `sunaxis flash --user FILE`, or restart the board."),
+            "Fix the file and run `sunaxis flash --user FILE`, or restart the board."),
 )}
 # fmt: on

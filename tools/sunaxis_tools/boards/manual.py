@@ -25,7 +25,7 @@ def _is_pico_variant(name: str, board: boards.Board) -> bool:
 def _variant(board: boards.Board) -> list[str]:
     """Only what differs from the plain Pico, whose wiring it shares."""
     pico = boards.load("pico")
-    lines = [f"{board.title}. It is wired as [pico](#pico), but for this:", ""]
+    lines = [f"{board.title}. It is wired as [pico](#pico), with these differences:", ""]
     return lines + [f"- {trap}" for trap in board.traps if trap not in pico.traps]
 
 
@@ -44,7 +44,7 @@ def _in_full(board: boards.Board) -> list[str]:
     ]
     if others:
         lines += ["", f"It also sets {', '.join(others)}."]
-    return [*lines, "", "Traps:", "", *(f"- {trap}" for trap in board.traps)]
+    return [*lines, "", "Watch out for these:", "", *(f"- {trap}" for trap in board.traps)]
 
 
 def _other_drives(board: boards.Board) -> list[str]:

@@ -16,6 +16,7 @@ EXAMPLE = "sunaxis check sunaxis.toml --zone America/Phoenix"
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     config.add_arguments(parser)
+    config.add_board_flag(parser)
     parser.add_argument("--zone", metavar="NAME", help="for solar noon (default: this PC's)")
     payloads.add_argument(parser)
     parser.add_argument("--json", action="store_true", help="print every setting as JSON")

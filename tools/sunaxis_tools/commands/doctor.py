@@ -1,4 +1,4 @@
-"""Check a board and its wiring, with no motor moving, and say how to mend what fails."""
+"""Check a board and its wiring, with no motor moving, and say how to fix what fails."""
 
 import argparse
 import dataclasses

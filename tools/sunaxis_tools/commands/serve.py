@@ -47,7 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--open", action="store_true", help="open the page in a browser")
     parser.add_argument("--date", metavar="YYYY-MM-DD", help="the bench's day (default: today)")
     parser.add_argument("--speed", default="1", metavar="N", help="of the bench's time, 1 to 3600")
-    parser.add_argument("--seed", type=int, default=0, metavar="N", help="picks the world's luck")
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="seeds the simulation")
 
 
 def run(arguments: argparse.Namespace) -> None:

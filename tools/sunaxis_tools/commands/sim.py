@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     config.add_arguments(parser)
     parser.add_argument("--date", metavar="YYYY-MM-DD", help="the first day (default: today)")
     parser.add_argument("--days", default="1", metavar="N", help="how long to run (default: 1)")
-    parser.add_argument("--seed", type=int, default=0, metavar="N", help="picks the world's luck")
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="seeds the simulation")
     parser.add_argument(
         "--interpreter",
         type=str.lower,

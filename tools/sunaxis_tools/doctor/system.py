@@ -143,5 +143,5 @@ def longest_tick(poll: Poll) -> Finding:
     if often or poll["longest_ms"] > _LONGEST_TICK_MS:
         found += f"; {poll['slow_ticks']} took over {SLOW_TICK_MS} ms, which breaks up a slew"
         cause = "a silent chip is being waited for, or the processor has been slowed"
-        return failed("longest tick", found, cause, "mend any chip above; take out machine.freq()")
+        return failed("longest tick", found, cause, "fix any chip above; take out machine.freq()")
     return ok("longest tick", found)

@@ -3,7 +3,7 @@
 from sunaxis import const
 from sunaxis.control.commands import NOTICE, QUESTION, Refusal, Result, refuse
 from sunaxis.control.commands.arguments import angle
-from sunaxis.control.order import MANUAL, NEW, STOP, STOW, Given
+from sunaxis.control.order import MANUAL, NEW, STOP, Given
 from sunaxis.motion.turn_check import TurnCheck
 
 TYPE_CHECKING = False
@@ -91,9 +91,8 @@ class SelfTest:
 
     def _stand_still(self, kind: str) -> None:
         """End the test's own move, but neither another's order nor the bar on a faulty axis."""
-        order, pilot = self._orders.order, self._pilot
-        stows = pilot.facts.stow_cause and pilot.activity.kind == STOW
-        if order.id == self._ordering.seen_id or order.kind == MANUAL or stows:
+        order = self._orders.order
+        if order.id == self._ordering.seen_id or order.kind == MANUAL or self._pilot.must_stow():
             self._orders.apply(Given(kind, None, order.geometry, False, False, None, None))
             self._ordering.seen_id = self._orders.order.id
 
@@ -195,12 +194,11 @@ class SelfTest:
 
     def _nudge(self, axis: "Axis", distance_deg: float) -> "Returns[str]":
         number, answer = axis.index + 1, ""
+        mount = {"kind": self._settings["mount.type"], "facing_deg": self._aim.mount.facing_deg}
         yield Result(QUESTION, "test-nudge", axis=number, turn_deg=_NUDGE_DEG)
         up = yield from self._turn(axis, distance_deg)
         while answer not in ("y", "n", "x"):
-            typed = yield Result(
-                QUESTION, "test-way", axis=number, up=up, upright=self._aim.mount.upright
-            )
+            typed = yield Result(QUESTION, "test-way", axis=number, up=up, **mount)
             answer = typed.strip().lower()[:1]
         return answer
 

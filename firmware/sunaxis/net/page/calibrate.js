@@ -20,7 +20,7 @@ import {
 import { extras, state } from "./state.js";
 
 const WHY_NOT = {
-  fault: "Mend the fault first.",
+  fault: "Fix the fault first.",
   stowed: "The mount is stowed.",
   "not-tracking": "A mark is made while the mount tracks.",
   busy: "The mount is on its way. Wait until it has arrived.",

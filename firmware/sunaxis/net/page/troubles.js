@@ -1,4 +1,4 @@
-// Each fault and warning in the owner's words, with the action that mends it.
+// Each fault and warning in the owner's words, with the action that fixes it.
 
 import { command, commandsInTurn } from "./commands.js";
 import { h } from "./dom.js";
@@ -106,7 +106,7 @@ const TROUBLES = {
   ],
   "settings-invalid": [
     "A setting breaks a rule",
-    "Mend it, save it, and switch the tracker off and on. A pin or a safety setting needs the cable.",
+    "Fix it, save it, and switch the tracker off and on. A pin or a safety setting needs the cable.",
     (detail) => settingsButton(/(\w+)\.[a-z]/.exec(detail)?.[1]),
   ],
   "boot-loop": ["The board keeps restarting", "Check its power supply.", resetButton],
@@ -213,10 +213,10 @@ function troubleCard(kind, { name, detail, retry_in_s }) {
       ? note(`It tries again by itself ${when}. Press Stop before you touch the mount.`)
       : retry_in_s !== undefined &&
           controls &&
-          note("Once it is mended, press Reset, and then Track."),
+          note("Once it is fixed, press Reset, and then Track."),
     // The settings screen must stay in view, and Now has the same controls.
     state.tab === "settings"
-      ? button("Mend it", () => chooseTab("now"), { class: "link" })
+      ? button("Fix it", () => chooseTab("now"), { class: "link" })
       : controls?.(detail),
   );
 }

@@ -36,8 +36,8 @@ const ANSWERS = {
     state
       ? `The mount is ${state}. Wait until it has finished.`
       : "The tracker is busy. Try again.",
-  fault: "Not done: mend the fault first.",
-  unsaved: "Not saved: mend the storage fault first.",
+  fault: "Not done: fix the fault first.",
+  unsaved: "Not saved: fix the storage fault first.",
   lost: "The tracker does not know where the mount is. Give it the position, under Set-up in Settings.",
   "no-clock": "The clock chip does not answer. Check its wires.",
   storm: ({ cause }) => `Not done: it stays stowed because of ${STOW_CAUSES[cause] ?? cause}.`,
