@@ -106,6 +106,15 @@ def test_it_says_when_the_season_keeps_the_sun_out_of_reach():
     assert "another season" in say(bench.console.guide)
 
 
+def test_a_leaning_frame_that_cannot_tip_to_the_noon_sun_says_that_it_waits():
+    """At 35.5 degrees north in December the noon sun is 59 degrees from the zenith."""
+    bench = installed("tilt-roll", 35.5, DECEMBER, 9, {"axis2.min_deg": -60})
+    mark_at(bench, 9, 9.8, 14.5, 15.2)
+    ask(bench, "fit"), ask(bench, "save")
+    come_back(bench, DAY_S + 12 * HOUR_S)
+    assert bench.error_deg() > 1 and bench.state == "waiting"
+
+
 def test_taps_without_a_jog_or_a_wait_are_not_enough():
     bench = installed("alt-az")
     ids = {ask(bench, "mark").values["id"] for _ in range(6)}

@@ -224,10 +224,10 @@ class Follow(BaseActivity):
     def _reach_margin_deg(self, index: int) -> float:
         """How far a goal may lie beyond a limit while the mount still counts as tracking.
 
-        A crooked mount cannot quite reach the zenith or the horizon, so its lean is added.
+        A crooked alt-az mount cannot quite reach the zenith or the horizon, so its lean is added.
         """
         model = self._aim.model
-        if not model or index == _FIRST:
+        if not (model and self._aim.mount.upright) or index == _FIRST:
             return _IN_REACH_DEG
         _, zero2_deg, tilt_x_deg, tilt_y_deg = model.terms_deg[:4]
         return _IN_REACH_DEG + (abs(zero2_deg) + abs(tilt_x_deg) + abs(tilt_y_deg))

@@ -7,6 +7,7 @@ from sunaxis.pointing.aim import DAY_S
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from sunaxis.motion.axis import Axis
     from sunaxis.motion.axis_group import AxisGroup
     from sunaxis.mount.model import PointingModel
     from sunaxis.pointing import Steps
@@ -20,6 +21,12 @@ _ROOM_DEG = const(2)
 _UNKNOWN_ROOM_DEG = const(6)
 # Nearer than this to the first axis's pole, a small jog is a long swing.
 _MAX_SECOND_DEG = const(80)
+_AT_STOP_DEG = const(0.05)
+
+
+def at_stop_deg(axis: "Axis") -> float:
+    """An axis that is this near to a limit may have been held there, so it cannot be marked."""
+    return _AT_STOP_DEG + 2 * axis.resolution_deg + axis.backlash_deg
 
 
 class Reach:
@@ -56,6 +63,7 @@ class Reach:
     def suits_mark(self, azimuth: float, elevation: float, share: float = 1) -> bool:
         """Whether this sun is well placed for a mark, with this share of the usual room."""
         room_deg = share * (_ROOM_DEG if self._model else _UNKNOWN_ROOM_DEG)
+        room_deg = max(room_deg, max([at_stop_deg(axis) for axis in self._axes]))
         _, second, faces = self.angles_deg(azimuth, elevation, room_deg)
         # The model may rest on a bad mark, so the mount as it was drawn must be clear too.
         drawn_second = spherical(self._aim.mount.to_frame(azimuth, elevation))[1]

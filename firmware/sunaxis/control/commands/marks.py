@@ -31,7 +31,6 @@ if TYPE_CHECKING:
     Sight = tuple[int, tuple[float, float], list[float]]
     """The time, the sun and the axis angles, all of one moment."""
 
-_AT_STOP_DEG = const(0.05)
 # In times the expected error: further off than this, the target is wrong and not the model.
 _OFF_TARGET_TIMES = const(2)
 # How far from where the tracker expects the sun a mark may be: with no model, and with a full one.
@@ -150,14 +149,14 @@ class Marks:
 
     def _require_room(self, sun: tuple[float, float], angles: list[float]) -> "Waits":
         """Refuse a mark where an axis has stopped short of the sun, and so was not centred."""
-        from sunaxis.pointing.reach import Reach
+        from sunaxis.pointing.reach import Reach, at_stop_deg
 
         aim, reach = self._aim, Reach(self._aim, self._drive, self._aim.model)
         for axis in self._drive.axes:
             stops_deg = [axis.min_deg, axis.max_deg]
             if reach.holds_back(*sun):
                 stops_deg.append(reach.angles_deg(*sun)[0])
-            near_deg = _AT_STOP_DEG + 2 * axis.resolution_deg + axis.backlash_deg
+            near_deg = at_stop_deg(axis)
             if not any(aim.jog):
                 near_deg += self._setup.settings["tracking.dead_band_deg"]
             gap_deg = min([abs(angles[axis.index] - stop_deg) for stop_deg in stops_deg])
