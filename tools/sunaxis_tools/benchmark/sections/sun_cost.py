@@ -10,11 +10,13 @@ from sunaxis_tools.tables import format_table
 _RIVALS = {"PSA+": "PsaPlus", "NOAA": "Noaa"}
 _MORNING = ("33.43, -112.0", to_unix(2027, 6, 21, 16))
 _OVERHEAD = ("23.0, -112.0", to_unix(2027, 6, 21, 19, 20))
+_HIGH = (_MORNING[0], to_unix(2027, 6, 21, 18))
 _SUNRISE = (_MORNING[0], to_unix(2027, 6, 21, 12, 10))
 # Where and from when, the seconds between calls, and their count.
 _PACES = {
     "each 2 s": (_MORNING, 2, 60),
-    "each minute": (_MORNING, 60, 60),
+    "each minute of daylight": (_SUNRISE, 60, 860),
+    "each minute above 65 deg": (_HIGH, 60, 180),
     "each ten minutes": (_MORNING, 600, 144),  # Round the clock, so with one new day.
     "each ten minutes of daylight": (_SUNRISE, 600, 86),
     "each second above 85 deg": (_OVERHEAD, 1, 30),
