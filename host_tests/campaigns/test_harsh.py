@@ -51,6 +51,11 @@ def test_one_world(row):
     check(row(SHORTEST_DAYS, **SHORTENED.get(row, {})))
 
 
+def test_neither_a_switch_s_scatter_nor_an_unused_turn_inflates_the_expected_error():
+    """In this world the sun passes on the pole's side, and the azimuth goes beyond half a turn."""
+    assert share_within_factor(harsh.real_gears(5, sensor_days=2, blind_days=1)) == 1
+
+
 @pytest.mark.accept
 @pytest.mark.parametrize("row", harsh.ROWS, ids=name_of)
 def test_twenty_worlds(row, request):

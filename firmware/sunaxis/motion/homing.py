@@ -132,10 +132,11 @@ class StepperHoming:
     def _adopt(self, shift_deg: float, tolerance_deg: float) -> None:
         """Shift the position, unless it is exact and the shift is within the switch's scatter."""
         axis, name = self._axis, "axis %d" % (self._axis.index + 1)
-        axis.note_homing(shift_deg)
+        is_scatter = abs(shift_deg) <= max(tolerance_deg, axis.resolution_deg)
+        axis.note_homing(0 if is_scatter and axis.position_quality == EXACT else shift_deg)
         if axis.position_quality < SHIFTED:
             self._journal.note("homed", name)
-        elif abs(shift_deg) > max(tolerance_deg, axis.resolution_deg):
+        elif not is_scatter:
             self._journal.note("lost-steps", "%s: %.3f deg mended" % (name, shift_deg))
         elif axis.position_quality == EXACT:
             return

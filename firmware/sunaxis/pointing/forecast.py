@@ -31,6 +31,9 @@ class Forecast:
         from sunaxis.pointing.reach import Reach
 
         self._fit, self._aim, self._reach = fit, aim, Reach(aim, drive, fit.model)
+        self._axis = drive.axes[0]
+        angles_deg = [fit.sightings.angles_deg(index)[0] for index in range(len(fit.sightings))]
+        self._sighted_deg = (min(angles_deg) + max(angles_deg)) / 2
 
     def prepare(self) -> "Generator[None, None, None]":
         """Take in the sightings. This comes first."""
@@ -63,6 +66,10 @@ class Forecast:
         yield 10
         fit, mount = self._fit, self._fit.mount
         first, second, faces = self._reach.angles_deg(azimuth, elevation)
+        # An axis with over a turn of travel takes the same turn each day: that of the sightings.
+        usual_deg = first + 360 * round((self._sighted_deg - first) / 360)
+        if self._axis.min_deg <= usual_deg <= self._axis.max_deg:
+            first = usual_deg
         if mount.target:
             normal = bisect(mount.to_frame(azimuth, elevation), mount.target)
             azimuth, elevation = mount.to_sky(normal[:3])
