@@ -1,6 +1,7 @@
 import csv
 import datetime
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -57,6 +58,14 @@ def test_the_figures_can_be_worked_out_from_the_csv_with_another_sun(capsys):
     assert reported["error_max_deg"] == approx(0.5 * np.cos(np.radians(10)), abs=0.003)
     assert reported["seconds_off_sun"] == 5 * (~tracking & (elevation > 10)).sum()
     assert reported["hard_stop_hits"] == 0
+
+
+def test_it_says_when_a_limit_keeps_the_mount_off_the_sun(capsys):
+    """At 80 degrees north in June the sun stays below 34 degrees."""
+    high = ("--set", "axis2.min_deg=60", "--no-chart")
+    assert main(["sim", *MIDNIGHT_SUN, "--days", "0.1", *high]) == 0
+    said = capsys.readouterr().out
+    assert re.search(r"2\.4 h of 2\.4 h above 10°, 2\.[34] h of it held by a limit", said)
 
 
 def test_it_shows_progress_sums_up_and_names_its_picture(capsys):

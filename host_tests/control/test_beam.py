@@ -80,6 +80,22 @@ def test_a_slew_goes_round():
     assert past_the_north({"heliostat.min_beam_deg": None}) < LOWEST_DEG <= past_the_north({})
 
 
+def test_the_sun_is_not_taught_as_the_target(say):
+    bench = mirror_at(10)
+    say(bench.console.face_sun), say(bench.console.wait)
+    assert "Refused: the mirror faces the sun" in say(bench.console.teach)
+    say(bench.console.face_sun, False), say(bench.console.wait)
+    assert bench.console.report()["target"] == pytest.approx([200, 10])
+
+
+def test_a_mark_and_the_guide_name_a_wait_for_the_beam(say):
+    """The sun is below this limit, so a mirror that faced it would send the beam too low."""
+    high = {"heliostat.min_beam_deg": 25, "heliostat.target_elevation_deg": 40}
+    bench = mirror_at(7.5, high)
+    say(bench.console.face_sun), say(bench.console.wait)
+    assert "min_beam_deg" in say(bench.console.mark) and "min_beam_deg" in say(bench.console.guide)
+
+
 def test_a_move_with_no_safe_end_waits_for_the_night_and_says_so(say):
     bench = mirror_at(14)
     assert "Waiting for a safe way" in say(bench.console.goto, 200, 2)

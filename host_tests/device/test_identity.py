@@ -47,7 +47,7 @@ def own_board(like):
 def test_it_names_what_it_finds_and_picks_the_plain_pico(plug_in, sunaxis, build, named, picked):
     board = plug_in(FakeBoard(build, version=(1, 28, 0, "")))
     said = sunaxis("flash", *SITE)
-    assert f"{named}, MicroPython 1.28.0" in said and f"Board: {picked} (" in said
+    assert f"{named}, MicroPython 1.28.0" in said and f"Board: {picked}." in said
     assert records(board).load("flash")["board"] == picked
     assert (flashed(board).get("pins.led") == 25) == (not picked.endswith("-w"))
     assert "Warning" not in said
@@ -112,7 +112,7 @@ def test_a_pico_w_that_was_flashed_as_a_pico_is_put_right(board, plug_in, sunaxi
 def test_a_board_that_does_not_say_stays_what_it_was_said_to_be(plug_in, sunaxis):
     plug_in(FakeBoard(None))
     sunaxis("flash", *SITE, "--board", "pico-2-w")
-    assert "Board: pico-2-w (" in sunaxis("flash")
+    assert "Board: pico-2-w." in sunaxis("flash")
 
 
 def test_an_own_board_file_keeps_off_the_radio(plug_in, sunaxis):
@@ -146,7 +146,7 @@ def test_an_s3_is_written_checked_and_flashed(plug_in, sunaxis, build, machine):
     assert "Board: esp32-s3." in sunaxis("check", "roof.toml")
     assert "Warning" not in sunaxis("flash", "roof.toml")
     assert flashed(board)["pins.axis2_servo"] == 16
-    assert "Board: esp32-s3 (" in sunaxis("flash")
+    assert "Board: esp32-s3." in sunaxis("flash")
 
 
 @pytest.mark.parametrize(

@@ -121,6 +121,7 @@ def test_ctrl_c_ends_it_with_a_summary_and_the_next_run_adds_to_the_file(reached
         (["--out", "notes.csv"], "notes.csv is not a record"),
         (["--out", "a.png", "--chart", "a.png"], "each its own file"),
         (["--port", "nowhere"], "there is no port nowhere"),
+        (["--port", "127.0.0.1:8000"], "begins with http://"),
     ],
 )
 def test_a_mistake_is_named_and_no_file_is_touched(sunaxis, words, said):

@@ -97,6 +97,12 @@ def test_the_default_mount_is_fit(check):
         (f"{ACTUATOR} --payload concentrator", "loses 4\\d.\\d % of its direct", "travel"),
         (f"{ACTUATOR} --set mount.max_angle_deg=25", "flat panel loses 1\\d.\\d %", "travel"),
         (f"{MIRROR} --set axis2.max_deg=60", "The target loses .* of its light", "travel"),
+        (
+            f"{MIRROR} --set axis1.min_deg=-100 --set axis1.max_deg=100",
+            "behind the mount.* mount.axis_azimuth_deg = 0",
+            "travel",
+        ),
+        ("--set mount.type=tilt-roll --set axis2.min_deg=5", "Check the signs", "travel"),
         ("--set wifi.password=swordfish", "Wi-Fi is off. Set wifi.ssid", "network"),
         ("--set wifi.ssid=farm --set sensor.type=quadrant", "Pico W has not.* 215 KB", "network"),
         (

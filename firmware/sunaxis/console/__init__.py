@@ -80,7 +80,7 @@ def _command(tracker: "Tracker", name: str) -> "Callable[..., object]":
         except MemoryError:
             _say_memory_is_short(None, name)
         except KeyboardInterrupt:
-            print("Interrupted. The tracker is %s; tracker.stop() stops it." % tracker.state)
+            print("Interrupted. The state is %s. tracker.stop() ends any move." % tracker.state)
         finally:
             if running:
                 running.close()

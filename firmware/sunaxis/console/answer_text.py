@@ -114,6 +114,8 @@ SENTENCES = {
     "restart.",
     "facing-target": "The mirror sends the sun to its target again.",
     "teach-one-axis": "a heliostat needs two axes.",
+    "teach-facing-sun": "the mirror faces the sun. Type tracker.face_sun(False), and jog the spot "
+    "onto the target first.",
     "mirror-unlit": "the sun is not on the mirror's face.",
     "taught": "The target is at azimuth {azimuth:.3f}, elevation {elevation:.3f}. tracker.save() "
     "keeps it.",

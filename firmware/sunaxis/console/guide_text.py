@@ -17,6 +17,7 @@ _WHY_NOT = {
     "new-target": "a mark would take any error in the new target for a fault of the mount",
     "night": "it is night",
     "sun-low": "the sun is too low",
+    "beam-waits": "the mount waits for a way that keeps the beam above heliostat.min_beam_deg",
     "beyond-travel": "the sun is beyond the mount's travel",
     "busy": "the mount is on its way",
 }

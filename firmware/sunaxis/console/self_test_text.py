@@ -50,7 +50,7 @@ SENTENCES = {
     "check the microsteps, set it, and test again.",
     "test-scale": "axis {axis} did not turn as far as it believes. Check any arms and the limits, "
     "or else set {pairs}, and test again.",
-    "test-measured": "   Measured: {pairs}.",
+    "test-measured": "   Measured: {pairs}. If your settings differ, enter this.",
     "test-steps": "   Note where axis {axis} points, and press Enter for {count} short runs. ",
     "test-wind": "6. " + _BY_HAND + "give the anemometer a few slow turns (s skips this): ",
     "test-wind-dead": "the anemometer is dead: it gave no pulses. Check its wires and pin.",

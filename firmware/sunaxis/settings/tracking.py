@@ -31,7 +31,7 @@ def rows() -> "Iterator[Setting]":
     yield setting("mount.axis_tilt_deg", float, "deg", (0, 90), 0.0,
                   "Slope of the first axis of a single-axis or tilt-roll mount.")
     yield setting("mount.axis_azimuth_deg", float, "deg", (0, 360), None,
-                  "Where the first axis slopes down to, or faces at 0. Unset: the equator.")
+                  "The bearing of axis 1's zero, or of its lower end. Unset: the equator.")
     yield setting("mount.max_angle_deg", float, "deg", (1, 180), 90.0,
                   "A single axis turns this far.", limits_motion=True)
     yield setting("mount.ground_cover_ratio", float, "", (0, 1), 0.0,

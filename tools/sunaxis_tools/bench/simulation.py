@@ -111,6 +111,10 @@ def title(settings: Mapping[str, Any], date: datetime.date, days: float) -> str:
     return f"{settings['mount.type'].capitalize()} {job} at {site}: {span}"
 
 
+def _duration(seconds: float) -> str:
+    return f"{seconds:.0f} s" if seconds < 3600 else f"{seconds / 3600:.1f} h"
+
+
 def report(figures: Mapping[str, Any], days: float) -> list[tuple[str, str]]:
     """The figures in words, as (label, text). The error and the time off the sun come first."""
     sun_up_s, off_s = figures["seconds_sun_up"], figures["seconds_off_sun"]
@@ -120,13 +124,13 @@ def report(figures: Mapping[str, Any], days: float) -> list[tuple[str, str]]:
             f"{figures['error_median_deg']:.4f}° median, {figures['error_p95_deg']:.4f}° p95, "
             f"{figures['error_max_deg']:.4f}° worst"
         )
-    lines = [
-        ("Error", error),
-        ("Off the sun", f"{off_s:.0f} s of {sun_up_s / 3600:.1f} h above {SUN_UP_DEG:g}°"),
-    ]
+    off = f"{_duration(off_s)} of {sun_up_s / 3600:.1f} h above {SUN_UP_DEG:g}°"
+    if waiting_s := figures["seconds_waiting_in_sun"]:
+        off += f", {_duration(waiting_s)} of it held by a limit"
+    lines = [("Error", error), ("Off the sun", off)]
     if days >= 2 and figures["last_day_error_p95_deg"] is not None:
         p95_deg, off_s = figures["last_day_error_p95_deg"], figures["last_day_seconds_off_sun"]
-        lines.append(("Last day", f"{p95_deg:.4f}° p95, {off_s:.0f} s off the sun"))
+        lines.append(("Last day", f"{p95_deg:.4f}° p95, {_duration(off_s)} off the sun"))
     expected = "not known to the tracker, which needs a calibration to tell"
     if figures["expected_error_deg"] is not None:
         expected = f"{figures['expected_error_deg']:.4f}° p95, by the tracker's own account"

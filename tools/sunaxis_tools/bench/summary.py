@@ -34,6 +34,7 @@ def summarise(world: World, rows: Rows, sample_s: float, start_s: float = 0) -> 
         "error_p95_deg": percentile_deg(95),
         "error_max_deg": percentile_deg(100),
         "seconds_off_sun": float((sun_up & ~tracking).sum() * sample_s),
+        "seconds_waiting_in_sun": float((sun_up & (rows["state"] == "waiting")).sum() * sample_s),
         "seconds_sun_up": float(sun_up.sum() * sample_s),
         "seconds_by_state": seconds,
         "hours_stowed": seconds.get("stowed", 0.0) / 3600,

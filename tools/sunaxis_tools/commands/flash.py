@@ -4,7 +4,7 @@ import argparse
 import contextlib
 
 from sunaxis.storage.records import Records
-from sunaxis_tools import boards, config
+from sunaxis_tools import config
 from sunaxis_tools.config.site import echo_site
 from sunaxis_tools.device import frozen, identity, image, plan, ports, upload, user_code
 from sunaxis_tools.device.files import RemoteFiles
@@ -103,7 +103,7 @@ def _agree_settings(
     if doubt := identity.doubt(found):
         print(f"Warning: {doubt}. Run `sunaxis doctor` afterwards.")
     picked = "" if name in (typed.get("board"), old.board) else " For another, give --board."
-    print(f"Board: {name} ({boards.load(name).title}).{picked}", echo_site(settings), sep="\n")
+    print(f"Board: {name}.{picked}", echo_site(settings), sep="\n")
     changes = plan.changes(old, new)
     print("\n  ".join(["Settings:", *changes]) if changes else "Settings: no change.", flush=True)
     return new

@@ -3,6 +3,7 @@
 import argparse
 import errno
 import os
+import re
 import sys
 
 import serial
@@ -20,6 +21,8 @@ _ESPRESSIF_ROM_PORT = 0x1001
 _MAC_DIGITS = 12
 
 INSTALL_MICROPYTHON = "install MicroPython 1.25 or later from micropython.org/download"
+
+_ADDRESS = re.compile(r"https?://|[\w.-]+:\d+/?$|[\w-]+\.local$|\d+(\.\d+){3}$")
 
 
 def add_argument(parser: argparse.ArgumentParser) -> None:
@@ -81,6 +84,11 @@ def _lasting_number(port: ListPortInfo) -> str | None:
 
 def why_closed(device: str) -> str:
     """The cause and the remedy. mpremote does not pass the cause on, so this tries again."""
+    if _ADDRESS.match(device):
+        return (
+            f"{device} is not a serial port. Only `record` and connect() reach a tracker over "
+            "the network, by an address that begins with http://"
+        )
     try:
         serial.serial_for_url(device, exclusive=True).close()
         return f"{device} was busy for a moment: try again"

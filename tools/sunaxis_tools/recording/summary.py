@@ -92,6 +92,8 @@ def _figures(angles_deg: np.ndarray, unit: str) -> str:
     known = angles_deg[~np.isnan(angles_deg)]
     if not known.size:
         return ""
+    if known.size == 1:
+        return f"{known[0]:.4f}°, only once"
     median, p95 = np.percentile(known, (50, 95))
     return f"median {median:.4f}°, p95 {p95:.4f}°, in {known.size} {unit}"
 

@@ -155,9 +155,24 @@ def _travel(settings: site.Settings, year: Reach) -> Finding:
         needs.append(f"mount.max_angle_deg holds it within {most_deg:g}°.")
     if all(share < _LOSSES[payload][2] for payload, share in year.lost_share.items()):
         return Finding("Travel", " ".join([*facts, *needs, "That costs little."]))
+    needs += _likely_mistakes(settings, year)
     if len(year.lost_share) > 1:
         needs.append("Say which it carries with --payload.")
     return Finding("Travel", " ".join(facts), " ".join(needs))
+
+
+def _likely_mistakes(settings: site.Settings, year: Reach) -> list[str]:
+    """Advice for a mount that would reach the sun if it faced, or counted, the other way."""
+    kind, target_deg = settings["mount.type"], settings["heliostat.target_azimuth_deg"]
+    middles_deg = [sum(span) / 2 for span in year.needed_deg]
+    if kind == "alt-az" and target_deg is not None and abs(middles_deg[0]) > 90:
+        return [
+            "The target is behind the mount: turn the base towards it, and set "
+            f"mount.axis_azimuth_deg = {target_deg:.0f}."
+        ]
+    if kind == "tilt-roll" and settings["axis2.min_deg"] >= 0 > middles_deg[1]:
+        return ["Check the signs: axis 2 is negative when the payload faces the equator."]
+    return []
 
 
 def _arms(settings: site.Settings, axis: int) -> Finding | None:

@@ -107,6 +107,7 @@ class Guide:
             (marking.target_is_new(calibration, aim), "new-target"),
             (elevation < 0, "night"),
             (elevation < LOWEST_DEG or state == "night", "sun-low"),
+            (self._pilot.waits_for_beam(), "beam-waits"),
             (not faces or state == "waiting", "beyond-travel"),
             (state != "tracking", "busy"),
         )

@@ -92,6 +92,8 @@ class Marks:
         mount = self._aim.mount
         if mount.axis_count == 1:
             raise refuse("teach-one-axis")
+        if self._aim.target_aside:
+            raise refuse("teach-facing-sun")
         _, sun_angles, angles = yield from self._sight()
         sun, normal = mount.to_frame(*sun_angles)[:3], self._normal(angles, self._aim.model)
         lit = _dot(sun, normal)
@@ -144,7 +146,7 @@ class Marks:
         if not drive.known():
             raise refuse("lost" if drive.lost() else "not-homed")
         if not pilot.arrived():
-            raise refuse("unsettled")
+            raise refuse("beam-waits" if pilot.waits_for_beam() else "unsettled")
         return sight
 
     def _require_room(self, sun: tuple[float, float], angles: list[float]) -> "Waits":

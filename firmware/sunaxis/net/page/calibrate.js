@@ -18,6 +18,7 @@ import {
   note,
 } from "./parts.js";
 import { extras, state } from "./state.js";
+import { BEAM_WAITS } from "./words.js";
 
 const WHY_NOT = {
   fault: "Fix the fault first.",
@@ -26,6 +27,7 @@ const WHY_NOT = {
   busy: "The mount is on its way. Wait until it has arrived.",
   night: "It is night.",
   "sun-low": "The sun is too low.",
+  "beam-waits": BEAM_WAITS,
   "beyond-travel": "The sun is beyond the travel, so a mark now would be false.",
   "new-target": "The target is new, so a mark on it could be false.",
   "marks-full": "There is no room for more marks. Drop one first.",

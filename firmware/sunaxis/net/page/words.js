@@ -73,6 +73,7 @@ const ANSWERS = {
     `These marks need a lean of ${degrees(lean_deg ?? 0)} and a zero point ${degrees(zero_deg ?? 0)} off.`,
   "nothing-to-fit": "There are no marks yet.",
   "nothing-to-undo": "There is no fit to undo.",
+  "teach-facing-sun": "The mirror faces the sun. Turn it to the target first.",
   "mirror-unlit": "The sun is not on the mirror's face.",
 };
 const CAUTIONS = {
