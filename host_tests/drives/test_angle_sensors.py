@@ -289,3 +289,22 @@ def test_the_self_test_passes_on_a_new_mount(name):
 def test_limits_that_are_not_the_end_switches_are_not_learnt():
     bench = new("single axis", told={"axis1.min_deg": -43})
     assert bench.run_until(lambda: "position-sensor-failed" in warnings(bench), 600)
+
+
+@pytest.mark.parametrize("name", ["kit", "steppers with switches"])
+def test_on_a_crooked_base_the_angles_still_go_by_the_switches(name):
+    bench = new(name, {"world.azimuth_offset_deg": 4.0, "world.tilt_east_deg": -1.5})
+    assert bench.run_until(lambda: bench.state == "tracking", 900)
+    bench.run(30)
+    sensor, axis = bench.tracker.drive.axes[0].sensor, bench.tracker.drive.axes[0]
+    sensed_deg = sensor.angle_deg(axis, sensor.reading)
+    assert sensed_deg == pytest.approx(bench.world.axis_angles_deg()[0], abs=1.2)
+    assert miss_deg(bench) < 1.2 and not warnings(bench)
+
+
+def test_an_end_that_comes_early_does_not_add_to_the_expected_error():
+    bench = calibrated("kit")
+    bench.world.motors[0].gearmotor.end_switches_deg = (-48, 55)
+    say(bench.console.goto, 90, 36)
+    bench.run(60)
+    assert warnings(bench) == {"end-short"} and not bench.tracker.drive.axes[0].doubt_deg

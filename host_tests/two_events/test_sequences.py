@@ -21,7 +21,6 @@ from host_tests.two_events.judge.installations import (
 )
 from host_tests.two_events.judge.ledger import NEW
 from host_tests.two_events.judge.owner import Owner
-from host_tests.two_events.judge.script import play_script
 from host_tests.two_events.judge.trial import Trial
 
 ORDERS = (
@@ -225,11 +224,8 @@ def test_a_sample_of_sequences_keeps_the_rules_outdoors():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", SENSED)
-def test_a_fixed_sequence_keeps_the_rules_with_position_sensors(name):
-    """One random sequence in twenty breaks a rule with these, as docs/figures.md says."""
-    held = ("ice holds both axes", 20, "a blip", 200, "the first forward button is held", 10)
-    play_script(name, 9, *held, ("track",), 30, "a gust slips the first axis", 40)
+def test_a_sample_of_sequences_keeps_the_rules_with_position_sensors():
+    assert play(10, shard=0, machine=SensorSequence) >= 10
 
 
 @pytest.mark.accept

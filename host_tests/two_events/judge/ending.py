@@ -2,6 +2,7 @@
 
 from host_tests.two_events.judge import troubles
 from host_tests.two_events.judge.installations import HOLD_OFF_S
+from host_tests.two_events.judge.knowledge import sensors_of
 from host_tests.two_events.judge.ledger import TRACK
 from host_tests.two_events.judge.rules import AT_WORK, Resumes
 from host_tests.two_events.judge.settings import GEOMETRY
@@ -10,6 +11,8 @@ from sunaxis.storage.records import Records
 
 LONGEST_DELAY_S = 7
 """Troubles that are on their way have come by then."""
+# The manual allows an angle sensor five minutes for a calibration, which home() may have left due.
+_TOUR_S = 300
 
 
 def finish(trial, owner):
@@ -90,8 +93,7 @@ def _go_back_to_work(trial, owner):
     if any(axis.astray or (axis.doubt and not axis.has_switch) for axis in ledger.axes):
         owner.type("set_position")
     owner.type("track")
-    if not trial.run_until(
-        lambda: trial.bench.state in AT_WORK, HOLD_OFF_S + 2 * settings.longest_move_s
-    ):
+    longest_s = HOLD_OFF_S + 2 * settings.longest_move_s + _TOUR_S * any(sensors_of(trial.world))
+    if not trial.run_until(lambda: trial.bench.state in AT_WORK, longest_s):
         trial.fail("Truthful", "track() does not bring it back to work")
     trial.run(7)

@@ -2,6 +2,8 @@
 
 import math
 
+from sunaxis_tools.world.encoder import Encoder
+
 SEARCH_FAULTS = ("switch-not-reached", "switch-not-released", "motor-stalled", "feedback-lost")
 """Without retries, each holds its axis until a person has reset it, and has given an order."""
 SWITCH_FAULTS = (*SEARCH_FAULTS, "limit-hit", "motor-runaway", "feedback-reversed")
@@ -10,6 +12,10 @@ _UNNOTICED_SHARE = 0.3
 # A switch that is mended under a moving axis may close too late for it to brake.
 _MENDING_S = 10
 _SEARCH_OVER_S = 3
+# An angle sensor has measured a slip by this time: at worst one slow reading, and two means.
+_MEASURING_S = 20
+# A sensor that shows slips of this much in all, within that time, may itself have come loose.
+_JUMP_DEG = 20
 
 
 def feedback_of(motor):
@@ -38,6 +44,8 @@ class Knowledge:
     guessed: its switch was not found, or not left, so that it can only stow by its count.
     starved: a start of its motor would reset the board.
     blind: a person moves it by eye, without soft limits.
+    uncalibrated: its angle sensor may be waiting for a tour, and so shows no slip.
+    contested: it is astray by a jump of that sensor. That does not excuse a false `stowed`.
     """
 
     def __init__(self, motor, angle_sensor, tolerance_deg, retries):
@@ -50,7 +58,8 @@ class Knowledge:
         self.fast_s = self.driven_s = self.hindered_s = self.forced_s = (
             self._switch_broken_s
         ) = -math.inf
-        self._lost_deg = self._jammed_deg = 0.0
+        self.uncalibrated = self.contested = False
+        self._lost_deg = self._jammed_deg = self._forced_deg = 0.0
 
     @property
     def has_switch(self):
@@ -73,6 +82,15 @@ class Knowledge:
         missing = getattr(sensor, "magnet", None) == "missing"
         return bool(sensor) and not (sensor.silent or sensor.frozen or missing)
 
+    def is_measuring(self, now_s):
+        """Whether its angle sensor may not yet have measured the last slip."""
+        return bool(self._angle_sensor) and now_s - self.forced_s < _MEASURING_S
+
+    def looks_jammed(self, fault):
+        """Whether a frozen encoder, which nothing tells from a jam, may be behind this fault."""
+        sensor = self._angle_sensor
+        return bool(fault) and isinstance(sensor, Encoder) and sensor.frozen
+
     def switch_broken(self, now_s):
         return self.has_switch and now_s - self._switch_broken_s < _MENDING_S
 
@@ -86,7 +104,11 @@ class Knowledge:
             self.fast_s = now_s if own.fast else self.fast_s
             self.astray |= not settings_true
         self._count_lost(own, now_s)
-        self.suspect |= bool(self._angle_sensor) and not self.sees_its_angle
+        if self._angle_sensor and not self.sees_its_angle:
+            self.suspect, self.contested = True, False
+            self.astray |= self.is_measuring(now_s)
+            # home() gives up the position, which only the sensor could have given back.
+            self.doubt |= self.uncalibrated and not self.has_switch
         if not self.turns or self.switch_broken(now_s):
             self.hindered_s = now_s
         # Without its feedback a try moves the axis by an unknown amount.
@@ -100,11 +122,22 @@ class Knowledge:
         if failed and self._retries and self._axis.has_home_switch:
             self.guessed |= look.fault != "motor-stalled" or self.switch_broken(now_s)
 
-    def force(self, now_s):
+    def force(self, now_s, angle_deg):
         """A gust has turned it. Only a sensor that shows the direction sees how."""
         sees = self._sensor and self._sensor.feedback != "pulses" and not self.sensor_dead
+        if self._angle_sensor:
+            sees = self.sees_its_angle and not self.uncalibrated
+        self._forced_deg = angle_deg + self._forced_deg * self.is_measuring(now_s)
         self.forced_s, self.suspect = now_s, True
-        self.astray |= not (sees or self.sees_its_angle)
+        self.astray |= not sees
+        if sees and self._angle_sensor and self._forced_deg > _JUMP_DEG and not self.has_switch:
+            self.contested |= not self.astray
+            self.astray = True
+
+    def run_on_a_flat_battery(self):
+        """A DC motor is then a tenth slower than it was timed at, which only its sensor shows."""
+        if self._angle_sensor and hasattr(self._motor, "gearmotor"):
+            self.astray |= self.uncalibrated or not self.sees_its_angle
 
     def hides_a_fault(self, look):
         """Whether its feedback or a search may have shown a fault behind an earlier one."""
@@ -130,7 +163,7 @@ class Knowledge:
         """The tracker has just reported a position that is this far out."""
         self.doubt = self.blind = self.guessed = False
         if error_deg < self._unnoticed_deg:
-            self.astray, self._lost_deg = False, error_deg
+            self.astray, self.contested, self._lost_deg = False, False, error_deg
             self.suspect &= fault is not None
 
     def can_stow(self, look):

@@ -36,6 +36,10 @@ _MOVE_OVER_S = 10
 _BATTERY_SEEN_S = 65
 _LONG_RESTS = ("night", "stowed", "parked", "stopped", "manual")
 _LONG_REST_S = 10
+# A storm shakes each reading of a tilt sensor by 10 degrees, and a mean of six seconds by 1.3. The
+# tolerance is this much wider in a storm, and for this long after it.
+_SHAKEN_DEG = 3
+_SHAKEN_S = 60
 
 
 class Kept:
@@ -60,10 +64,10 @@ class Ledger:
     def __init__(self, world, installation):
         self._world = world
         self.settings = Settings(world, installation)
-        self.tolerance_deg = installation.tolerance_deg
+        self._tolerance_deg = installation.tolerance_deg
         self.retries = world.settings["faults.retry"]
         self.axes = [
-            Knowledge(motor, sensor, self.tolerance_deg, self.retries)
+            Knowledge(motor, sensor, self._tolerance_deg, self.retries)
             for motor, sensor in zip(world.motors, sensors_of(world), strict=True)
         ]
         self.snow = Kept(False)
@@ -84,6 +88,7 @@ class Ledger:
         self.causes = set()
         """The faults for which there has been a cause."""
         self.event_s = self.setting_s = self.disk_bad_s = -math.inf
+        self._shaken_s = -math.inf
         self._move_s = self._wind_s = self._contact_s = self._gust_s = -math.inf
         self._blowing, self._contact, self._resting = Spell(), Spell(), Spell()
         self._proof_stands = self._settings_noted = self._disk_was_bad = False
@@ -92,6 +97,10 @@ class Ledger:
     @property
     def now_s(self):
         return self._world.timeline.now_s
+
+    @property
+    def tolerance_deg(self):
+        return self._tolerance_deg + _SHAKEN_DEG * (self.now_s - self._shaken_s < _SHAKEN_S)
 
     @property
     def orders(self):
@@ -250,6 +259,7 @@ class Ledger:
         blowing, contact = world.anemometer.speed_m_s == STORM_M_S, world.stow_contact.active
         if blowing:
             self._wind_s = now_s
+            self._shaken_s = now_s if "tilt" in world.feedbacks else -math.inf
         if contact:
             self._contact_s = now_s
         watching = self.settings.usable and not self.shut_down
@@ -272,6 +282,9 @@ class Ledger:
         flat = (
             settings["battery.enabled"] and self._world.battery.volts < settings["battery.low_v"]
         )
+        for axis, own in zip(self.axes, look.axes, strict=True):
+            if flat and own.driven_deg:
+                axis.run_on_a_flat_battery()
         slewing = any(axis.fast for axis in look.axes)
         lingers = now_s - self._battery_s < _BATTERY_SEEN_S
         if flat or (lingers and (slewing or look.state in ("slewing", "homing"))):
@@ -309,6 +322,8 @@ class Ledger:
         quiet = now_s - self.event_s > self.settings.braking_s and self.typing is None
         if quiet:
             self._take_its_word(look)
+            for axis in self.axes:
+                axis.uncalibrated &= look.state not in ("tracking", "waiting", "night")
         if self.disk_sound and self.typing is None:
             for kept in (self.order, self.emergency, self.hold_off, self.snow):
                 if quiet and now_s - kept.changed_s > self.settings.braking_s:

@@ -109,6 +109,8 @@ class Owner:
         if name in ("track", "teach", "stop", "stow", "park", "goto", "jog", "home", "self_test"):
             for axis in ledger.axes:
                 axis.barred = False
+        for axis in ledger.axes if name in ("home", "set_position") else ():
+            axis.uncalibrated = True
         if name == "home":
             for axis in ledger.axes:
                 axis.doubt |= axis.has_switch
@@ -272,6 +274,8 @@ class Owner:
         for index, angle_deg in enumerate(report["axis_deg"] or ()):
             axis, error_deg = ledger.axes[index], abs(angle_deg - true_deg[index])
             if not ledger.settings.true_of(index) or ledger.now_s - axis.fast_s < 1:
+                continue
+            if axis.is_measuring(ledger.now_s) or axis.looks_jammed(report["fault"]):
                 continue
             if error_deg > ledger.tolerance_deg and not axis.astray:
                 self._trial.fail("Truthful", f"report() has axis {index + 1} at {angle_deg}")

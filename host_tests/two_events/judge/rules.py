@@ -175,7 +175,7 @@ class Truthful:
         return goals_deg and any(
             not any(_is_at(look.axes[index], goal_deg, ledger) for goal_deg in goals_deg(index))
             for index, axis in enumerate(ledger.axes)
-            if ledger.settings.true_of(index) and not axis.astray
+            if ledger.settings.true_of(index) and (axis.contested or not axis.astray)
             if look.time_s - axis.forced_s > _SETTLED_S
         )
 

@@ -106,7 +106,7 @@ def _slip(index, angle_deg, trial):
     axis, index = trial.world.axes[index], index % len(trial.world.axes)
     up = axis.angle_deg < (axis.low_stop_deg + axis.high_stop_deg) / 2
     trial.push(lambda: trial.world.force(index, angle_deg if up else -angle_deg))
-    trial.ledger.axes[index].force(trial.bench.elapsed_s)
+    trial.ledger.axes[index].force(trial.bench.elapsed_s, angle_deg)
 
 
 def _rock(trial):
@@ -129,7 +129,7 @@ def _press(index, which, seconds, trial):
         undisturbed = clean and story == (trial.bench.boots, True, trial.steps)
         if len(which) == 2:
             ledger.give(ledger.order.now | {TRACK})
-        elif undisturbed and not ledger.typing:
+        elif undisturbed and not ledger.typing and ledger.settings.usable:
             ledger.give({HELD} | ledger.order.now & {NEW})
         trial.event()
 

@@ -24,7 +24,7 @@ class Encoder(AngleSensor):
     the magnet's, which are near 1 or -1.
     """
 
-    error_deg = 0.8
+    error_deg, drift_deg = 0.8, 2.0
     needs_tour = shows_life = False
 
     def __init__(

@@ -38,12 +38,21 @@ if TYPE_CHECKING:
 
 
 # A look ends once its mean is this good, or has so many readings. The mean then goes on as a
-# running one, over that many.
+# running one, over that many; or over more, while the readings scatter by this much.
 _GOOD_DEG = const(0.3)
 _MAX_READINGS = const(64)
+_STORM_READINGS = const(256)
+_STORM_SCATTER_DEG = const(2.4)
 # A reading this many deviations, plus this angle, from the mean shows that something has moved.
 _OUTLIER_SIGMAS = const(4)
 _OUTLIER_DEG = const(0.5)
+# A wind hides that in any one reading. So a quick mean, in which each has this weight, is watched
+# too, and shows it at this many deviations of one reading.
+_QUICK_GAIN = const(0.08)
+_QUICK_SIGMAS = const(0.6)
+# Even before a look ends, a mean of so many readings casts doubt at this many standard errors.
+_HINT_READINGS = const(16)
+_HINT_SIGMAS = const(3)
 # A mean misfit of this share is a sensor that has turned about no axis of the mount, by 8 degrees.
 _MAX_MISFIT = const(0.14)
 # A run must be this long, plus so many deviations of the mean, to show whether the sensor follows.
@@ -54,11 +63,16 @@ _FOLLOWED_SHARE = const(0.65)
 # A variance of the readings that shows a storm, and the start of a long rest.
 _SHAKEN_DEG2 = const(9)
 _LONG_REST_MS = const(600_000)
-# A stowed axis whose encoder has stuck is moved this far, this often, in case it was only ice.
-_PROBE_DEG = const(3.5)
+# A stowed axis whose encoder has stuck is moved out and back, in case it was only ice: this far,
+# or so many of its smallest moves; this often; and for this long. This turn shows that it is free.
+_PROBE_DEG = const(2)
+_PROBE_MOVES = const(3)
 _PROBE_MS = const(150_000)
+_PROBE_OUT_MS = const(8000)
+_FREE_DEG = const(1.3)
 # An encoder that does not follow is taken for frozen at this stall in a row.
 _STALLS_TO_FREEZE = const(3)
+_KEY = const("sensor")
 
 
 class Monitor:
@@ -74,12 +88,16 @@ class Monitor:
         self.trusts_any = True
         """Whether any angle is believed, since the axis may have been moved unseen."""
         self.offset_deg = self._last_deg = self._variance = self._misfit = 0.0
+        self._quick_deg = self._probe_deg = 0.0
         self._count = self._stalls = self._probe_ms = self._idle_ms = 0
-        self._probe_deg = _PROBE_DEG
         self.looking = True
         self._given = False
-        # Where a sensor that no longer follows has stuck.
-        self._stuck_deg: float | None = None
+        # Where a sensor that no longer follows has stuck; and whether one has jumped, on an axis
+        # with no switch to show which of the two moved.
+        self._stuck_deg: float | None
+        self._jumped: bool
+        entry = axis.learnt.load(axis.prefix + "doubt", _KEY)
+        self._stuck_deg, self._jumped = entry.get("doubt", (None, False))
         self.start_run()
 
     def watch(self, elapsed_ms: int) -> float | None:
@@ -89,19 +107,29 @@ class Monitor:
             sensor.poll(elapsed_ms, self._pace_ms(elapsed_ms))
         if self._stuck_deg is not None:
             self._probe(elapsed_ms)
+        elif self.usable and axis.ignore_duty and self._may_be_frozen():
+            self.takes_for_frozen()
         if self._given and sensor.mean is not None:
             self._take_given()
         angle_deg = None
         if sensor.fresh and sensor.numbers:
             angle_deg = sensor.angle_deg(axis, sensor.reading)
-            if self._stuck_deg is not None and abs(angle_deg - self._stuck_deg) > _PROOF_DEG:
-                self._stuck_deg, self._stalls = None, 0
+            if self._stuck_deg is not None and self._is_free(angle_deg - self._stuck_deg):
+                self._stalls = 0
+                self._set_doubts(None, self._jumped)
         usable = bool(sensor.numbers and not sensor.trouble and self._stuck_deg is None)
         if usable != self.usable:
             if not sensor.numbers:
                 self._distrust()
+            elif sensor.trouble:
+                self._go_blind()
+            elif usable:
+                self._set_doubts(None, False)
             self.usable = self.trusts_any = usable
             self.look()
+        axis.stalled = axis.stalled and usable
+        # As a guess, the position ends a stow with `not-stowed`, and not with endless tries.
+        axis.guessed = axis.guessed or (axis.ignore_duty and self._is_disputed())
         if usable and self.looking:
             sensor.hurry()
             sensor.disturbed = True
@@ -118,6 +146,45 @@ class Monitor:
         if angle_deg is None or not usable or axis.ignore_limits or sensor.mean is None:
             return None
         return angle_deg - axis.angle_deg()
+
+    def _is_free(self, moved_deg: float) -> bool:
+        """Whether to use a stuck sensor again: it has moved, or there is nothing else to go by."""
+        axis = self._axis
+        helpless = axis.position_quality == LOST and not axis.switch_homing
+        return abs(moved_deg) > _FREE_DEG or self._sensor.shows_life or helpless
+
+    def _may_be_frozen(self) -> bool:
+        """Whether the last stall may have been the encoder's, and not the axis's."""
+        return self._axis.stalled and not self._sensor.shows_life
+
+    def _go_blind(self) -> None:
+        """The sensor has fallen silent. If it had ceased to follow, the axis may be jammed."""
+        axis, sensor = self._axis, self._sensor
+        # An encoder may have frozen first, and so have held the position back.
+        held_back = not sensor.shows_life and abs(self._unproven_deg) > _PROOF_DEG
+        if sensor.reading and (held_back or axis.stalled):
+            self._set_doubts(sensor.angle_deg(axis, sensor.reading), self._jumped)
+        if held_back:
+            self._distrust()
+
+    def _set_doubts(self, stuck_deg: float | None, jumped: bool) -> None:
+        """Set the reasons to doubt the position, and store them, as a restart settles neither."""
+        if (stuck_deg, jumped) != (self._stuck_deg, self._jumped):
+            self._stuck_deg, self._jumped, self._probe_deg = stuck_deg, jumped, 0.0
+            entry = {"doubt": [stuck_deg, jumped]}
+            self._axis.learnt.save(self._axis.prefix + "doubt", _KEY, entry)
+
+    def _is_disputed(self) -> bool:
+        """Whether the sensor was set aside for disagreeing, though it may have been right."""
+        return self._jumped or self._stuck_deg is not None
+
+    def is_in_doubt(self, bias_deg: float = 0.0) -> bool:
+        """Whether the sensor and the motor disagree, unless `Axis.guessed` already says so."""
+        if self._may_be_frozen() or (self._is_disputed() and not self._axis.guessed):
+            return True
+        if self.usable and self._count >= _HINT_READINGS:
+            return abs(self.offset_deg - bias_deg) > _PROOF_DEG + _HINT_SIGMAS * self.noise_deg()
+        return False
 
     def _pace_ms(self, elapsed_ms: int) -> int:
         """How often the sensor should be read, while nothing waits for it."""
@@ -156,25 +223,33 @@ class Monitor:
 
     def look(self) -> None:
         """Forget the readings so far, and take a quick series."""
-        self._count, self.looking = 0, True
+        self._count, self._quick_deg, self.looking = 0, 0.0, True
 
     def average(self, offset_deg: float) -> bool:
         """Take in an offset that was read at rest. Returns whether the mean can be judged."""
         step_deg, self._last_deg = offset_deg - self._last_deg, offset_deg
-        gate_deg = _OUTLIER_SIGMAS * self.scatter_deg() + _OUTLIER_DEG
-        if not self.looking and abs(offset_deg - self.offset_deg) > gate_deg:
+        if not self.looking and self._has_moved(offset_deg - self.offset_deg):
             self.look()
             return False
-        self._count = count = min(self._count + 1, _MAX_READINGS)
+        most = _STORM_READINGS if self.scatter_deg() > _STORM_SCATTER_DEG else _MAX_READINGS
+        self._count = count = min(self._count + 1, most)
         self.offset_deg += (offset_deg - self.offset_deg) / count
         if count > 1:
             # From one reading to the next, so that a steady slide does not count as noise.
-            self._variance += (step_deg * step_deg / 2 - self._variance) / (count - 1)
+            change = step_deg * step_deg / 2 - self._variance
+            self._variance += change / (min(count, _MAX_READINGS) - 1)
         if self.looking:
             self._misfit += (self._sensor.misfit() - self._misfit) / count
             if count >= self._axis.look_readings:
                 self.looking = count < _MAX_READINGS and self.noise_deg() > _GOOD_DEG
         return not self.looking
+
+    def _has_moved(self, change_deg: float) -> bool:
+        """Whether a reading this far from the mean shows that, alone or with the last few."""
+        self._quick_deg += (change_deg - self._quick_deg) * _QUICK_GAIN
+        shown_deg = max(abs(change_deg) - _OUTLIER_DEG, 0) / _OUTLIER_SIGMAS
+        shown_deg = max(shown_deg, (abs(self._quick_deg) - _OUTLIER_DEG) / _QUICK_SIGMAS)
+        return shown_deg > self.scatter_deg()
 
     def scatter_deg(self) -> float:
         """The standard deviation of one reading."""
@@ -185,14 +260,33 @@ class Monitor:
         return sqrt(self._variance / max(self._count, 1))
 
     def is_loose(self, jump_deg: float, most_deg: float) -> bool:
-        """Whether the sensor must have moved, rather than the axis. It is then given up."""
-        jumped = abs(jump_deg) > most_deg + _OUTLIER_SIGMAS * self.noise_deg()
+        """Whether the sensor may have moved, rather than the axis. It is then given up.
+
+        A misfit proves that it has. A jump does not, so the axis's position is then in doubt too.
+        """
+        sensor = self._sensor
+        # A sensor that only catches up with the motor has not jumped.
+        jump_deg = min(abs(jump_deg), abs(jump_deg + self._unproven_deg))
+        jumped = jump_deg > most_deg + _OUTLIER_SIGMAS * self.noise_deg() and not self.trusts_any
         misfits = abs(self._misfit) > _MAX_MISFIT + radians(self.scatter_deg()) / 2
-        loose = (misfits and self._sensor.is_learnt()) or (jumped and not self.trusts_any)
-        if loose:
-            self._sensor.calibrate(None, [])
-            self._distrust()
-        return loose
+        misfits = misfits and sensor.is_learnt()
+        if not (jumped or misfits):
+            return False
+        sensor.calibrate(None, [])
+        axes: list[SensedAxis] = sensor.axes  # type: ignore[assignment]
+        for axis in () if misfits else axes:
+            axis.monitor.doubt()
+        self._distrust()
+        return True
+
+    def doubt(self) -> None:
+        """If the sensor's last word was against the axis's own reckoning, home, or else doubt."""
+        gap_deg = abs(self.offset_deg + self._unproven_deg)
+        if gap_deg > _PROOF_DEG + _OUTLIER_SIGMAS * self.noise_deg():
+            if self._axis.switch_homing:
+                self._axis.lose_position()
+            else:
+                self._set_doubts(self._stuck_deg, True)
 
     def _distrust(self) -> None:
         """Take back the corrections of a sensor that has turned out to be wrong."""
@@ -226,13 +320,16 @@ class Monitor:
             return 0.0
         return self._axis.angle_deg() - self._start_deg - self._corrected_deg
 
-    def progress(self, bias_deg: float = 0.0) -> float | None:
-        """The sensor's turn as a share of the motor's, or None while that is too short to say."""
+    def progress(self, bias_deg: float = 0.0, slipped: bool = False) -> float | None:
+        """The sensor's turn as a share of the motor's, or None while that is too short to say.
+
+        A run that ends in a slip proves nothing, as an encoder may have frozen on the way.
+        """
         driven_deg = self.driven_deg()
         if abs(driven_deg) < _PROOF_DEG + _PROOF_SIGMAS * self.noise_deg():
             return None
         share = 1 + (self._corrected_deg + self.offset_deg - bias_deg) / driven_deg
-        self.start_run(share > _FOLLOWED_SHARE)
+        self.start_run(share > _FOLLOWED_SHARE and not slipped)
         if share > _STALLED_SHARE:
             self._stalls = 0
         return share
@@ -253,24 +350,29 @@ class Monitor:
             return False
         if self._stalls < _STALLS_TO_FREEZE and not self._axis.ignore_duty:
             return False
-        self._stuck_deg = self._axis.angle_deg() + self.offset_deg
+        self._set_doubts(self._axis.angle_deg() + self.offset_deg, self._jumped)
         self._distrust()
         return True
 
     def _probe(self, elapsed_ms: int) -> None:
-        """Put the axis's position out, each way in turn, so that it makes a short move."""
-        self._probe_ms += elapsed_ms * self._axis.ignore_duty
-        if self._probe_ms > _PROBE_MS:
-            self._probe_ms, self._probe_deg = 0, -self._probe_deg
-            self._axis.shift(self._probe_deg)
-
-    def may_be_jammed(self) -> bool:
-        return self._stuck_deg is not None
+        """Put the axis's position out for a moment, so that it moves away from its nearer end."""
+        axis = self._axis
+        if self._probe_deg or (axis.ignore_duty and not self._sensor.trouble):
+            self._probe_ms += elapsed_ms
+        if self._probe_deg and self._probe_ms > _PROBE_OUT_MS:
+            axis.shift(-self._probe_deg)
+            self._probe_deg = 0.0
+        elif self._probe_ms > _PROBE_MS:
+            way = 1 if 2 * axis.angle_deg() > axis.min_deg + axis.max_deg else -1
+            size_deg = max(_PROBE_DEG, _PROBE_MOVES * axis.resolution_deg + axis.backlash_deg)
+            self._probe_ms, self._probe_deg = 0, way * size_deg
+            axis.shift(self._probe_deg)
 
     def expect_given(self) -> None:
         """A person has set the axis's angle: see what the sensor reads there."""
         self._sensor.start_mean()
-        self._given, self._stuck_deg = True, None
+        self._given = True
+        self._set_doubts(None, False)
         self._axis.watch_ms = QUICK_MS
         self.start_run()
 

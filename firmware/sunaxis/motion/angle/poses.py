@@ -22,7 +22,10 @@ MAX_END_ERROR_DEG = 8
 """References that disagree by more than this show a jam, or limits that are not the real ends."""
 
 _GIVEN_ERROR_DEG = const(0.3)
+# Angles agree within this, plus so many standard errors of a part of the mean. That allows for a
+# second axis, whose angle is twice as noisy when the first is steep.
 _AGREES_DEG = const(1.0)
+_AGREES_SIGMAS = const(6)
 _SAME_POSE_DEG = const(15)
 
 
@@ -41,7 +44,7 @@ def take_given(sensor: "AngleSensor") -> None:
     assert mean
     if sensor.is_learnt():
         gaps_deg = [abs(sensor.angle_deg(axis, mean) - axis.angle_deg()) for axis in sensor.axes]
-        if max(gaps_deg) < _AGREES_DEG:
+        if max(gaps_deg) < _AGREES_DEG + _AGREES_SIGMAS * degrees(sensor.mean_noise):
             return
     angles_deg = [axis.angle_deg() for axis in sensor.mount_axes]
     # One other pose is kept, unless these angles are meant to correct it.

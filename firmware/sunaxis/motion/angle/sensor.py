@@ -20,7 +20,7 @@ SLOW_MS = 2500
 """How often it is read at rest."""
 IDLE_MS = 10_000
 """How often it is read in a long rest, as at night."""
-SHAKEN_MS = 500
+SHAKEN_MS = 200
 """How often it is read at rest in a wind that shakes it."""
 
 # Readings closer together than this would share their noise.
@@ -47,6 +47,8 @@ class AngleSensor:
 
     error_deg: float
     """The 95th percentile of its error once it is calibrated."""
+    drift_deg: float
+    """How far its error may wander. After a restart, a larger gap from the steps is a slip."""
     needs_tour: bool
     """Whether its calibration takes readings from all over the travel."""
     shows_life: bool

@@ -28,6 +28,8 @@ _BIAS_MS = const(900_000)
 _MAX_BIAS_ERRORS = const(5)
 _BIAS_A_DEG = const(0.04)
 _MAX_BEND_DEG = const(2)
+# It is not followed in a mean that is noisier than this, as in a storm.
+_CALM_DEG = const(0.3)
 # A slew is paused for a look once the smoothed offset passes this angle, plus the motion in this
 # time, plus the deviation of one reading.
 _PAUSE_DEG = const(4)
@@ -75,7 +77,8 @@ class SensedStepperAxis(LinkedAxis):
         self.monitor.expect_given()
 
     def is_at(self, angle_deg: float) -> bool:
-        return super().is_at(angle_deg) and not self._paused and not self.monitor.may_be_jammed()
+        doubted = self._paused or self.monitor.is_in_doubt(self._bias_deg or 0)
+        return super().is_at(angle_deg) and not doubted
 
     def must_home(self) -> bool:
         return super().must_home() or self.monitor.must_learn()
@@ -102,8 +105,9 @@ class SensedStepperAxis(LinkedAxis):
         monitor = self.monitor
         self._paused = self._paused and monitor.holds_motor()
         waits = self._paused or (self.sensor.mean is None and not self.ignore_limits)
-        # A slew has arrived only once the sensor has confirmed it.
-        unconfirmed = self._has_slewed and monitor.usable and not self.ignore_limits
+        # After a slew or a restart, it has arrived only once the sensor has confirmed that.
+        unconfirmed = self._has_slewed or monitor.trusts_any
+        unconfirmed = unconfirmed and monitor.usable and not self.ignore_limits
         self.resting = not (waits or unconfirmed)
         monitor.mark()
         return super().prepare(lead_s, brake or waits)
@@ -132,7 +136,7 @@ class SensedStepperAxis(LinkedAxis):
         """Act on the mean offset: find the position, mend a slip, or follow the bias."""
         monitor, lost = self.monitor, self.position_quality == LOST
         if lost or self._bias_deg is None:
-            plausible = not lost and abs(monitor.offset_deg) < self._max_bias_deg()
+            plausible = not lost and abs(monitor.offset_deg) < self.sensor.drift_deg
             self._bias_deg = monitor.offset_deg if plausible else 0.0
         slip_deg = monitor.offset_deg - self._bias_deg
         bend_deg = min(_BIAS_A_DEG * abs(self.angle_deg() - self._judged_deg), _MAX_BEND_DEG)
@@ -149,14 +153,14 @@ class SensedStepperAxis(LinkedAxis):
             return
         if lost or slipped:
             self._mend(slip_deg, lost)
-        else:
+        elif monitor.noise_deg() <= _CALM_DEG:
             self._follow_bias(self._bias_deg, slip_deg, bend_deg)
         if self.position_quality < SHIFTED or not self.home_switch:
             self.position_quality = SHIFTED if self.home_switch else EXACT
         if monitor.trusts_any:
             monitor.start_run()
         self._since_ms, monitor.trusts_any = 0, False
-        self._judge_run(self._bias_deg)
+        self._judge_run(self._bias_deg, slipped)
 
     def _mend(self, slip_deg: float, lost: bool) -> None:
         monitor = self.monitor
@@ -165,7 +169,8 @@ class SensedStepperAxis(LinkedAxis):
         if not lost:
             self.slip_deg += slip_deg
         if abs(slip_deg) > 2 * abs(monitor.driven_deg()):
-            monitor.start_run(False)  # It was pushed, which says nothing of its motor.
+            # It was pushed, which says nothing of its motor, but shows that no encoder is frozen.
+            monitor.start_run(not self.sensor.shows_life)
 
     def _follow_bias(self, bias_deg: float, change_deg: float, bend_deg: float) -> None:
         """Take up at once what a move accounts for, and the rest of the change slowly."""
@@ -176,10 +181,10 @@ class SensedStepperAxis(LinkedAxis):
     def _max_bias_deg(self) -> float:
         return _MAX_BIAS_ERRORS * self.sensor.error_deg
 
-    def _judge_run(self, bias_deg: float) -> None:
+    def _judge_run(self, bias_deg: float, slipped: bool) -> None:
         """Raise AxisFault if the steps have twice in a row turned nothing."""
         monitor = self.monitor
-        share = monitor.progress(bias_deg)
+        share = monitor.progress(bias_deg, slipped)
         if share is None:
             return
         self._stalls = self._stalls + 1 if monitor.is_stalled(share) else 0

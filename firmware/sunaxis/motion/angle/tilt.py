@@ -1,7 +1,8 @@
 """An accelerometer on the payload, which gives each axis angle that gravity shows.
 
 The calibration turns a reading into the upward vertical in the payload's frame, where x is the
-normal, y lies along the second axis, and z along the first when the second angle is zero.
+normal, y lies along the second axis, and z along the first when the second angle is zero. Its
+last number is the first axis's lean, which `tilt_fit.py` explains.
 """
 
 from math import atan2, cos, degrees, radians, sin, sqrt
@@ -34,7 +35,7 @@ def _vertical(
 class Tilt(AngleSensor):
     """A reading is the acceleration in g along the chip's own three axes."""
 
-    error_deg = 0.8
+    error_deg, drift_deg = 0.8, 4.0
     needs_tour = shows_life = True
     drift: "DailyDrift | None" = None
 
@@ -98,7 +99,7 @@ class Tilt(AngleSensor):
         along = rise * sqrt(x * x + y * y + z * z)
         across = level and sqrt(max(x * x + z * z - along * along, 0))
         if axis.index == 0:
-            return degrees(atan2(y, across))
+            return degrees(atan2(y, across)) - self.numbers[-1]
         return degrees(atan2(along * x - across * z, across * x + along * z))
 
     def misfit(self) -> float:

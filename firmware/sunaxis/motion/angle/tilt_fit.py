@@ -2,6 +2,9 @@
 
 Each pose says that gravity is 1 g, and each reference puts the vertical on a known cone. What the
 poses leave open is held by priors: the chip is nearly square, with about its rated gains.
+
+On two sloping axes, gravity itself shows where the first is level. The lean is how far that is
+from the zero of its references, as on a crooked base. The limits go by the references.
 """
 
 from math import cos, radians, sin, sqrt
@@ -20,14 +23,21 @@ if TYPE_CHECKING:
     """The coefficients of the unknowns, the present residual, and its standard error."""
 
 # The unknowns are the calibration's numbers, then the shared error of each group of each axis.
-_NUMBERS = const(12)
-_UNKNOWNS = const(16)
+# The last of those numbers is the lean.
+_LEAN = const(12)
+_NUMBERS = const(13)
+_UNKNOWNS = const(17)
 _ITERATIONS = const(6)
 # In the first iterations the groups' errors may be this many times their usual size, so that the
 # sensor checks them. They stay loose if it then finds more than the usual gap between two ends.
 _FREE_ITERATIONS = const(4)
 _FREE_SLACK = const(15)
 _USUAL_GAP_DEG = const(2.5)
+# The lean is found in those iterations too. A smaller one than this is more likely an error of the
+# references or of the fit, and is held at zero, so that the references can steady the fit.
+_MIN_LEAN_DEG = const(2)
+_LEAN_ERROR_DEG = const(5)
+_NO_LEAN_DEG = const(0.01)
 # Standard errors, in g or as shares.
 _READING_ERROR = const(0.001)
 _OFFSET_ERROR = const(0.07)
@@ -51,7 +61,7 @@ class TiltFit:
         self._error = _READING_ERROR + noise
         self._poses, self._level, self._rise = poses, slope[0], slope[1]
         self._values = [0.0] * _UNKNOWNS
-        self._slack = float(_FREE_SLACK)
+        self._slack, self._lean_error_deg = float(_FREE_SLACK), float(_LEAN_ERROR_DEG)
 
     def run(self) -> "Generator[None, None, list[float] | None]":
         """Returns the calibration, or None if the poses disagree. Yields after each equation."""
@@ -66,12 +76,14 @@ class TiltFit:
                 if gap_deg > MAX_END_ERROR_DEG:
                     return None
                 self._slack = max(gap_deg / _USUAL_GAP_DEG, 1)
+                if abs(values[_LEAN]) < _MIN_LEAN_DEG:
+                    self._lean_error_deg = _NO_LEAN_DEG
             system, count = LeastSquares(_UNKNOWNS), 0
             for row, residual, error in self._equations():
                 system.add([each / error for each in row] + [-residual / error])
                 count += 1
                 yield None
-            for index in range(_NUMBERS):
+            for index in range(_LEAN):
                 system.hold(index, 0, 1 / _STEP_ERROR)
                 yield None
             for index, step in enumerate(system.solve()):
@@ -110,7 +122,7 @@ class TiltFit:
         """The vertical that a reading shows, by the calibration so far."""
         values = self._values
         return [
-            _dot(values[row : row + 3], reading) + values[row + 3] for row in range(0, _NUMBERS, 4)
+            _dot(values[row : row + 3], reading) + values[row + 3] for row in range(0, _LEAN, 4)
         ]
 
     def _equations(self) -> "Iterator[Equation]":
@@ -132,6 +144,7 @@ class TiltFit:
                     yield self._on_cone(reading, angles_deg, index, unknown, error_deg)
         for index, error_deg in enumerate(group_errors_deg, _NUMBERS):
             yield self._prior(index, min(error_deg * self._slack, _FREE_DEG))
+        yield self._prior(_LEAN, self._lean_error_deg)
         for row in range(3):
             yield self._prior(4 * row + 3, _OFFSET_ERROR)
         yield from self._squareness()
@@ -145,7 +158,9 @@ class TiltFit:
         error_deg: float,
     ) -> "Equation":
         """That one axis is at its angle. `unknown` is the error that its group shares."""
-        angle = radians(angles_deg[index] + (self._values[unknown] if unknown else 0))
+        leans = len(angles_deg) > 1 and not index
+        angle_deg = angles_deg[index] + leans * self._values[_LEAN]
+        angle = radians(angle_deg + (self._values[unknown] if unknown else 0))
         sine, cosine, level = sin(angle), cos(angle), self._level
         x, y, z = up = self._vertical(reading)
         if index:
@@ -155,6 +170,7 @@ class TiltFit:
         else:
             normal, height, slope = (0.0, 1.0, 0.0), level * sine, -level * cosine
         row, error = _row(reading, normal), self._error
+        row[_LEAN] = leans * radians(slope)
         if unknown:
             row[unknown] = radians(slope)
         else:
@@ -172,7 +188,7 @@ class TiltFit:
         for first in range(3):
             for second in range(first, 3):
                 row, product = [0.0] * _UNKNOWNS, 0.0
-                for start in range(0, _NUMBERS, 4):
+                for start in range(0, _LEAN, 4):
                     row[start + first] += values[start + second]
                     row[start + second] += values[start + first]
                     product += values[start + first] * values[start + second]
@@ -181,7 +197,7 @@ class TiltFit:
     def _is_sound(self, mean_square: float) -> bool:
         """A mirror image, which a reversed motor gives, is not sound either."""
         values = self._values
-        rows = [values[start : start + 3] for start in range(0, _NUMBERS, 4)]
+        rows = [values[start : start + 3] for start in range(0, _LEAN, 4)]
         return (
             mean_square < _MAX_MISFIT * _MAX_MISFIT
             and max([abs(residual) for _, residual, _ in self._squareness()]) < _MAX_SKEW
@@ -192,7 +208,7 @@ class TiltFit:
 def _row(reading: "Sequence[float]", direction: "Sequence[float]") -> "list[float]":
     """How the vertical's part along a direction changes with each unknown."""
     row = [weight * part for weight in direction for part in tuple(reading) + (1.0,)]
-    return row + [0.0] * (_UNKNOWNS - _NUMBERS)
+    return row + [0.0] * (_UNKNOWNS - _LEAN)
 
 
 def _frame(first: "Sequence[float]", second: "Sequence[float]") -> "list[list[float]]":
