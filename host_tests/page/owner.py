@@ -12,6 +12,7 @@ from sunaxis_tools.world.sensor import offset_deg
 
 _BEARINGS_DEG = {"north": 0, "east": 90, "south": 180, "west": 270}
 _ZONE_S, _DAY_S, _JUST_PASSED_S = -7 * 3600, 86400, 900
+_REFUSED = re.compile(r"No mark: .*Come back at (\d\d):(\d\d)")
 _UP = np.array([0, 0, 1.0])
 # Taps the sizes of step and the arrows, as quickly as it can.
 _TAP_OUT = """(moves) => {
@@ -135,7 +136,10 @@ class Owner:
             self.phone.wait(1800)
         elif self.phone.button("Mark").is_enabled():
             self.press("Mark")
-            self.marks += 1
+            if refusal := _REFUSED.search(self.phone.text("centre")):
+                self._come_back(3600 * int(refusal[1]) + 60 * int(refusal[2]))
+            else:
+                self.marks += 1
         else:
             self.phone.wait(60)
 
