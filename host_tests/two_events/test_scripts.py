@@ -36,7 +36,8 @@ def test_a_failed_search_behind_another_fault_in_a_storm():
     troubles.happen(trial, "the disk fills")
     troubles.happen(trial, "the last switch sticks")
     troubles.happen(trial, "the first switch sticks", 0.3)
-    assert "limit-hit" in owner.type("track")
+    assert "limit-hit" in [fault["name"] for fault in trial.bench.console.report()["faults"]]
+    assert "when the fault clears" in owner.type("track")
     ending.finish(trial, owner)
 
 

@@ -66,10 +66,11 @@ def _widen_limits(trial, owner):
     """An axis beyond narrowed limits cannot be declared there, nor found without its record."""
     ledger, angles_deg = trial.ledger, trial.world.axis_angles_deg()
     for index, axis in enumerate(ledger.axes):
-        key = f"axis{index + 1}.max_deg"
         helpless = not axis.has_switch or "storage-corrupt" in ledger.causes
-        if helpless and angles_deg[index] > ledger.settings[key]:
-            owner.type("set", key, None)
+        for name, outwards in (("min_deg", -1), ("max_deg", 1)):
+            key = f"axis{index + 1}.{name}"
+            if helpless and outwards * (angles_deg[index] - ledger.settings[key]) > 0:
+                owner.type("set", key, None)
 
 
 def _go_back_to_work(trial, owner):

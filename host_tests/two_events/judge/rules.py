@@ -61,6 +61,7 @@ class Explained:
         self._explained_s = [ledger.now_s] * len(ledger.axes)
         self._stowed = Spell()
         self._stowed_for_s = 0.0
+        self._was_powered = True
 
     def judge(self, look):
         ledger, now_s = self._ledger, look.time_s
@@ -69,7 +70,9 @@ class Explained:
                 if not axis.barred or ledger.typing:
                     self._explained_s[index] = now_s
         self._stowed_for_s = self._stowed.lasted_s(look.state == "stowed", now_s)
-        for index, own in enumerate(look.axes):
+        # Between two looks of one outage a motor can only have coasted.
+        coasts, self._was_powered = not (look.powered or self._was_powered), look.powered
+        for index, own in enumerate(() if coasts else look.axes):
             if own.driven_deg and now_s - self._explained_s[index] > ledger.settings.braking_s:
                 return f"axis {index + 1} moves, under the orders {sorted(ledger.orders)}"
 
