@@ -66,7 +66,7 @@ def _widen_limits(trial, owner):
     """An axis beyond narrowed limits cannot be declared there, nor found without its record."""
     ledger, angles_deg = trial.ledger, trial.world.axis_angles_deg()
     for index, axis in enumerate(ledger.axes):
-        helpless = not axis.has_switch or "storage-corrupt" in ledger.causes
+        helpless = axis.astray or not axis.has_switch or "storage-corrupt" in ledger.causes
         for name, outwards in (("min_deg", -1), ("max_deg", 1)):
             key = f"axis{index + 1}.{name}"
             if helpless and outwards * (angles_deg[index] - ledger.settings[key]) > 0:
@@ -87,6 +87,8 @@ def _go_back_to_work(trial, owner):
     owner.type("set_time", 0)
     owner.type("stop")
     trial.run(settings.braking_s)
+    if not ledger.retries and trial.bench.tracker.fault == "limit-hit":
+        owner.type("reset")  # The first reset let another axis find that it had lost steps.
     for key in [f"axis{number}.{name}" for number in (1, 2) for name in GEOMETRY]:
         if settings[key] != trial.world.settings[key]:
             owner.type("set", key, trial.world.settings[key])

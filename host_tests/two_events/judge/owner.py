@@ -183,7 +183,11 @@ class Owner:
 
     def _after_teach(self, _arguments, answer, confirmed):
         for key, angle in zip(_TARGET, re.findall(r"-?\d+\.\d+", answer), strict=False):
-            self._ledger.change_setting(key, float(angle))
+            # The answer is rounded, and its last digit can decide whether a restart loses it.
+            tracker = self._trial.bench.tracker
+            exact = tracker and tracker.settings[key]
+            is_that = exact is not None and abs(exact - float(angle)) < 0.001
+            self._ledger.change_setting(key, exact if is_that else float(angle))
             self.saved.pop(key, None)
         self._order({TRACK}, confirmed)
 

@@ -74,7 +74,6 @@ class Settings:
         before = {key: self[key] for key in self._base if key.endswith(_GUARDED)}
         flashed, self.changed = self.stored()
         self.usable = flashed == self.flashed and not self._world.files.broken
-        # A target that was taught is known only to the decimals of the answer.
         lost = {key: x for key, x in before.items() if self[key] != approx(x, abs=0.001)}
         return {key: x for key, x in lost.items() if self._is_fitted(key)}
 
