@@ -11,7 +11,7 @@ DAYS, MONTH_DAYS = 120, 30
 SEEDS = (1, 2, 3)
 MIN_ENERGY_PERCENT = 98
 MAX_JAMMED_S_A_DAY = 600
-KNOWN_MISSES = {"reed": SEEDS, "potentiometer": (2,), "slewing": (1,), "stepper": SEEDS}
+KNOWN_MISSES = {"reed": SEEDS, "slewing": (1,), "stepper": SEEDS}
 
 
 def check(name, verdict):
@@ -26,7 +26,7 @@ def check(name, verdict):
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("build", winter.BUILDS)
 def test_a_whole_winter(build, seed, request):
-    if seed in KNOWN_MISSES[build]:
+    if seed in KNOWN_MISSES.get(build, ()):
         request.applymarker(pytest.mark.xfail(reason="docs/figures.md gives this miss"))
     check(f"{build}, seed {seed}", winter.winter(build, seed, DAYS, winter.twin_of(build, DAYS)))
 

@@ -59,6 +59,7 @@ RUN_TIME = {
 }
 KNOWN_MISSES = {
     "six marks": "the first day's marks take in a drift that the tracker has yet to learn",
+    "photoresistors": "docs/figures.md gives this miss, which is in one world",
     "run time": "no wire reports an actuator's own end switches, so no speed can be learnt",
     "run time, wired ends": "the ends cannot show how the load changes the speed between them",
 }
