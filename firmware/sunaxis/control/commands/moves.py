@@ -55,7 +55,8 @@ class Moves:
         # The order stands under a fault that clears by itself, as when a GPS is yet to be heard.
         # An automation that repeats this must not shorten the pauses that spare a jammed motor.
         repeated = self._ordering.remote and self._orders.order.kind == TRACK
-        yield from self._ordering.require_running(not repeated)
+        self._ordering.own_try = not repeated
+        yield from self._ordering.require_running()
         self._ordering.require_unlatched()
         yield from self._ordering.give(TRACK)
         facts = self._pilot.facts
@@ -89,7 +90,7 @@ class Moves:
             for axis in drive.homing_axes():
                 axis.order_homing()
             self._ordering.apply(*order)
-        yield from self._waiter.settle()
+        yield from self._waiter.flush("order")
         return (yield from self._ordering.answer("homing-then-tracking" if resume else "homing"))
 
     def goto(self, azimuth: object, elevation: object) -> "Steps":

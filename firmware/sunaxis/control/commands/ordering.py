@@ -25,6 +25,10 @@ if TYPE_CHECKING:
 class Ordering:
     """Gives one command's orders. They are refused once any other has come since `seen_id`."""
 
+    own_try = False
+    """Whether the next order is a try at any fault that would be tried again anyway. The fault is
+    released only as that order is given, so a refused command moves nothing."""
+
     def __init__(
         self,
         waiter: "Waiter",
@@ -43,7 +47,7 @@ class Ordering:
         self._setup, self._drive, self._aim = setup, drive, aim
         self._latch, self._stored = latch, stored
         self.remote, self.source = asker == REMOTE, SOURCES[asker]
-        self.seen_id, self._own_try = seen_id, False
+        self.seen_id = seen_id
 
     def stop(self) -> "Steps":
         with self._lock:
@@ -71,17 +75,12 @@ class Ordering:
             return Result(DONE, "snow-after-stow", cause=self._pilot.facts.stow_cause.name)
         return (yield from self.answer("stowing"))
 
-    def require_running(self, own_try: bool = False) -> "Waits":
-        """Wait for fresh facts. A person who gives an order can see a boot loop, so that ends.
-
-        With `own_try`, the next order is a try at any fault that would be tried again anyway.
-        The fault is released only as that order is given, so a refused command moves nothing.
-        """
+    def require_running(self) -> "Waits":
+        """Wait for fresh facts. A person who gives an order can see a boot loop, so that ends."""
         if self._pilot.facts.shut_down:
             raise refuse("shut-down")
         with self._lock:
             self._latch.release("boot-loop")
-        self._own_try = own_try
         yield from self._waiter.settle()
 
     def require_unlatched(self, stowing: bool = False) -> None:
@@ -96,9 +95,10 @@ class Ordering:
 
         MQTT gets no try of its own, as an automation's repeats would overheat a jammed motor.
         """
-        yield from self.require_running(own_try and not self.remote)
+        self.own_try = own_try and not self.remote
+        yield from self.require_running()
         facts, worst = self._pilot.facts, self._latch.worst()
-        if self._own_try and worst and worst.name == facts.fault and not facts.stow_cause:
+        if self.own_try and worst and worst.name == facts.fault and not facts.stow_cause:
             self.require_unlatched()
         elif facts.fault and facts.fault != "position-unknown":
             raise refuse("fault")
@@ -139,7 +139,7 @@ class Ordering:
         with self._lock:
             self.require_same_order()
             before, jog = self._orders.order, self._aim.jog
-            if self._own_try:
+            if self.own_try:
                 self._latch.release_retried()
             self.apply(kind, goal_deg, blind, position)
         stored = yield from self._waiter.flush("order")
