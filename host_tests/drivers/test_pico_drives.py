@@ -48,6 +48,12 @@ def go():
     if core.state != "slewing":
         tracker.goto(175, 85)
 """
+# Its private name is shortened on a board, so the watchdog is found by its type.
+STARVE_THE_WATCHDOG = """
+(name,) = [name for name, part in hardware.__dict__.items() if type(part) is machine.WDT]
+setattr(hardware, name, type("", (), {"feed": bool}))
+machine.WDT(timeout=900)
+"""
 # The real drivers and timer under a stand-in, which starts in a fifth of the time.
 IN_A_STAND_IN = b"""
 import gc, machine
@@ -179,9 +185,7 @@ class TestADcMotorCannotRunAway:
         """Either is the end of the board, and so each board meets one."""
         pico, runs = rig.pico, run_both_motors(rig)
         if rig.whole:
-            pico.exec(
-                "hardware._watchdog = type('', (), {'feed': bool}); machine.WDT(timeout=900)"
-            )
+            pico.exec(STARVE_THE_WATCHDOG)
             pico.run_until(lambda: pico.watchdog_resets, 1)
             since_s = pico.seconds - 0.005
             pico.run(0.2)
