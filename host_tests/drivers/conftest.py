@@ -18,7 +18,8 @@ def faked(micropython, compiled_firmware):
     def run(source, given=None, version="1.25", board="esp32", machine=None, heap="4M"):
         wired = boards.wiring(board, SITE | (given or {}))
         script = preamble(compiled_firmware, board, version, wired, machine) + source
-        script += "\nprint()\nprint(json.dumps([core.broken, result]))"
+        # Streamed, as a long result may find no gap in the heap that holds it whole.
+        script += "\nimport sys\nprint()\njson.dump([core.broken, result], sys.stdout)"
         printed = micropython(script, heap, compiled_firmware)
         _, traceback, rest = printed.partition("Traceback")
         assert not traceback, rest[:2000]

@@ -170,6 +170,7 @@ def test_no_code_stops_the_tracker_or_keeps_the_repl(rig, source, seconds, keys,
     for key in keys:
         rig.pico.to_board.append(key)
         rig.pico.run(1.3)
+    rig.pico.run(4 * bool(keys))  # A restart would lose what is typed next.
     warning = warning_while_tracking(rig)
     print(warning, rig.pico.watchdog_resets, "resets; stack", rig.pico.stack_peak_bytes())
     assert any(choice in warning for choice in words.split("|"))

@@ -105,6 +105,8 @@ def test_an_emulated_pico_is_scanned_and_recorded(rig, tmp_path, monkeypatch):
             with connect(path) as tracker:
                 tracker.set_position(0, 56.5)
             lines = scan_across_the_sun(str(path), monkeypatch)
+            with connect(path) as tracker:
+                tracker.wait()  # With no switches, a cut in the slew back would lose the position.
             recording = stack.enter_context(contextlib.closing(Recording(str(path), tmp_path)))
             recording.wait_for_rows(3)
             cut.set()
@@ -119,7 +121,8 @@ def test_an_emulated_pico_is_scanned_and_recorded(rig, tmp_path, monkeypatch):
     print(lines, said, sep="\n")
     # A degree on the sky is 1.82 degrees of azimuth at this height.
     assert lines[-1][1] - lines[0][1] == pytest.approx(3.63, abs=0.2)
-    assert recording.rows()[-1]["state"] == "tracking" and rig.world.error_deg() < 0.03
+    last = recording.rows()[-1]
+    assert (last["state"], last["fault"]) == ("tracking", "") and rig.world.error_deg() < 0.03
     assert "p95" in said and not rig.pico.watchdog_resets
 
 
