@@ -177,4 +177,6 @@ def test_the_daily_log_has_a_row_for_each_day_of_a_fault(trouble):
     bench.run(56 * HOUR_S)
     rows = list(bench.tracker.store.log("daily").rows())
     assert [round((row[0] - rows[0][0]) / HOUR_S) for row in rows] == [0, 24, 48]
-    assert [row[3] / HOUR_S for row in rows[1:]] == pytest.approx([24, 24], abs=0.3)
+    # It jams at its western limit of 50 degrees, and that is its right place from 15:00 to sunset.
+    fault_h = 24 - 3.1 * (trouble == "jam")
+    assert [row[3] / HOUR_S for row in rows[1:]] == pytest.approx([fault_h] * 2, abs=0.3)
