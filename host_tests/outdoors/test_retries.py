@@ -155,6 +155,33 @@ def test_the_owner_s_move_is_a_try_of_its_own(command):
     assert abs(angle_deg(bench) - held_deg) > 1 and not bench.tracker.fault
 
 
+def restart_repeating(bench, command):
+    """The supply fails every few seconds, and MQTT repeats the command after each start."""
+    for _ in range(7):
+        bench.cut_power(2)
+        bench.run(3)
+        answer(bench, REMOTE, command)
+        bench.run(3)
+
+
+@pytest.mark.parametrize("command", ("track", "stow"))
+def test_an_automation_s_repeats_neither_hide_nor_end_a_boot_loop(command):
+    bench = at_work("reed")
+    restart_repeating(bench, command)
+    before_s = motor_s(bench)
+    answer(bench, REMOTE, command)
+    bench.run(20)
+    assert bench.tracker.fault == "boot-loop" and motor_s(bench) == before_s
+
+
+@pytest.mark.parametrize(("asker", "name"), ((OWNER, "track"), (REMOTE, "reset")))
+def test_a_person_s_order_or_a_reset_ends_a_boot_loop(asker, name):
+    bench = at_work("reed")
+    restart_repeating(bench, "track")
+    assert bench.tracker.fault == "boot-loop"
+    assert answer(bench, asker, name).outcome == "done" and tracks(bench, 120)
+
+
 @every_dc_drive
 def test_a_nudge_that_stalls_says_so(name):
     bench = at_work(name)

@@ -55,8 +55,7 @@ class Moves:
         # The order stands under a fault that clears by itself, as when a GPS is yet to be heard.
         # An automation that repeats this must not shorten the pauses that spare a jammed motor.
         repeated = self._ordering.remote and self._orders.order.kind == TRACK
-        self._ordering.own_try = not repeated
-        yield from self._ordering.require_running()
+        yield from self._ordering.require_running(own_try=not repeated)
         self._ordering.require_unlatched()
         yield from self._ordering.give(TRACK)
         facts = self._pilot.facts

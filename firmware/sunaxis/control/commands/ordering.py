@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 class Ordering:
     """Gives one command's orders. They are refused once any other has come since `seen_id`."""
 
-    own_try = False
+    _own_try = False
     """Whether the next order is a try at any fault that would be tried again anyway. The fault is
     released only as that order is given, so a refused command moves nothing."""
 
@@ -75,13 +75,19 @@ class Ordering:
             return Result(DONE, "snow-after-stow", cause=self._pilot.facts.stow_cause.name)
         return (yield from self.answer("stowing"))
 
-    def require_running(self) -> "Waits":
-        """Wait for fresh facts. A person who gives an order can see a boot loop, so that ends."""
+    def require_running(self, own_try: bool = False) -> "Waits":
+        """Wait for fresh facts, and refuse after shutdown()."""
+        self._own_try = own_try
         if self._pilot.facts.shut_down:
             raise refuse("shut-down")
-        with self._lock:
-            self._latch.release("boot-loop")
+        if self._ends_boot_loop():
+            with self._lock:
+                self._latch.release("boot-loop")
         yield from self._waiter.settle()
+
+    def _ends_boot_loop(self) -> bool:
+        """A person can see a boot loop. An automation's repeats would only keep it going."""
+        return self._own_try or not self.remote
 
     def require_unlatched(self, stowing: bool = False) -> None:
         """An order stands while an axis is tried again. A stow also beats a fault that pauses."""
@@ -95,10 +101,9 @@ class Ordering:
 
         MQTT gets no try of its own, as an automation's repeats would overheat a jammed motor.
         """
-        self.own_try = own_try and not self.remote
-        yield from self.require_running()
+        yield from self.require_running(own_try and not self.remote)
         facts, worst = self._pilot.facts, self._latch.worst()
-        if self.own_try and worst and worst.name == facts.fault and not facts.stow_cause:
+        if self._own_try and worst and worst.name == facts.fault and not facts.stow_cause:
             self.require_unlatched()
         elif facts.fault and facts.fault != "position-unknown":
             raise refuse("fault")
@@ -126,7 +131,8 @@ class Ordering:
         given = Given(kind, goal, geometry, blind, self.remote, self.seen_id, position)
         orders.apply(given, self.source)
         self.seen_id, self._aim.jog = orders.order.id, (0.0, 0.0)
-        self._stored.set("boots", 0)
+        if self._ends_boot_loop():
+            self._stored.set("boots", 0)
 
     def give(
         self,
@@ -139,7 +145,7 @@ class Ordering:
         with self._lock:
             self.require_same_order()
             before, jog = self._orders.order, self._aim.jog
-            if self.own_try:
+            if self._own_try:
                 self._latch.release_retried()
             self.apply(kind, goal_deg, blind, position)
         stored = yield from self._waiter.flush("order")
