@@ -49,8 +49,13 @@ def stall_at_random(pico, random, count, silent_too):
         pico.until_ms(lambda: False, random.choice([0, 0, 30, 300, 1500]))
 
 
-def seconds_to_stop(pico):
-    began_ms, stop = pico.lwip.now_ms, pico.command("stop")
+def unlock(pico):
+    """The header with which the page, once unlocked, does not wait for others' wrong passwords."""
+    return {"Sunaxis-Token": pico.post("about").json["token"]}
+
+
+def seconds_to_stop(pico, **headers):
+    began_ms, stop = pico.lwip.now_ms, pico.command("stop", **headers)
     for tries in range(60):
         if tries % (PATIENT_MS // QUICK_MS) == 0:
             pico.call(stop, patience_ms=PATIENT_MS)
@@ -87,17 +92,14 @@ def test_no_send_blocks_in_any_mix_of_phones(pico, mixes):
 
 
 @pytest.mark.parametrize("mixes", sampled((500, 12), (12,)))
-def test_a_stop_takes_effect_within_two_seconds_behind_phones_that_asked_and_stalled(
-    pico, mixes, request
-):
-    if mixes == 500:
-        request.applymarker(pytest.mark.xfail(reason="docs/figures.md gives this miss"))
+def test_a_stop_takes_effect_within_two_seconds_behind_phones_that_asked_and_stalled(pico, mixes):
     slowest_s = 0
     for seed in range(mixes):
         random = Random(seed)
         begin_again(pico)
+        token = unlock(pico)
         stall_at_random(pico, random, random.randrange(4, 15), silent_too=False)
-        slowest_s = max(slowest_s, seconds_to_stop(pico))
+        slowest_s = max(slowest_s, seconds_to_stop(pico, **token))
     figure("lwip", "stalled", mixes=mixes, slowest_stop_s=slowest_s)
     assert slowest_s <= 2
 
