@@ -1,10 +1,12 @@
 """A small heap. A fit in the background takes most of its room, and must be what gives way."""
 
 import contextlib
+from pathlib import Path
 
 import pytest
 
 from host_tests.campaigns.worlds import CROOKED, PHOENIX, SENSOR
+from host_tests.control import ballast
 from host_tests.control.rigs import MORNING_S, new_bench
 from sunaxis_tools.bench import Bench
 
@@ -13,18 +15,9 @@ pytestmark = pytest.mark.slow
 # The firmware unloads code in this, as on a Pico. Ballast then takes what it could spare.
 HEAP_KB = 230
 HELPERS = b"""
-import gc
-
-ballast = []
-
 def run(tracker, steps):
     for wait_ms in steps:
         tracker.hardware.sleep_ms(wait_ms)
-
-def leave_free(free_bytes):
-    gc.collect()
-    while gc.mem_free() > free_bytes:
-        ballast.append(bytearray(500))
 
 def tick_in_a_full_heap(tracker):
     held = None
@@ -34,6 +27,7 @@ def tick_in_a_full_heap(tracker):
     except MemoryError:
         tracker.tick()
 """
+FILES = {"helpers.py": HELPERS, "ballast.py": Path(ballast.__file__).read_bytes()}
 
 
 def sightings(bench):
@@ -54,12 +48,12 @@ def in_a_fit(imports):
     """So early on, a fit follows each sighting."""
     given = PHOENIX | CROOKED | SENSOR
     with new_bench(given, start_s=MORNING_S, interpreter="micropython", heap_kb=HEAP_KB) as bench:
-        bench.runtime.add_files({"helpers.py": HELPERS})
-        bench.runtime.evaluate(f"exec('import {imports}', globals())")
+        bench.runtime.add_files(FILES)
+        bench.runtime.evaluate(f"exec('import ballast, {imports}', globals())")
         while sightings(bench) < 4:
             bench.run(60)
         bench.run(30)
-        bench.runtime.evaluate("helpers.leave_free(34_000)")
+        bench.runtime.evaluate("ballast.leave_free(34_000)")
         before_bytes = bench.runtime.live_heap_bytes()
         run_to_a_sighting(bench)
         bench.run(0.1)
@@ -105,9 +99,9 @@ def test_stop_is_obeyed_during_a_fit(fitting, capsys):
 
 def test_a_set_that_finds_no_room_changes_nothing_and_names_the_remedy(micropython, capsys):
     with Bench(PHOENIX | CROOKED | SENSOR, interpreter="micropython", heap_kb=HEAP_KB) as bench:
-        bench.runtime.add_files({"helpers.py": HELPERS})
+        bench.runtime.add_files(FILES)
         bench.run(60)
-        bench.runtime.evaluate("__import__('helpers').leave_free(12_000)")
+        bench.runtime.evaluate("__import__('ballast').leave_free(12_000)")
         bench.console.set("tracking.dead_band_deg", 0.5)
         assert "sunaxis flash --set" in capsys.readouterr().out
         assert bench.runtime.evaluate("tracker.settings['tracking.dead_band_deg']") == 0

@@ -1,8 +1,11 @@
 """On float32 MicroPython, stop() and stow() need next to no memory, and Tab loads no code."""
 
+from pathlib import Path
+
 import pytest
 
 from host_tests.campaigns.worlds import figure
+from host_tests.control import ballast
 from host_tests.control.rigs import new_bench, stays_still
 from host_tests.drivers.emulated import MORNING, SITE
 from host_tests.two_events.scenes import QUICK, say
@@ -14,24 +17,7 @@ pytestmark = pytest.mark.slow
 # Such small heaps that the firmware unloads what it can, with the builds of a Pico and a Pico W.
 HEAPS_KB = {"plain": 200, "tight": 190}
 HELPERS = b"""
-import builtins, gc
-
-ballast = None
-
-def leave_free(free_bytes):
-    global ballast
-    ballast = None
-    for size in (2000, 100):
-        gc.collect()
-        while gc.mem_free() > free_bytes + (size > 100) * 2 * size:
-            try:
-                ballast = (ballast, bytearray(size))
-            except MemoryError:
-                break
-    gc.collect()
-    while gc.mem_free() > free_bytes:
-        ballast = (ballast,)
-    return gc.mem_free()
+import builtins
 
 def listed(console):
     imports, plain_import = [], builtins.__import__
@@ -45,20 +31,21 @@ def listed(console):
     builtins.__import__ = plain_import
     return names, len(imports)
 """
+FILES = {"helpers.py": HELPERS, "ballast.py": Path(ballast.__file__).read_bytes()}
 
 
 @pytest.fixture(params=HEAPS_KB)
 def bench(micropython, request):
     options = {"interpreter": "micropython", "heap_kb": HEAPS_KB[request.param]}
     with new_bench(QUICK, start_s=9 * 3600, **options) as bench:
-        bench.runtime.add_files({"helpers.py": HELPERS})
-        bench.runtime.evaluate("exec('import helpers', globals())")
+        bench.runtime.add_files(FILES)
+        bench.runtime.evaluate("exec('import ballast, helpers', globals())")
         assert bench.run_until(lambda: bench.state == "tracking", 120)
         yield bench
 
 
 def leave_free(bench, free_bytes):
-    assert bench.runtime.evaluate(f"helpers.leave_free({free_bytes})") <= free_bytes
+    assert bench.runtime.evaluate(f"ballast.leave_free({free_bytes})") <= free_bytes
 
 
 def stored_kind(bench):
@@ -104,13 +91,11 @@ def test_the_answer_to_stop_is_true_however_little_is_free(bench, free_bytes):
 @pytest.mark.parametrize("build", HEAPS_KB)
 @pytest.mark.parametrize("command", ["stop", "stow"])
 def test_the_same_on_a_picos_own_filesystem(pico_image, build, command):
-    board = TrackerBoard(PLAIN, {"helpers.py": HELPERS}, build)
+    board = TrackerBoard(PLAIN, FILES, build)
     board.tell_position()
-    board.pico.type("import helpers; tracker.track()")
+    board.pico.type("import ballast; tracker.track()")
     board.until("state", "tracking")
-    said = board.pico.exec(
-        f"helpers.leave_free(6000); tracker.{command}(); helpers.ballast = None"
-    )
+    said = board.pico.exec(f"ballast.leave_free(6000); tracker.{command}(); ballast.held = None")
     assert "a restart may undo it" not in said
     assert f'"{command}"' in board.ask("open('/data/order.json').read()")
 
