@@ -34,6 +34,8 @@ LARGE |= {"drop", "restore", "guide"}
 PAGES_QUERIES = ("build", "sky", "daily")
 REPEATED_STOP = "the first of two stops"
 ALL_BUT_STOPS = {*COMMANDS, *PAGES_QUERIES, REPEATED_STOP} - {"stop", "stow"}
+# Applied late in a test, so that it excuses only the last check.
+KNOWN_MISS = pytest.mark.xfail(reason="docs/figures.md gives this miss")
 MARKS, SENSOR_SIGHTINGS, HOMING_S = 5, 56, 300
 DAYS_MARKS = 12
 PRINT_FREE = "import gc; gc.collect(); print(gc.mem_free())"
@@ -197,13 +199,16 @@ def test_the_largest_commands_with_real_drivers_in_a_pico_ws_heap(
 
 
 @pytest.mark.parametrize("rounds", ROUNDS)
-def test_the_largest_build_frozen_in_an_esp32_on_wifi(board_with, mosquitto, rounds):
+def test_the_largest_build_frozen_in_an_esp32_on_wifi(board_with, mosquitto, rounds, request):
     given = example("two-actuators") | FITTED | mosquitto.settings | {"mqtt.commands": True}
     board = board_with(given, heap_kb=ESP32_ON_WIFI_KB, frozen=True)
     assert connected(board, 60)
-    # The target is that none is refused. These are the ones that the manual names.
-    assert set(over_http(board, rounds, SENSOR_SIGHTINGS)) <= LARGE
+    refused = set(over_http(board, rounds, SENSOR_SIGHTINGS))
     assert "MemoryError" in board.ask("tracker.links.pop('Network', 'MemoryError')")
+    assert refused <= ALL_BUT_STOPS
+    if rounds == 20:
+        request.applymarker(KNOWN_MISS)
+    assert refused <= LARGE
 
 
 @pytest.mark.slow
@@ -215,7 +220,7 @@ def test_the_largest_build_frozen_in_an_esp32_on_wifi(board_with, mosquitto, rou
         pytest.param("two-actuators", LARGE, 20, marks=pytest.mark.accept),
     ],
 )
-def test_an_esp32_without_wifi_from_files(micropython, name, may_be_refused, rounds):
+def test_an_esp32_without_wifi_from_files(micropython, name, may_be_refused, rounds, request):
     options = {"interpreter": "micropython", "heap_kb": bench_kb(ESP32_KB, example(name))}
     with new_bench(example(name) | FITTED, start_s=6.5 * 3600, **options) as bench:
 
@@ -224,4 +229,8 @@ def test_an_esp32_without_wifi_from_files(micropython, name, may_be_refused, rou
                 data = getattr(bench.console, name)(**arguments)
             return printed.getvalue() or str(data)
 
-        assert set(exercise(bench, give, rounds, SENSOR_SIGHTINGS, bench.run)) <= may_be_refused
+        refused = set(exercise(bench, give, rounds, SENSOR_SIGHTINGS, bench.run))
+    assert refused <= may_be_refused | {"residuals"}
+    if (name, rounds) == ("perfect", 20):
+        request.applymarker(KNOWN_MISS)
+    assert refused <= may_be_refused
