@@ -136,6 +136,17 @@ def test_the_password_may_be_given_in_three_ways_and_queries_need_none(reached_w
     assert connect(url).stop()["code"] == "stopped"
 
 
+@only_http
+def test_its_stop_does_not_wait_for_the_wrong_passwords_of_others(reached_with):
+    url = reached_with().url
+    owner, guesser = connect(url, PASSWORD), connect(url, "wrong")
+    for _ in range(6):
+        with pytest.raises(Refused) as refused:
+            guesser.stop()
+    assert "too many wrong passwords" in str(refused.value)
+    assert owner.stop()["code"] == "stopped"
+
+
 @pytest.mark.slow
 def test_its_code_runs_on_the_tight_build_of_a_pico_w(micropython):
     with tracking_bench(interpreter="micropython", heap_kb=180) as bench:

@@ -29,6 +29,10 @@ class HttpTransport:
         self._password = password or in_url or os.environ.get("SUNAXIS_PASSWORD", "")
         if "has_password" not in (about := self._request("about")):
             raise NoAnswer(about.get("message") or self._not_a_tracker())
+        self._token = ""
+        if self._password:
+            # With the token, a stop never waits for the wrong passwords of others.
+            self._token = str(self._request("about", {}).get("token") or "")
 
     def call(self, name: str, arguments: dict[str, object]) -> Answer:
         if COMMANDS[name].access == ANYONE and not (arguments and self._password):
@@ -60,7 +64,8 @@ class HttpTransport:
 
     def _authorization(self) -> dict[str, str]:
         encoded = base64.b64encode(f":{self._password}".encode()).decode()
-        return {"Authorization": "Basic " + encoded} if self._password else {}
+        headers = {"Authorization": "Basic " + encoded, "Sunaxis-Token": self._token}
+        return headers if self._password else {}
 
     def _answer(self, status: int, body: bytes) -> Answer:
         with contextlib.suppress(ValueError):
