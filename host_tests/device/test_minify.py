@@ -236,6 +236,23 @@ def test_strings_become_names(micropython, tmp_path, every_one, is_a_name):
     assert micropython(dedent(script), path=tmp_path).strip() == is_a_name
 
 
+def test_a_module_without_constants_does_not_keep_the_next_block_alive(micropython, tmp_path):
+    """One module in four would, by its count of names. A module's fourth word is that pointer."""
+    for count in range(8):
+        source = tmp_path / f"m{count}.py"
+        source.write_text("".join(f"name{each} = " for each in range(count + 1)) + "7")
+        source.with_suffix(".mpy").write_bytes(image.compiled(source))
+        source.unlink()
+    script = """
+        import struct, uctypes
+        for count in range(8):
+            module = __import__("m%d" % count)
+            constants = struct.unpack("<I", uctypes.bytes_at(id(module) + 12, 4))[0]
+            print(module.name0, uctypes.bytes_at(constants, 4) == struct.pack("<I", id(None)))
+    """
+    assert micropython(dedent(script), path=tmp_path).splitlines() == ["7 True"] * 8
+
+
 def test_an_on_demand_modules_short_strings_leave_no_names(micropython, tmp_path):
     source = """
         def words(kind="°quuxes"):

@@ -33,6 +33,7 @@ from sunaxis_tools.device import (
     web_library,
 )
 from sunaxis_tools.device import tight as tight_build
+from sunaxis_tools.device.mpy_file import MpyFile
 from sunaxis_tools.errors import UserError
 
 DATA_FOLDER = "data"
@@ -59,7 +60,7 @@ _TYPES_ONLY = ("sunaxis/hardware.py", "sunaxis/net/protocol.py", "sunaxis/driver
 _PACK_SOURCE = "sunaxis/drivers/pack.py"
 # What is compiled depends on these modules beside this one.
 _SQUEEZING_TOOLS = (
-    *("attributes", "constants", "flatten", "image", "labels", "merge", "minify"),
+    *("attributes", "constants", "flatten", "image", "labels", "merge", "minify", "mpy_file"),
     *("run_once", "short_strings", "strings", "syntax", "texts", "tight", "web_library"),
 )
 _INDEX_SIZE_BYTES, _ENTRY_BYTES = 2, 7
@@ -199,7 +200,7 @@ def littlefs_image(files: Mapping[str, bytes], blocks: int = _PICO_BLOCKS) -> by
 
 def _cached(name: str, source: bytes, *options: str) -> bytes:
     inputs = " ".join([name, *options, ""]).encode() + source
-    return _kept(inputs, lambda: _compile(name, source, options))
+    return MpyFile(_kept(inputs, lambda: _compile(name, source, options))).with_a_constant()
 
 
 @functools.cache
