@@ -120,7 +120,7 @@ class _Guest:
         self._printed_bytes = 0
         its_in, our_out = os.pipe()
         our_in, its_out = os.pipe()
-        process = subprocess.Popen(
+        self._process = process = subprocess.Popen(
             [*command, "-c", f"import guest; guest.Link({its_in}, {its_out}).serve()"],
             cwd=folder,
             env={**os.environ, "MICROPYPATH": f"{folder}:.frozen"},
@@ -205,7 +205,7 @@ class _Guest:
         line = self._in.readline()
         if not line:
             self.pass_on_printed()
-            raise GuestError("MicroPython ended unexpectedly")
+            raise GuestError(f"MicroPython ended unexpectedly, with status {self._process.wait()}")
         deferred, part, method, arguments, data_size = json.loads(line)
         for index, name, values in deferred:
             getattr(self._parts[index], name)(*values)
