@@ -33,10 +33,18 @@ def _take_pins_back() -> None:
                 mem32[first_select + 4 * gpio] = plain
         return
     pwm, plain, first_pio, function_mask, gpio_count = 4, 5, 6, 0x1F, 30
-    for chip, control in ("RP2040", 0x40014004), ("RP2350", 0x40028004):
+    slice_count, slice_bytes, widths, running = 8, 0x14, 0x0C, 1
+    chips = ("RP2040", 0x40014004, 0x40050000), ("RP2350", 0x40028004, 0x400A8000)
+    for chip, control, first_slice in chips:
         for gpio in range(gpio_count if chip in os.uname().machine else 0):
-            if mem32[control + 8 * gpio] & function_mask in (pwm, first_pio):
+            function = mem32[control + 8 * gpio] & function_mask
+            if function in (pwm, first_pio):
                 mem32[control + 8 * gpio] = plain
+            if function == pwm:
+                # Let its pulse run out unseen, or a servo would get the rest as its pin is set up.
+                pwm_slice = first_slice + slice_bytes * (gpio // 2 % slice_count)
+                mem32[pwm_slice + widths] = 0
+                mem32[pwm_slice] |= running
 
 
 def _stand_watchdog_down() -> None:

@@ -224,6 +224,20 @@ def test_run_time_and_a_servo_track_and_ctrl_d_stops_the_one_and_spares_the_othe
     assert servo.pulses[count][1] == pytest.approx(last_us, abs=10) and last_us < 1200
 
 
+def test_a_soft_reset_leaves_no_pulse_to_reach_a_servo_as_its_pin_is_set_up(pico_image):
+    rig = drivers_alone(pico_image, pair("servo", "servo"))
+    # These fill nearly the whole period, so that any moment would catch one.
+    rig.pico.exec("for motor in motors: motor.pulse(19_900)")
+    rig.pico.run(0.1)
+    assert all(servo.pulses for servo in rig.drivers)
+    rig.pico.to_board += b"\x04"
+    rig.pico.read_until(b"soft reboot")
+    quiet_from_s = rig.pico.seconds + 0.1
+    rig.pico.boot()
+    rig.pico.run(0.1)
+    assert all(servo.pulses[-1][0] < quiet_from_s for servo in rig.drivers)
+
+
 @pytest.mark.accept
 def test_the_two_heaviest_drives_home_and_track_with_room_on_the_stack(pico_image):
     board = TrackerBoard(drives_cost.HEAVIEST, {})
