@@ -21,7 +21,7 @@ class Board:
         Board.now, self.resistors = self, resistors
         self.history = [dict(resistors)]
         """The levels after each change. A GPIO that floats is left out."""
-        self.runtime = SimpleNamespace(files=files, dc_motors=(), wake=None)
+        self.runtime = SimpleNamespace(files=files, dc_motors=(), wake=None, before_next_tick=())
         with mock.patch.object(drivers.safe_pins, "Files", lambda: files):
             drivers.safe_pins.apply()
         drivers.parts.fit(self.runtime, read_settings(files), PORT)
@@ -30,6 +30,9 @@ class Board:
     def power(self, on):
         for motor in self.runtime.motors:
             motor.power(on)
+        for work in self.runtime.before_next_tick:
+            work()
+        self.runtime.before_next_tick = ()
 
     def set(self, gpio, level):
         self.history.append(

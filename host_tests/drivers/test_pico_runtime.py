@@ -38,6 +38,15 @@ def nested(depth, work, *arguments):
 hardware.start(Noting(), watchdog.arm(port))
 """
 
+WORK_BEFORE_A_TICK = """
+done, done_when_deep = [], []
+def leave_work():
+    hardware.before_next_tick = (lambda: done.append(True),)
+    Noting.seen.clear()
+    time.sleep_ms(20)
+    done_when_deep.append(bool(done))
+"""
+
 START_A_STAND_IN = b"""
 import gc, machine, sys, time
 class StandIn:
@@ -82,6 +91,12 @@ def test_no_tick_writes_inside_the_filesystem_or_runs_on_a_full_stack(rig):
     assert ask(rig, "nested(7, hardware.sleep_ms, 20)") == [True]
     rig.pico.exec("Noting.tick = lambda self: self.seen.add(self.may_write) or 5000")
     assert ask(rig, "nested(7, time.sleep_ms, 12000)") == [True]
+
+
+def test_work_that_must_precede_a_tick_waits_for_a_shallow_stack(rig):
+    rig.pico.exec(NOTING_TRACKER + WORK_BEFORE_A_TICK)
+    assert ask(rig, "(nested(3, leave_work), done_when_deep)") == ([], [False])
+    assert ask(rig, "(ticks_during(time.sleep_ms, 20), done)") == ([True], [True])
 
 
 def test_the_watchdog_spares_a_person_and_an_upload_but_not_a_stalled_tick(rig):

@@ -68,6 +68,8 @@ class Runtime:
     wifi_settings: "Settings | None" = None
     network: "Network | None" = None
     user_code: "UserCode | None" = None
+    before_next_tick: "tuple[Callable[[], None], ...]" = ()
+    """Work that needs a shallow stack, and may write. It is repeated if it is cut short."""
     stack_reserve: object = None
     """Heap that is held as room for lwIP's interrupt below the stack. It is never read."""
     _lead_ms = 130
@@ -130,9 +132,15 @@ class Runtime:
         try:
             self._serving = True
             depth = self._risky_depth()
-            if depth < self._no_room_bytes and (not self.user_code or self.user_code.watch()):
+            if self.before_next_tick:
+                if not depth:
+                    for work in self.before_next_tick:
+                        work()
+                    self.before_next_tick = ()
+            elif depth < self._no_room_bytes and (not self.user_code or self.user_code.watch()):
                 self._tracker.may_write = not depth
-                wait_ms = self._run_due()
+                run_ms = self._run_due()
+                wait_ms = 1 if self.before_next_tick else run_ms
         except KeyboardInterrupt:
             self._ctrl_c_ms, self._woken = ticks_ms(), True
             self._recover()

@@ -84,10 +84,10 @@ class MotorBuilder:
             else:
                 self.motors.append(idle)
                 self._idle.append(idle)
-        deferred: list[Any] = [
-            DeferredMotor(self.motors, index, self._connect) if motor in self._idle else motor
-            for index, motor in enumerate(self.motors)
-        ]
+        deferred = list(self.motors)
+        for index, motor in enumerate(self.motors):
+            if motor in self._idle:
+                deferred[index] = DeferredMotor(self.motors, index, self._connect, self._runtime)
         self._runtime.motors = deferred
 
     def _fit_inputs(self, idle: "IdleMotor", index: int, axis: str) -> None:

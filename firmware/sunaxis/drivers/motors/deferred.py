@@ -4,14 +4,14 @@ Several kinds of drive share a board's pins, and one's resting levels can run an
 Until a pin is driven, the resistor that the wiring has on it keeps the motor off.
 """
 
-from micropython import schedule
-
 from sunaxis.drivers.motors.unwired import UnwiredMotor
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
+
+    from sunaxis.drivers.runtime import Runtime
 
 
 class IdleMotor(UnwiredMotor):
@@ -33,12 +33,14 @@ class IdleMotor(UnwiredMotor):
 class DeferredMotor:
     """Passes every call to `motors[index]`, where `connect` replaces an idle motor.
 
-    Connecting loads code, for which a tick has too little stack left. So it is scheduled, and
-    runs between the tick that wakes the motors and the next, which gives them their first run.
+    Connecting loads code, for which a tick has too little stack left. So the runtime does it
+    between the tick that wakes the motors and the next, which gives them their first run.
     """
 
-    def __init__(self, motors: "list[Any]", index: int, connect: "Callable[[], None]") -> None:
-        self._motors, self._index = motors, index
+    def __init__(
+        self, motors: "list[Any]", index: int, connect: "Callable[[], None]", runtime: "Runtime"
+    ) -> None:
+        self._motors, self._index, self._runtime = motors, index, runtime
         self._connect: Callable[[], None] | None = connect
 
     def __getattr__(self, name: str) -> object:
@@ -62,12 +64,9 @@ class DeferredMotor:
 
     def _wake_later(self) -> None:
         """Have _wake() run after this tick."""
-        try:
-            schedule(self._wake, None)
-        except RuntimeError:
-            self._wake(None)  # The scheduler's queue is full.
+        self._runtime.before_next_tick += (self._wake,)
 
-    def _wake(self, _argument: object) -> None:
+    def _wake(self) -> None:
         """Build the real motors, and power this one."""
         if self._connect:
             self._connect()
