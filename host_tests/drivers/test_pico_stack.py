@@ -204,7 +204,4 @@ def test_the_stack_has_room_for_the_network(pico_image, monkeypatch, programs, m
     cases = [(name, programs[0]) for name in OVER_THE_NETWORK]
     cases += [("set_site", program) for program in programs[1:]]
     peaks = [network_peak_bytes(board, name, OVER_THE_NETWORK[name], run) for name, run in cases]
-    fit_bytes = peaks.pop(cases.index(("fit", programs[0])))
-    assert max(peaks) <= max_bytes and fit_bytes <= CHECKED_BYTES
-    if fit_bytes > max_bytes:
-        pytest.xfail(f"a fit takes {fit_bytes} B, a miss that docs/figures.md gives")
+    assert max(peaks) <= max_bytes

@@ -145,7 +145,10 @@ class _Course:
     """
 
     def __init__(self, site: tuple, unix_seconds: int, before: "_Course | None") -> None:
-        from .ephemeris import MEAN_RATE, sun_at  # Needed once a day, so it may be unloaded.
+        # These are needed once a day, so they may be unloaded. Left to the ephemeris, the import
+        # of its series would nest, and take 600 B more of a board's stack.
+        from . import series  # noqa: F401
+        from .ephemeris import MEAN_RATE, sun_at
 
         latitude, longitude, ut1_s, tt_s = site
         noon_hour = round(11.5 - longitude / 15)
