@@ -85,5 +85,6 @@ def test_a_flash_keeps_what_was_saved_and_telemetry_upsets_nothing(rig, sunaxis,
         assert model["terms_deg"] == pytest.approx(fitted, abs=0.01)
         assert "The clock is set" in sunaxis("set-time")
         assert events(sunaxis).count("clock-set") == 2
+        at_the_repl(port, "tracker.wait()")
     print(said, f"{rig.world.error_deg():.4f} deg off the sun")
     assert rig.pico.watchdog_resets == 1 and rig.world.error_deg() < 0.03
