@@ -5,6 +5,7 @@ from sunaxis.storage.encoding import ENOENT, VERSION, decode, encode_pieces, fai
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
     from sunaxis.hardware import Files
@@ -43,15 +44,20 @@ class Records:
             raise StorageError("storage-corrupt", f"no saved copy of {name} is intact")
         return None
 
-    def save(self, name: str, value: object) -> None:
-        """Replace a value. A power cut or a failure leaves the old one or the new one intact."""
+    def save(
+        self, name: str, value: object, free_heap: "Callable[[], object] | None" = None
+    ) -> None:
+        """Replace a value. A power cut or a failure leaves the old one or the new one intact.
+
+        free_heap() is called if there is no room to write a file, just before a second try.
+        """
         if not is_finite(value):
             raise ValueError(name + " holds a number that is not finite")
         pieces, files = encode_pieces(value), self._files
         try:
             # Both are written before either is renamed, so a full filesystem changes nothing.
-            self._write(name + ".json.new", pieces)
-            self._write(name + ".bak.new", pieces)
+            self._write(name + ".json.new", pieces, free_heap)
+            self._write(name + ".bak.new", pieces, free_heap)
             files.rename(name + ".json.new", name + ".json")
             files.rename(name + ".bak.new", name + ".bak")
         except OSError as error:
@@ -62,10 +68,14 @@ class Records:
         """Remove a value. The spare goes first, so a power cut cannot bring an older one back."""
         self._remove(name + ".bak", name + ".json")
 
-    def _write(self, name: str, pieces: list[bytes]) -> None:
+    def _write(
+        self, name: str, pieces: list[bytes], free_heap: "Callable[[], object] | None"
+    ) -> None:
         try:
             self._files.write(name, b"".join(pieces))
         except MemoryError:
+            if free_heap:
+                free_heap()  # Any sooner, and the pieces could split the gap that this leaves.
             # Only as a last resort, since each append costs the flash an erase.
             self._files.write(name, pieces[0])
             for piece in pieces[1:]:

@@ -166,7 +166,7 @@ class Store:
             if write.value is None:
                 records.remove(write.name)
             else:
-                records.save(write.name, write.value)
+                records.save(write.name, write.value, self.free_reserve if write.urgent else None)
         except (StorageError, MemoryError):
             if write.else_remove:
                 records.remove(write.name)
