@@ -93,11 +93,13 @@ def test_the_answer_to_stop_is_true_however_little_is_free(bench, free_bytes):
 def test_the_same_on_a_picos_own_filesystem(pico_image, build, command):
     board = TrackerBoard(PLAIN, FILES, build)
     board.tell_position()
-    board.pico.type("import ballast; tracker.track()")
-    board.until("state", "tracking")
-    said = board.pico.exec(f"ballast.leave_free(6000); tracker.{command}(); ballast.held = None")
-    assert "a restart may undo it" not in said
-    assert f'"{command}"' in board.ask("open('/data/order.json').read()")
+    board.pico.type("import ballast")
+    for _ in range(4):  # The gaps in the heap lie differently each time.
+        board.pico.type("tracker.track()")
+        board.until("state", "tracking")
+        said = board.pico.exec(f"ballast.leave_free(6000); tracker.{command}(); ballast.held = 0")
+        assert "a restart may undo it" not in said
+        assert f'"{command}"' in board.ask("open('/data/order.json').read()")
 
 
 def test_dir_lists_the_commands_and_loads_no_code(bench):

@@ -17,8 +17,9 @@ _LOG_BYTES = {"events": 32768, "daily": 65536}
 
 _RETRY_S = const(60)
 _MAX_ROWS = const(16)
-# The pieces of the reserve: for a write, as opening a file takes 1 KB; and for a command's frames.
-_RESERVE_WORDS = const((360, 260))
+# The pieces of the reserve. The first is for a write: opening a file takes 1,148 B, and encoding
+# an order up to 600 B. The second is for a command's frames.
+_RESERVE_WORDS = const((460, 260))
 # The reserve is taken only while there is a gap of this size, so that it starves nothing.
 _AMPLE_BYTES = const(4000)
 
