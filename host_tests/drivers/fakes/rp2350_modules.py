@@ -11,6 +11,8 @@ RESETS_THAT_SPARE_OUTPUTS = ()
 _WATCHDOG, _USB_PLL = 0x400D8000, 0x40058000
 _CONTROL, _REASON, _SCRATCH, _ENABLE = 0x00, 0x08, 0x0C, 1 << 30
 _FIRST_PIN_CONTROL = 0x40028004  # io_bank0.h
+# pwm.h: each of twelve slices has its control word, and its two pulse widths at this offset.
+_PWM, _PWM_SLICE_BYTES, _PWM_WIDTHS, _PWM_ENABLE = 0x400A8000, 0x14, 0x0C, 1
 _RADIO_GPIOS = (23, 24, 25, 29)  # The SDK's boards/pico2_w.h
 _RADIO_START_US = 700000
 _LED_GPIO, RADIO_LED = 25, "WL_GPIO0"  # Each board's pins.csv
@@ -27,11 +29,13 @@ def before_flash_write():
 
 
 class _Memory:
-    """extmod/machine_mem.c. Only the watchdog's registers and the pins' functions are here."""
+    """extmod/machine_mem.c. Only the watchdog, the pins' functions and the PWM are here."""
 
     def __getitem__(self, address):
         if address - _FIRST_PIN_CONTROL in range(0, 8 * 30, 8):
             return rp2350_pio.functions.get((address - _FIRST_PIN_CONTROL) // 8, rp2350_pio.NONE)
+        if address - _PWM in range(0, 12 * _PWM_SLICE_BYTES, _PWM_SLICE_BYTES):
+            return 0
         offset = self._offset(address)
         if offset == _CONTROL:
             return 0 if clock.watchdog_bites_us is None else _ENABLE
@@ -40,6 +44,10 @@ class _Memory:
     def __setitem__(self, address, value):
         if address - _FIRST_PIN_CONTROL in range(0, 8 * 30, 8):
             rp2350_pio.select((address - _FIRST_PIN_CONTROL) // 8, value)
+            return
+        if address - _PWM in range(12 * _PWM_SLICE_BYTES):
+            written = (address - _PWM) % _PWM_SLICE_BYTES, value
+            require(written in ((0, _PWM_ENABLE), (_PWM_WIDTHS, 0)), "a slice is only run empty")
             return
         offset = self._offset(address)
         if offset == _CONTROL:
