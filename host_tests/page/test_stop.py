@@ -124,6 +124,17 @@ def test_the_password_outlasts_a_blip_until_the_page_is_locked(opened):
     assert mode(phone) == "track"
 
 
+def test_the_refusal_of_a_stop_outlasts_the_pages_connecting(opened):
+    phone = opened(password=None)
+    phone.site.relay.losing.add("about")
+    phone.page.reload()
+    phone.press("Stop")
+    phone.sees("Stop needs the password")
+    phone.site.relay.losing.clear()
+    phone.sees("It is following the sun")
+    assert "Stop needs the password" in phone.page.locator("header").inner_text()
+
+
 def test_without_a_password_it_only_shows(opened):
     phone = opened({"network.password": None}, password=None)
     phone.shows_state("Tracking")

@@ -18,7 +18,8 @@ let underWay = new AbortController();
 
 /** Shows an answer where it was asked for, until the situation changes. */
 export function tell(reply, place = state.place) {
-  update({ notice: { reply, place, situation: situation(), at: Date.now() } });
+  const saidIn = state.report && situation();
+  update({ notice: { reply, place, situation: saidIn, at: Date.now() } });
 }
 
 export function ask(words, yes = "All clear") {
@@ -102,7 +103,8 @@ export async function stop() {
   }
   if (state.stopping) return;
   update({ stopping: true });
-  const reply = await stopUntilAnswered();
+  const answer = await stopUntilAnswered();
+  const reply = answer.status === 401 ? { code: "stop-locked" } : answer;
   update({ stopping: false });
   tell(reply, "header");
   await refresh("report");

@@ -38,7 +38,8 @@ export function choice(label, options, chosen, choose) {
 /** The last answer, if it belongs here and still holds. One about what was typed stays with that. */
 export function noticeAt(place) {
   const { notice } = state;
-  if (notice?.place !== place || notice.situation !== situation()) return null;
+  if (notice?.place !== place) return null;
+  if (notice.situation && notice.situation !== situation()) return null;
   const { reply } = notice;
   const words =
     (reply.outcome === "invalid" || Date.now() - notice.at < NOTICE_MS) && answerWords(reply);

@@ -71,7 +71,9 @@ const visited = [];
 
 function showScreen([tab, section]) {
   session.tab = tab;
-  update({ tab, section, notice: null, drafts: {}, eventsSkipped: 0, trial: null });
+  // The answer to a Stop may come before the first screen does.
+  const notice = state.tab ? null : state.notice;
+  update({ tab, section, notice, drafts: {}, eventsSkipped: 0, trial: null });
   scrollTo(0, 0);
 }
 
